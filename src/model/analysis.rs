@@ -1,0 +1,228 @@
+//! A whole sound as tracks.
+
+use std::sync::{Arc, OnceLock};
+
+use serde::{Deserialize, Serialize};
+
+use super::limits::{self, InvalidData, within};
+use super::{Settings, Source, Span, TimeIndex, Track, TrackId};
+
+/// A named moment.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Marker {
+    /// Seconds from the start of the sound.
+    pub time: f64,
+    /// What it is called.
+    #[serde(default)]
+    pub name: String,
+}
+
+impl Marker {
+    /// A marker at `time` seconds.
+    pub fn new(time: f64, name: impl Into<String>) -> Self {
+        Self { time, name: name.into() }
+    }
+}
+
+/// Tracks, with a duration and channels of their own.
+///
+/// An analysis never changes. A clone is a pointer, and an edit shares the tracks that it leaves
+/// alone, so undo, playback and background work all simply hold analyses.
+#[derive(Clone, Debug)]
+pub struct Analysis(Arc<Shared>);
+
+#[derive(Debug)]
+struct Shared {
+    header: Header,
+    tracks: Vec<Track>,
+    peak_count: usize,
+    loudest: f32,
+    index: OnceLock<TimeIndex>,
+}
+
+/// Everything in an analysis but its tracks.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Header {
+    pub duration: f64,
+    pub rate: Option<u32>,
+    pub channels: usize,
+    pub settings: Settings,
+    pub markers: Vec<Marker>,
+    pub source: Option<Source>,
+}
+
+impl Default for Header {
+    fn default() -> Self {
+        let settings = Settings::default();
+        Self { duration: 0.0, rate: None, channels: 1, settings, markers: Vec::new(), source: None }
+    }
+}
+
+impl Analysis {
+    /// Makes an analysis of `tracks`, as long and with as many channels as they need. Its frame
+    /// length is their usual spacing, and its drift is 2%.
+    ///
+    /// Fails if two tracks have one id, or the whole is beyond Indri's limits.
+    pub fn new(tracks: Vec<Track>) -> Result<Self, InvalidData> {
+        let settings = inferred_settings(&tracks);
+        Self::assemble(Header { settings, ..Header::default() }, tracks)
+    }
+
+    /// The one place where an analysis is made. The duration and channels grow to hold the tracks.
+    pub(crate) fn assemble(mut header: Header, mut tracks: Vec<Track>) -> Result<Self, InvalidData> {
+        tracks.sort_by_key(Track::id);
+        if let Some(pair) = tracks.windows(2).find(|pair| pair[0].id() == pair[1].id()) {
+            return Err(InvalidData(format!("two tracks have the id {}", pair[0].id())));
+        }
+        within("the duration", header.duration, limits::SECONDS, "s")?;
+        let (mut peak_count, mut loudest) = (0, 0f32);
+        for track in &tracks {
+            peak_count += track.peaks().len();
+            loudest = loudest.max(track.loudest());
+            header.duration = header.duration.max(track.span().end);
+            header.channels = header.channels.max(track.channel().saturating_add(1));
+        }
+        within("the number of peaks", peak_count, 0..=limits::MAX_PEAKS, "")?;
+        within("the number of channels", header.channels, limits::CHANNELS, "")?;
+        header.rate.map(|rate| within("the sample rate", rate, limits::RATE_HZ, "Hz")).transpose()?;
+        header.settings.validate()?;
+        header.source.as_ref().map(Source::validate).transpose()?;
+        for marker in &header.markers {
+            within("a marker's time", marker.time, limits::SECONDS, "s")?;
+        }
+        header.markers.sort_by(|a, b| a.time.total_cmp(&b.time));
+        Ok(Self(Arc::new(Shared { header, tracks, peak_count, loudest, index: OnceLock::new() })))
+    }
+
+    /// The same analysis lasting `seconds`, or to its last peak if that is later.
+    pub fn with_duration(&self, seconds: f64) -> Result<Self, InvalidData> {
+        self.with_header(|header| header.duration = seconds)
+    }
+
+    /// The same analysis with the sample rate that it renders at by default.
+    pub fn with_rate(&self, rate: u32) -> Result<Self, InvalidData> {
+        self.with_header(|header| header.rate = Some(rate))
+    }
+
+    /// The same analysis with these markers in place of its own.
+    pub fn with_markers(&self, markers: Vec<Marker>) -> Result<Self, InvalidData> {
+        self.with_header(|header| header.markers = markers)
+    }
+
+    pub(crate) fn with_header(&self, change: impl FnOnce(&mut Header)) -> Result<Self, InvalidData> {
+        let mut header = self.header().clone();
+        change(&mut header);
+        Self::assemble(header, self.tracks().to_vec())
+    }
+
+    pub(crate) fn with_tracks(&self, tracks: Vec<Track>) -> Result<Self, InvalidData> {
+        Self::assemble(self.header().clone(), tracks)
+    }
+
+    /// The tracks, in order of id.
+    #[inline(always)]
+    pub fn tracks(&self) -> &[Track] {
+        &self.0.tracks
+    }
+
+    /// The track with this id, if there is one.
+    pub fn track(&self, id: TrackId) -> Option<&Track> {
+        self.slot_of(id).map(|slot| &self.tracks()[slot])
+    }
+
+    /// The tracks that have some part within `time`.
+    pub fn tracks_during(&self, time: Span) -> impl Iterator<Item = &Track> {
+        self.index().overlapping(self.tracks(), time).map(|slot| &self.tracks()[slot])
+    }
+
+    /// The number of peaks in all tracks, births and deaths included.
+    pub fn peak_count(&self) -> usize {
+        self.0.peak_count
+    }
+
+    /// The length in seconds. No peak lies beyond it.
+    pub fn duration(&self) -> f64 {
+        self.header().duration
+    }
+
+    /// The sample rate of the sound that was analysed, if known.
+    pub fn rate(&self) -> Option<u32> {
+        self.header().rate
+    }
+
+    /// The number of channels.
+    pub fn channel_count(&self) -> usize {
+        self.header().channels
+    }
+
+    /// How it was made.
+    pub fn settings(&self) -> &Settings {
+        &self.header().settings
+    }
+
+    /// Its markers, in order of time.
+    pub fn markers(&self) -> &[Marker] {
+        &self.header().markers
+    }
+
+    pub(crate) fn header(&self) -> &Header {
+        &self.0.header
+    }
+
+    pub(crate) fn loudest(&self) -> f32 {
+        self.0.loudest
+    }
+
+    pub(crate) fn slot_of(&self, id: TrackId) -> Option<usize> {
+        self.tracks().binary_search_by_key(&id, Track::id).ok()
+    }
+
+    /// Made on first use, which allocates: ask for it before handing the analysis to the audio thread.
+    pub(crate) fn index(&self) -> &TimeIndex {
+        self.0.index.get_or_init(|| TimeIndex::new(self.tracks()))
+    }
+
+    /// Ids that no track has, starting above the highest and wrapping at the limit.
+    pub(crate) fn unused_ids(&self) -> impl Iterator<Item = TrackId> {
+        let next = self.tracks().last().map_or(0, |track| track.id().0 + 1);
+        (next..=TrackId::MAX.0).chain(0..next).map(TrackId).filter(|&id| self.slot_of(id).is_none())
+    }
+
+    /// Whether `other` is a clone of this very value, which takes no comparing of peaks.
+    pub(crate) fn is(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl Default for Analysis {
+    /// No tracks and no length.
+    fn default() -> Self {
+        let header = Header::default();
+        Self(Arc::new(Shared { header, tracks: Vec::new(), peak_count: 0, loudest: 0.0, index: OnceLock::new() }))
+    }
+}
+
+impl PartialEq for Analysis {
+    fn eq(&self, other: &Self) -> bool {
+        self.is(other) || (self.header() == other.header() && self.tracks() == other.tracks())
+    }
+}
+
+/// Settings for tracks that come with none: the frame length is the median spacing of their peaks.
+pub(crate) fn inferred_settings(tracks: &[Track]) -> Settings {
+    /// Tracks drawn with a few peaks have no frames to speak of, and cuts in them should still be fine.
+    const LONGEST_FRAME_SECONDS: f64 = 0.1;
+    /// Enough spacings for a steady median.
+    const SAMPLE: usize = 100_000;
+
+    let pairs = tracks.iter().flat_map(|track| track.peaks().windows(2));
+    let mut spacings: Vec<f64> = pairs.map(|pair| pair[1].time - pair[0].time).take(SAMPLE).collect();
+    spacings.sort_by(f64::total_cmp);
+    match spacings.get(spacings.len() / 2).map(|&usual| super::units::rounded(usual, 12)) {
+        Some(usual) if usual <= LONGEST_FRAME_SECONDS => {
+            Settings { frame_seconds: usual.max(*Settings::FRAME_SECONDS.start()), ..Settings::default() }
+        }
+        _ => Settings::default(),
+    }
+}

@@ -1,0 +1,87 @@
+//! Finding tracks: by rules, or under the pointer.
+
+use crate::model::units::db_from_amplitude;
+use crate::model::{Analysis, Region, Selection, Track};
+
+/// How found tracks combine with those already selected.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SelectMode {
+    /// They become the selection.
+    #[default]
+    Replace,
+    /// They join it.
+    Add,
+    /// They leave it.
+    Remove,
+    /// Each leaves it if it was in it, and joins it if not.
+    Toggle,
+}
+
+impl SelectMode {
+    pub(crate) fn combine(self, selection: &Selection, found: Selection) -> Selection {
+        match self {
+            Self::Replace => found,
+            Self::Add => selection.union(&found),
+            Self::Remove => selection.without(&found),
+            Self::Toggle => selection.without(&found).union(&found.without(selection)),
+        }
+    }
+}
+
+/// Conditions that a track must all meet. The default has none.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Rules {
+    /// It passes through this region.
+    pub region: Region,
+    /// It starts in the region.
+    pub born: bool,
+    /// It lasts less than this many seconds.
+    pub shorter_than: Option<f64>,
+    /// Its loudest peak is under this many dB.
+    pub quieter_than: Option<f64>,
+    /// One of its peaks has this label.
+    pub label: Option<u16>,
+    /// It is in this channel, counted from 0.
+    pub channel: Option<usize>,
+    /// It is one of these.
+    pub ids: Option<Selection>,
+}
+
+impl Rules {
+    pub(crate) fn find(&self, analysis: &Analysis) -> Selection {
+        let id_if_met = |track: &Track| self.are_met_by(track).then(|| track.id());
+        match &self.ids {
+            Some(ids) => ids.tracks(analysis).filter_map(id_if_met).collect(),
+            None => analysis.tracks_during(self.region.time).filter_map(id_if_met).collect(),
+        }
+    }
+
+    fn are_met_by(&self, track: &Track) -> bool {
+        self.channel.is_none_or(|channel| track.channel() == channel)
+            && self.shorter_than.is_none_or(|seconds| track.span().length() < seconds)
+            && self.quieter_than.is_none_or(|db| f64::from(db_from_amplitude(track.loudest())) < db)
+            && self.label.is_none_or(|label| track.peaks().iter().any(|peak| peak.label == label))
+            && if self.born {
+                self.region.contains(&track.peaks()[0])
+            } else {
+                self.region == Region::ALL || track.touches(&self.region)
+            }
+    }
+}
+
+/// Of the tracks that sound at `time`, in `channel` if one is given, the one at the least `distance`.
+#[cfg(feature = "gui")]
+pub fn nearest_track(
+    analysis: &Analysis,
+    time: f64,
+    channel: Option<usize>,
+    distance: impl Fn(&crate::model::Peak) -> f64,
+) -> Option<&Track> {
+    (analysis.tracks_during(crate::model::Span::new(time, time)))
+        .filter(|track| channel.is_none_or(|channel| track.channel() == channel))
+        .filter_map(|track| Some((distance(&track.at(time)?), track)))
+        .min_by(|a, b| a.0.total_cmp(&b.0))
+        .map(|(_, track)| track)
+}

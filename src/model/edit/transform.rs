@@ -1,0 +1,65 @@
+//! Gain, transposition, frequency shift and stretch.
+
+use super::{distinct, map_selected};
+use crate::model::limits::{self, within};
+use crate::model::phase::Rephasing;
+use crate::model::units::{amplitude_from_db, ratio_from_semitones};
+use crate::model::{Analysis, InvalidData, Peak, Selection, Track};
+
+pub fn gain(analysis: &Analysis, selection: &Selection, db: f64) -> Result<Analysis, InvalidData> {
+    let factor = amplitude_from_db(within("the gain", db, -200.0..=200.0, "dB")?);
+    map_peaks(analysis, selection, |peak| Peak { amplitude: peak.amplitude * factor, ..*peak })
+}
+
+/// Every partial gains the same phase at the same time, so this needs no new phases: it is exactly
+/// a single-sideband modulation, and shifting back restores the waveform.
+pub fn shift(analysis: &Analysis, selection: &Selection, hz: f64) -> Result<Analysis, InvalidData> {
+    within("the shift", hz, -1e6..=1e6, "Hz")?;
+    map_peaks(analysis, selection, |peak| {
+        let frequency = peak.frequency + hz;
+        Peak { frequency: frequency.abs(), ..*peak }.with_turns((peak.turns() + hz * peak.time) * frequency.signum())
+    })
+}
+
+pub fn transpose(analysis: &Analysis, selection: &Selection, semitones: f64) -> Result<Analysis, InvalidData> {
+    let ratio = ratio_from_semitones(within("the interval", semitones, -120.0..=120.0, "semitones")?);
+    let moved = |peak: Peak| Peak { frequency: peak.frequency * ratio, ..peak };
+    analysis.with_tracks(rephased(analysis, selection, ratio, moved)?)
+}
+
+pub fn stretch(analysis: &Analysis, selection: &Selection, factor: f64) -> Result<Analysis, InvalidData> {
+    within("the stretch factor", factor, 0.001..=1000.0, "")?;
+    let mut header = analysis.header().clone();
+    let (origin, end) = if selection.marking(analysis).all(|(_, selected)| selected) {
+        header.duration *= factor;
+        header.markers.iter_mut().for_each(|marker| marker.time *= factor);
+        header.source = header.source.map(|source| source.stretched(factor));
+        (0.0, header.duration)
+    } else {
+        let span = selection.span(analysis).unwrap_or_default();
+        (span.start, span.at(factor))
+    };
+    within("the stretched length", end, limits::SECONDS, "s")?;
+    let moved = |peak: Peak| Peak { time: origin + (peak.time - origin) * factor, ..peak };
+    Analysis::assemble(header, rephased(analysis, selection, factor, moved)?)
+}
+
+fn map_peaks(
+    analysis: &Analysis,
+    selection: &Selection,
+    change: impl Fn(&Peak) -> Peak,
+) -> Result<Analysis, InvalidData> {
+    let changed = |track: &Track| track.with_peaks(track.peaks().iter().map(&change).collect());
+    analysis.with_tracks(map_selected(analysis, selection, changed)?)
+}
+
+/// Moves the selected peaks in a way that makes `factor` cycles of each one.
+fn rephased(
+    analysis: &Analysis,
+    selection: &Selection,
+    factor: f64,
+    moved: impl Fn(Peak) -> Peak,
+) -> Result<Vec<Track>, InvalidData> {
+    let rephasing = Rephasing::new(&selection.tracks(analysis).collect::<Vec<_>>(), factor);
+    map_selected(analysis, selection, |track| track.with_peaks(distinct(rephasing.peaks(track).map(&moved))))
+}

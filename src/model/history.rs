@@ -1,0 +1,134 @@
+//! Unlimited undo and redo.
+
+use super::edit::{Edit, SelectMode};
+use super::{Analysis, Selection};
+
+/// A document as it stood after one action.
+#[derive(Clone, Debug)]
+pub struct State {
+    pub analysis: Analysis,
+    pub selection: Selection,
+    pub action: Action,
+}
+
+/// What led to a state.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Action {
+    /// A file was opened or a recording analysed, as the text says.
+    Start(String),
+    /// One gesture, as the steps that repeat it.
+    Steps(Vec<Edit>),
+}
+
+impl Action {
+    pub fn only_selects(&self) -> bool {
+        matches!(self, Self::Steps(steps) if steps.iter().all(Edit::only_selects))
+    }
+
+    /// Whether this picks one track or none, as a plain click does.
+    fn is_click(&self) -> bool {
+        let Self::Steps(steps) = self else { return false };
+        match steps.as_slice() {
+            [Edit::Select { mode: SelectMode::Replace, rules }] => rules.ids.as_ref().is_some_and(|ids| ids.len() == 1),
+            steps => steps == [Edit::SelectNone],
+        }
+    }
+
+    /// One line for the History panel: the step that changed the sound, if any did.
+    pub fn title(&self) -> String {
+        match self {
+            Self::Start(title) => title.clone(),
+            Self::Steps(steps) => {
+                let main = steps.iter().find(|step| !step.only_selects()).or(steps.last());
+                main.map(Edit::to_string).unwrap_or_default()
+            }
+        }
+    }
+}
+
+/// The states that a document has been in.
+///
+/// Selecting can be undone, but never costs the redo steps: people undo, click a track to listen,
+/// and then redo.
+#[derive(Debug)]
+pub struct History {
+    /// Never empty.
+    states: Vec<State>,
+    position: usize,
+    /// Selections made since the last undo or redo, while there are steps to redo.
+    detour: Vec<State>,
+}
+
+impl History {
+    pub fn new(analysis: Analysis, title: String) -> Self {
+        let first = State { analysis, selection: Selection::none(), action: Action::Start(title) };
+        Self { states: vec![first], position: 0, detour: Vec::new() }
+    }
+
+    pub fn current(&self) -> &State {
+        self.detour.last().unwrap_or(&self.states[self.position])
+    }
+
+    /// Every state, undone ones included, and the position of the one in force.
+    pub fn states(&self) -> (&[State], usize) {
+        (&self.states, self.position)
+    }
+
+    pub fn push(&mut self, state: State) {
+        let current = self.current();
+        if state.action.only_selects() && state.selection == current.selection {
+            return;
+        }
+        // A run of plain clicks is one step, so that listening around does not bury the edits.
+        let replaces = state.action.is_click() && current.action.is_click();
+        if state.action.only_selects() && self.can_redo() {
+            if replaces {
+                self.detour.pop();
+            }
+            self.detour.push(state);
+        } else {
+            self.states.truncate(self.position + usize::from(!replaces));
+            self.states.append(&mut self.detour);
+            self.states.push(state);
+            self.position = self.states.len() - 1;
+        }
+    }
+
+    pub fn can_undo(&self) -> bool {
+        self.position > 0 || !self.detour.is_empty()
+    }
+
+    pub fn can_redo(&self) -> bool {
+        self.position + 1 < self.states.len()
+    }
+
+    pub fn undo(&mut self) {
+        if self.detour.pop().is_none() {
+            self.go_to(self.position.saturating_sub(1));
+        }
+    }
+
+    pub fn redo(&mut self) {
+        if self.can_redo() {
+            self.go_to(self.position + 1);
+        }
+    }
+
+    pub fn go_to(&mut self, position: usize) {
+        self.detour.clear();
+        self.position = position.min(self.states.len() - 1);
+    }
+
+    /// The steps that lead from the latest analysis or opening to the current state, as a recipe.
+    pub fn recipe(&self) -> Vec<Edit> {
+        // A recipe starts with everything selected, and a document with nothing.
+        let mut recipe = vec![Edit::SelectNone];
+        for state in self.states[..=self.position].iter().chain(&self.detour) {
+            match &state.action {
+                Action::Start(_) => recipe.truncate(1),
+                Action::Steps(steps) => recipe.extend_from_slice(steps),
+            }
+        }
+        recipe
+    }
+}

@@ -1,0 +1,30 @@
+//! The bounds on everything that Indri holds. Code past the constructors relies on them.
+
+use std::ops::RangeInclusive;
+
+pub const SECONDS: RangeInclusive<f64> = 0.0..=7200.0;
+pub const CHANNELS: RangeInclusive<usize> = 1..=32;
+pub const RATE_HZ: RangeInclusive<u32> = 1000..=384_000;
+pub const MAX_PEAKS: usize = 100_000_000;
+/// Far above any sample rate, so that a transposition can be taken back without loss.
+pub const FREQUENCY_HZ: RangeInclusive<f64> = 0.0..=1e8;
+/// Room for float files scaled as 24-bit integers, while sums of squares still fit an `f32`.
+pub const AMPLITUDE: RangeInclusive<f32> = 0.0..=1e9;
+
+/// Data that breaks a rule of the model, with the rule in words.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct InvalidData(pub(crate) String);
+
+/// Passes `value` if it lies in `range`. NaN lies in no range.
+pub fn within<T>(what: &str, value: T, range: RangeInclusive<T>, unit: &str) -> Result<T, InvalidData>
+where
+    T: PartialOrd + std::fmt::Display,
+{
+    if range.contains(&value) {
+        return Ok(value);
+    }
+    let (low, high) = range.into_inner();
+    let rule = format!("{what} must be from {low} to {high} {unit}");
+    Err(InvalidData(format!("{}, not {value}", rule.trim_end())))
+}

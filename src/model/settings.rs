@@ -1,0 +1,110 @@
+//! The record of how an analysis was made.
+
+use std::fmt;
+use std::ops::RangeInclusive;
+
+use serde::{Deserialize, Serialize};
+
+use super::limits::{InvalidData, within};
+use super::units::rounded;
+
+/// A way of turning a sound into tracks.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Method {
+    /// McAulay-Quatieri analysis with Lemur's masking and hysteresis.
+    #[default]
+    Lemur,
+}
+
+impl Method {
+    pub(crate) const ALL: [Self; 1] = [Self::Lemur];
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Lemur => "Lemur",
+        }
+    }
+}
+
+/// The values that an analysis was made with, whether chosen by the user or from the sound.
+///
+/// Imported and constructed tracks have only the frame length and the drift, which edits need.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The method, if Indri made the analysis.
+    pub method: Option<Method>,
+    /// The time from one frame to the next. A cut removes whole frames.
+    pub frame_seconds: f64,
+    /// How far a track's frequency may move from one frame to the next.
+    pub drift_percent: f64,
+    /// The level, in dB of full scale, above which a track can be born.
+    pub floor_db: Option<f64>,
+    /// How far under the loudest peak in its octave a track can be born.
+    pub range_db: Option<f64>,
+    /// How far under the floor or the range a track lives on.
+    pub hysteresis_db: Option<f64>,
+    /// The full width of the window's main lobe.
+    pub main_lobe_hz: Option<f64>,
+    /// How far the window's sidelobes lie under its main lobe.
+    pub sidelobe_db: Option<f64>,
+    /// The limit on peaks above zero amplitude, per second and channel.
+    pub density: Option<f64>,
+}
+
+impl Settings {
+    pub(crate) const FRAME_SECONDS: RangeInclusive<f64> = 0.0001..=1.0;
+    pub(crate) const DRIFT_PERCENT: RangeInclusive<f64> = 0.0..=100.0;
+
+    pub(crate) fn validate(&self) -> Result<(), InvalidData> {
+        within("the frame length", self.frame_seconds, Self::FRAME_SECONDS, "s")?;
+        within("the drift", self.drift_percent, Self::DRIFT_PERCENT, "%").map(drop)
+    }
+
+    /// The drift as a fraction of a frequency.
+    pub(crate) fn drift(&self) -> f64 {
+        self.drift_percent / 100.0
+    }
+
+    /// Each value that is present, with its name and unit.
+    pub(crate) fn phrases(&self) -> Vec<String> {
+        let values = [
+            ("floor", self.floor_db, " dB"),
+            ("range", self.range_db, " dB"),
+            ("hysteresis", self.hysteresis_db, " dB"),
+            ("drift", Some(self.drift_percent), "%"),
+            ("main lobe", self.main_lobe_hz, " Hz"),
+            ("sidelobe", self.sidelobe_db, " dB"),
+            ("frame", Some(self.frame_seconds * 1000.0), " ms"),
+            ("density", self.density, " peaks/s"),
+        ];
+        let phrases = (values.into_iter())
+            .filter_map(|(name, value, unit)| Some(format!("{name} {}{unit}", rounded(value?, 1))));
+        self.method.map(|method| method.name().to_owned()).into_iter().chain(phrases).collect()
+    }
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            method: None,
+            frame_seconds: 0.01,
+            drift_percent: 2.0,
+            floor_db: None,
+            range_db: None,
+            hysteresis_db: None,
+            main_lobe_hz: None,
+            sidelobe_db: None,
+            density: None,
+        }
+    }
+}
+
+impl fmt::Display for Settings {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.phrases().join(", "))
+    }
+}

@@ -1,0 +1,73 @@
+//! Sound as samples.
+
+use super::limits::{self, InvalidData, within};
+
+/// Samples in one or more channels of equal length. Every sample is finite.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Sound {
+    rate: u32,
+    channels: Vec<Vec<f32>>,
+    silenced: usize,
+}
+
+impl Sound {
+    /// Makes a sound of `rate` samples a second. A sample that is NaN, infinite or absurdly large
+    /// becomes silence.
+    ///
+    /// Fails if the channels differ in length or the sound is beyond Indri's limits.
+    pub fn new(rate: u32, mut channels: Vec<Vec<f32>>) -> Result<Self, InvalidData> {
+        within("the sample rate", rate, limits::RATE_HZ, "Hz")?;
+        within("the number of channels", channels.len(), limits::CHANNELS, "")?;
+        if channels.iter().any(|channel| channel.len() != channels[0].len()) {
+            return Err(InvalidData("the channels differ in length".into()));
+        }
+        within("the duration", channels[0].len() as f64 / f64::from(rate), limits::SECONDS, "s")?;
+        // A partial can be a few times larger than the largest sample.
+        let sane = 0.0..=limits::AMPLITUDE.end() / 16.0;
+        let mut silenced = 0;
+        for sample in channels.iter_mut().flatten().filter(|sample| !sane.contains(&sample.abs())) {
+            *sample = 0.0;
+            silenced += 1;
+        }
+        Ok(Self { rate, channels, silenced })
+    }
+
+    /// Samples a second.
+    pub fn rate(&self) -> u32 {
+        self.rate
+    }
+
+    /// The number of channels.
+    pub fn channel_count(&self) -> usize {
+        self.channels.len()
+    }
+
+    /// The samples of each channel in turn.
+    pub fn channels(&self) -> impl ExactSizeIterator<Item = &[f32]> {
+        self.channels.iter().map(Vec::as_slice)
+    }
+
+    /// The number of samples in each channel.
+    pub fn frames(&self) -> usize {
+        self.channels[0].len()
+    }
+
+    /// The length in seconds.
+    pub fn duration(&self) -> f64 {
+        self.frames() as f64 / f64::from(self.rate)
+    }
+
+    /// The root mean square of all channels, leaving out samples that [`Self::new`] silenced.
+    pub fn rms(&self) -> f64 {
+        let energy: f64 = self.channels.iter().flatten().map(|&sample| f64::from(sample).powi(2)).sum();
+        (energy / (self.frames() * self.channel_count() - self.silenced).max(1) as f64).sqrt()
+    }
+
+    pub(crate) fn channel(&self, channel: usize) -> &[f32] {
+        &self.channels[channel]
+    }
+
+    pub(crate) fn silenced(&self) -> usize {
+        self.silenced
+    }
+}

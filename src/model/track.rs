@@ -1,0 +1,157 @@
+//! A partial from its birth to its death.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::segment::{self, Segment};
+use super::{InvalidData, Peak, Region, Span};
+
+/// Names a track within its analysis. Edits and saving keep it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct TrackId(pub u64);
+
+impl TrackId {
+    /// The largest id: the last whole number that JSON and spreadsheets hold exactly.
+    pub(crate) const MAX: Self = Self((1 << 53) - 1);
+}
+
+impl fmt::Display for TrackId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+/// One or more peaks at rising times, in one channel. Clones share the peaks.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Track {
+    id: TrackId,
+    channel: usize,
+    body: Arc<Body>,
+}
+
+/// The peaks, with the facts that would otherwise take a pass over them.
+#[derive(Debug, PartialEq)]
+struct Body {
+    peaks: Box<[Peak]>,
+    extent: Region,
+    loudest: f32,
+}
+
+impl Track {
+    /// Makes a track in `channel`, counted from 0.
+    ///
+    /// Fails if there is no peak, the times do not rise, or a value is beyond Indri's limits.
+    pub fn new(id: TrackId, channel: usize, peaks: Vec<Peak>) -> Result<Self, InvalidData> {
+        let named = |cause: String| InvalidData(format!("track {id}: {cause}"));
+        let (Some(first), Some(last)) = (peaks.first(), peaks.last()) else {
+            return Err(named("it has no peaks".into()));
+        };
+        if id > TrackId::MAX {
+            return Err(named(format!("an id must be at most {}", TrackId::MAX)));
+        }
+        let mut frequency = Span::new(first.frequency, first.frequency);
+        let (mut loudest, mut before) = (0f32, f64::NEG_INFINITY);
+        for peak in &peaks {
+            peak.validate().map_err(|cause| named(cause.0))?;
+            if peak.time <= before {
+                return Err(named(format!("times must rise, but {} s follows {before} s", peak.time)));
+            }
+            frequency = frequency.union(Span::new(peak.frequency, peak.frequency));
+            loudest = loudest.max(peak.amplitude);
+            before = peak.time;
+        }
+        let extent = Region { time: Span::new(first.time, last.time), frequency };
+        Ok(Self { id, channel, body: Arc::new(Body { peaks: peaks.into(), extent, loudest }) })
+    }
+
+    /// Its name within its analysis.
+    pub fn id(&self) -> TrackId {
+        self.id
+    }
+
+    /// Its channel, counted from 0.
+    pub fn channel(&self) -> usize {
+        self.channel
+    }
+
+    /// Its peaks: never empty, and at rising times.
+    #[inline(always)]
+    pub fn peaks(&self) -> &[Peak] {
+        &self.body.peaks
+    }
+
+    /// The times of its first and last peaks.
+    #[inline(always)]
+    pub fn span(&self) -> Span {
+        self.body.extent.time
+    }
+
+    /// The largest amplitude among its peaks.
+    pub fn loudest(&self) -> f32 {
+        self.body.loudest
+    }
+
+    /// Its state at `time`, interpolated as it sounds, or `None` outside its span.
+    pub fn at(&self, time: f64) -> Option<Peak> {
+        if !self.span().contains(time) {
+            return None;
+        }
+        let peaks = self.peaks();
+        let index = segment::locate(peaks, time, 0);
+        let from = &peaks[index - 1];
+        Some(match peaks.get(index) {
+            Some(to) if from.time < time => {
+                from.towards(to, time).with_turns(Segment::between(from, to).turns_at(time))
+            }
+            _ => *from,
+        })
+    }
+
+    pub(crate) fn frequencies(&self) -> Span {
+        self.body.extent.frequency
+    }
+
+    pub(crate) fn with_id(self, id: TrackId) -> Self {
+        Self { id, ..self }
+    }
+
+    pub(crate) fn with_peaks(&self, peaks: Vec<Peak>) -> Result<Self, InvalidData> {
+        Self::new(self.id, self.channel, peaks)
+    }
+
+    /// Whether no edit lies between this track and `other`.
+    pub(crate) fn shares_peaks_with(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.body, &other.body)
+    }
+
+    /// The peaks within `time` and the neighbour on each side, which together draw the track there.
+    pub(crate) fn peaks_around(&self, time: Span) -> &[Peak] {
+        let peaks = self.peaks();
+        let first = peaks.partition_point(|peak| peak.time <= time.start).saturating_sub(1);
+        let last = peaks.partition_point(|peak| peak.time < time.end).clamp(first, peaks.len() - 1);
+        &peaks[first..=last]
+    }
+
+    /// Whether any of the line through its peaks lies in `region`.
+    pub(crate) fn touches(&self, region: &Region) -> bool {
+        if !self.span().overlaps(region.time) || !self.frequencies().overlaps(region.frequency) {
+            return false;
+        }
+        // The line is continuous, so it touches the band if its range within the time span does.
+        let ends = [region.time.start, region.time.end].map(|time| self.at(self.span().clamp(time)));
+        let inner = self.peaks_around(region.time).iter().filter(|peak| region.time.contains(peak.time));
+        (ends.iter().flatten().chain(inner))
+            .map(|peak| Span::new(peak.frequency, peak.frequency))
+            .reduce(Span::union)
+            .is_some_and(|range| range.overlaps(region.frequency))
+    }
+
+    /// The integral of its squared amplitude over time.
+    pub(crate) fn energy(&self) -> f64 {
+        let segment = |pair: &[Peak]| {
+            let (a, b) = (f64::from(pair[0].amplitude), f64::from(pair[1].amplitude));
+            (a * a + a * b + b * b) / 3.0 * (pair[1].time - pair[0].time)
+        };
+        self.peaks().windows(2).map(segment).sum()
+    }
+}

@@ -1,0 +1,74 @@
+//! Conversions between the units of level and pitch, and numbers as people read them.
+
+/// Levels under this count as silence, which keeps every logarithm finite.
+const SILENCE_DB: f32 = -200.0;
+const NOTE_NAMES: [&str; 12] = ["C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B"];
+
+pub fn db_from_amplitude(amplitude: f32) -> f32 {
+    (20.0 * amplitude.log10()).max(SILENCE_DB)
+}
+
+pub fn amplitude_from_db(db: f64) -> f32 {
+    10f64.powf(db / 20.0) as f32
+}
+
+pub fn ratio_from_semitones(semitones: f64) -> f64 {
+    (semitones / 12.0).exp2()
+}
+
+/// The MIDI pitch of a frequency, with its fraction. A4 is 69 and 440 Hz.
+pub fn pitch_from_hz(hz: f64) -> f64 {
+    69.0 + 12.0 * (hz.max(1e-3) / 440.0).log2()
+}
+
+pub fn hz_from_pitch(pitch: f64) -> f64 {
+    440.0 * ratio_from_semitones(pitch - 69.0)
+}
+
+/// A MIDI pitch as a name such as `F#3`.
+pub fn note_name(pitch: i32) -> String {
+    format!("{}{}", NOTE_NAMES[pitch.rem_euclid(12) as usize], pitch.div_euclid(12) - 1)
+}
+
+/// The nearest note to a frequency and the distance from it, such as `B5 -1c`.
+#[cfg(feature = "gui")]
+pub fn note_and_cents(hz: f64) -> String {
+    let pitch = pitch_from_hz(hz);
+    format!("{} {:+}c", note_name(pitch.round() as i32), (100.0 * (pitch - pitch.round())).round() as i32)
+}
+
+/// A count with its noun, such as `1 track` or `1,204 tracks`.
+pub fn counted(count: usize, noun: &str) -> String {
+    let digits = count.to_string();
+    let mut text = String::new();
+    for (index, digit) in digits.chars().enumerate() {
+        if index > 0 && (digits.len() - index).is_multiple_of(3) {
+            text.push(',');
+        }
+        text.push(digit);
+    }
+    format!("{text} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// `value` to so many decimal places, as the number that would be typed.
+pub fn rounded(value: f64, decimals: i32) -> f64 {
+    let scale = 10f64.powi(decimals);
+    (value * scale).round() / scale + 0.0
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn notes_are_named_from_middle_c() {
+        assert_eq!([60, 69, 59, 0].map(note_name), ["C4", "A4", "B3", "C-1"]);
+        assert!((pitch_from_hz(hz_from_pitch(61.25)) - 61.25).abs() < 1e-12);
+    }
+
+    #[test]
+    fn counts_are_grouped_and_agree_with_their_noun() {
+        let counts = [0, 1, 999, 1_204_000].map(|count| counted(count, "track"));
+        assert_eq!(counts, ["0 tracks", "1 track", "999 tracks", "1,204,000 tracks"]);
+    }
+}

@@ -1,1 +1,5 @@
-fn main(){}
+//! The `indri` program.
+
+fn main() -> std::process::ExitCode {
+    indri::main()
+}

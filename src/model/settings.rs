@@ -19,8 +19,6 @@ pub enum Method {
 }
 
 impl Method {
-    pub(crate) const ALL: [Self; 1] = [Self::Lemur];
-
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Lemur => "Lemur",

@@ -120,6 +120,7 @@ impl Track {
     }
 
     /// Whether no edit lies between this track and `other`.
+    #[cfg(any(test, feature = "gui"))]
     pub(crate) fn shares_peaks_with(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.body, &other.body)
     }
@@ -144,14 +145,5 @@ impl Track {
             .map(|peak| Span::new(peak.frequency, peak.frequency))
             .reduce(Span::union)
             .is_some_and(|range| range.overlaps(region.frequency))
-    }
-
-    /// The integral of its squared amplitude over time.
-    pub(crate) fn energy(&self) -> f64 {
-        let segment = |pair: &[Peak]| {
-            let (a, b) = (f64::from(pair[0].amplitude), f64::from(pair[1].amplitude));
-            (a * a + a * b + b * b) / 3.0 * (pair[1].time - pair[0].time)
-        };
-        self.peaks().windows(2).map(segment).sum()
     }
 }

@@ -1,0 +1,142 @@
+//! `indri analyze`
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+
+use clap::ValueEnum;
+
+use super::{Failure, FormatArgument, console};
+use crate::engine::analysis::{AnalysisOptions, Setting};
+use crate::formats::{Cause, Content, FileError, Format};
+use crate::model::Method;
+use crate::model::units::counted;
+use crate::operations::analyze_recording;
+
+const EXAMPLES: &str = "\
+Whatever is not given is chosen from the sound; `indri info` shows what was.
+
+Examples:
+  indri analyze violin.wav -o violin.indri
+  indri analyze violin.wav -o violin.indri --preset violin --drift 3
+  indri analyze bell.flac -o bell.csv --main-lobe 40 --floor -80
+  indri analyze takes/*.wav -o analyses/";
+
+/// Turn recordings into tracks
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES, allow_negative_numbers = true)]
+pub struct Arguments {
+    /// WAV, AIFF, FLAC, MP3, Ogg, CAF or M4A
+    #[arg(value_name = "SOUND", required = true)]
+    sounds: Vec<PathBuf>,
+    /// The analysis to write, or a folder when there are several sounds
+    #[arg(short, long, value_name = "OUT")]
+    output: PathBuf,
+    #[command(flatten)]
+    format: FormatArgument,
+    /// How to analyse [default: the best method]
+    #[arg(long, value_enum)]
+    method: Option<MethodName>,
+    /// Settings to start from
+    #[arg(long, value_enum)]
+    preset: Option<Preset>,
+    #[arg(long, value_name = "DB", help = Setting::FLOOR.effect)]
+    floor: Option<f64>,
+    #[arg(long, value_name = "DB", help = Setting::RANGE.effect)]
+    range: Option<f64>,
+    #[arg(long, value_name = "DB", help = Setting::HYSTERESIS.effect)]
+    hysteresis: Option<f64>,
+    #[arg(long, value_name = "PERCENT", help = Setting::DRIFT.effect)]
+    drift: Option<f64>,
+    #[arg(long, value_name = "HZ", help = Setting::MAIN_LOBE.effect)]
+    main_lobe: Option<f64>,
+    #[arg(long, value_name = "DB", help = Setting::SIDELOBE.effect)]
+    sidelobe: Option<f64>,
+    #[arg(long, value_name = "SECONDS", help = Setting::FRAME.effect)]
+    frame: Option<f64>,
+    #[arg(long, value_name = "N", help = Setting::DENSITY.effect)]
+    density: Option<f64>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum MethodName {
+    /// McAulay-Quatieri analysis with Lemur's masking and hysteresis
+    Lemur,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Preset {
+    /// Lemur with floor -70 dB, range 15 dB, hysteresis 15 dB and drift 2%
+    Violin,
+}
+
+impl Arguments {
+    fn options(&self) -> AnalysisOptions {
+        let preset = self.preset.map_or_else(AnalysisOptions::default, |Preset::Violin| AnalysisOptions::violin());
+        AnalysisOptions {
+            method: self.method.map(|MethodName::Lemur| Method::Lemur).or(preset.method),
+            floor_db: self.floor.or(preset.floor_db),
+            range_db: self.range.or(preset.range_db),
+            hysteresis_db: self.hysteresis.or(preset.hysteresis_db),
+            drift_percent: self.drift.or(preset.drift_percent),
+            main_lobe_hz: self.main_lobe.or(preset.main_lobe_hz),
+            sidelobe_db: self.sidelobe.or(preset.sidelobe_db),
+            frame_seconds: self.frame.or(preset.frame_seconds),
+            density: self.density.or(preset.density),
+        }
+    }
+}
+
+pub fn run(arguments: Arguments) -> Result<(), Failure> {
+    let (options, output) = (arguments.options(), &arguments.output);
+    options.validate().map_err(|cause| Failure::Usage(cause.to_string()))?;
+    let names_folder = output.is_dir() || output.to_string_lossy().ends_with(std::path::is_separator);
+    if let ([sound], false) = (arguments.sounds.as_slice(), names_folder) {
+        return console::print(&analyze(sound, output, arguments.format.for_path(output)?, &options)?);
+    }
+    if !names_folder && (output.exists() || Format::for_path(output).is_some()) {
+        return Err(Failure::Usage(format!("{}: with several sounds, the output must be a folder", output.display())));
+    }
+    std::fs::create_dir_all(output).map_err(|error| Cause::from(error).in_file(output))?;
+    let format = arguments.format.given().unwrap_or(Format::Indri);
+    let (mut taken, mut failures) = (HashSet::new(), 0);
+    for sound in &arguments.sounds {
+        match analyze(sound, &output.join(unused_name(sound, format, &mut taken)), format, &options) {
+            Ok(summary) => console::print(&summary)?,
+            Err(error) => {
+                console::error(&error.to_string());
+                failures += 1;
+            }
+        }
+    }
+    match failures {
+        0 => Ok(()),
+        _ => Err(Failure::Failed(format!("{failures} of {} could not be analysed", counted(arguments.sounds.len(), "sound")))),
+    }
+}
+
+/// Sounds with one stem get `-2`, `-3` and so on. Letter case does not tell files apart everywhere.
+fn unused_name(sound: &Path, format: Format, taken: &mut HashSet<String>) -> String {
+    let stem = sound.file_stem().unwrap_or_default().to_string_lossy();
+    let (mut name, mut number) = (stem.to_string(), 1);
+    while !taken.insert(name.to_lowercase()) {
+        number += 1;
+        name = format!("{stem}-{number}");
+    }
+    format!("{name}.{}", format.extension())
+}
+
+fn analyze(input: &Path, output: &Path, format: Format, options: &AnalysisOptions) -> Result<String, FileError> {
+    let Content::Sound(sound) = super::read(input)?.content else {
+        return Err(Cause::unsupported("it is already an analysis, not a recording").in_file(input));
+    };
+    if output.canonicalize().is_ok_and(|output| input.canonicalize().is_ok_and(|input| input == output)) {
+        return Err(Cause::unsupported("the analysis would overwrite its own recording").in_file(output));
+    }
+    let analysis = console::with_bar("Analysing", input, |progress| analyze_recording(&sound, input, options, progress))?;
+    if analysis.tracks().is_empty() {
+        console::warn(input, &["no tracks were found: it is silent, very short, or under the floor".into()]);
+    }
+    super::write(&analysis, output, format)?;
+    let (tracks, peaks) = (counted(analysis.tracks().len(), "track"), counted(analysis.peak_count(), "peak"));
+    Ok(format!("{}: {tracks}, {peaks}", output.display()))
+}

@@ -1,0 +1,145 @@
+//! The command line: parse, call, print.
+
+mod analyze;
+mod console;
+mod convert;
+mod edit;
+mod info;
+mod plot;
+mod render;
+
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand, ValueEnum};
+
+use crate::formats::{self, Cause, Content, FileError, Format, Opened};
+use crate::model::Analysis;
+use crate::operations;
+
+const EXAMPLES: &str = "\
+Examples:
+  indri violin.wav                                 open it in the window
+  indri analyze violin.wav -o violin.indri
+  indri edit violin.indri -o low.indri --do 'transpose -12'
+  indri render low.indri -o low.wav
+
+`indri COMMAND --help` has more. The exit status is 0 on success, 1 on failure and 2 for bad usage.";
+
+/// A spectral editor: see, hear and edit a recording as sinusoidal tracks.
+#[derive(Parser)]
+#[command(name = "indri", version, after_help = EXAMPLES, args_conflicts_with_subcommands = true)]
+struct Arguments {
+    /// Recordings and analyses to open in the window
+    #[arg(value_name = "FILE")]
+    files: Vec<PathBuf>,
+    #[command(subcommand)]
+    command: Option<Command>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    #[command(alias = "analyse")]
+    Analyze(analyze::Arguments),
+    Render(render::Arguments),
+    Edit(edit::Arguments),
+    Convert(convert::Arguments),
+    Info(info::Arguments),
+    Plot(plot::Arguments),
+}
+
+/// Why a command did not succeed.
+enum Failure {
+    /// Exit status 2.
+    Usage(String),
+    /// Exit status 1.
+    Failed(String),
+}
+
+impl From<FileError> for Failure {
+    fn from(error: FileError) -> Self {
+        Self::Failed(error.to_string())
+    }
+}
+
+/// Runs the `indri` program on the arguments of this process.
+pub fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    let outcome = match arguments.command {
+        Some(Command::Analyze(arguments)) => analyze::run(arguments),
+        Some(Command::Render(arguments)) => render::run(arguments),
+        Some(Command::Edit(arguments)) => edit::run(arguments),
+        Some(Command::Convert(arguments)) => convert::run(arguments),
+        Some(Command::Info(arguments)) => info::run(arguments),
+        Some(Command::Plot(arguments)) => plot::run(arguments),
+        None => open_window(arguments.files),
+    };
+    let (cause, status) = match outcome {
+        Ok(()) => return ExitCode::SUCCESS,
+        Err(Failure::Failed(cause)) => (cause, 1),
+        Err(Failure::Usage(cause)) => (cause, 2),
+    };
+    console::error(&cause);
+    ExitCode::from(status)
+}
+
+fn open_window(files: Vec<PathBuf>) -> Result<(), Failure> {
+    if let Some(missing) = files.iter().find(|file| !file.exists()) {
+        if missing == &files[0] && missing.extension().is_none() {
+            let names: Vec<_> = Arguments::command().get_subcommands().map(|command| command.get_name().to_owned()).collect();
+            let cause = format!("`{}` is neither a file nor a command ({})", missing.display(), names.join(", "));
+            return Err(Failure::Usage(cause));
+        }
+        return Err(Cause::Io(std::io::ErrorKind::NotFound.into()).in_file(missing).into());
+    }
+    #[cfg(feature = "gui")]
+    return crate::app::run(files).map_err(|cause| Failure::Failed(format!("the window could not be opened: {cause}")));
+    #[cfg(not(feature = "gui"))]
+    Err(Failure::Usage("this build has no window, because it was made without the `gui` feature; see --help".into()))
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum FormatName {
+    Indri,
+    Csv,
+    Json,
+}
+
+#[derive(clap::Args)]
+struct FormatArgument {
+    /// The output's format [default: by its extension]
+    #[arg(long, value_enum)]
+    format: Option<FormatName>,
+}
+
+impl FormatArgument {
+    fn given(&self) -> Option<Format> {
+        self.format.map(|name| match name {
+            FormatName::Indri => Format::Indri,
+            FormatName::Csv => Format::Csv,
+            FormatName::Json => Format::Json,
+        })
+    }
+
+    fn for_path(&self, path: &Path) -> Result<Format, Failure> {
+        let by_name = || operations::format_for(path).map_err(|error| Failure::Usage(format!("{error}, or give --format")));
+        self.given().map_or_else(by_name, Ok)
+    }
+}
+
+fn read(path: &Path) -> Result<Opened, FileError> {
+    let opened = console::with_bar("Reading", path, |progress| formats::read(path, progress))?;
+    console::warn(path, &opened.warnings);
+    Ok(opened)
+}
+
+fn read_analysis(path: &Path) -> Result<Analysis, FileError> {
+    match read(path)?.content {
+        Content::Analysis(analysis) => Ok(analysis),
+        Content::Sound(_) => Err(Cause::unsupported("it is a recording; `indri analyze` turns it into tracks").in_file(path)),
+    }
+}
+
+fn write(analysis: &Analysis, path: &Path, format: Format) -> Result<(), FileError> {
+    console::with_bar("Writing", path, |progress| formats::write(analysis, path, format, progress))
+}

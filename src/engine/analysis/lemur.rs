@@ -1,0 +1,113 @@
+//! The Lemur method: one Kaiser window, parabolic peaks, masking by octave, and hysteresis.
+
+use rayon::prelude::*;
+
+use super::tracking::{Candidate, Tracker};
+use super::{AnalysisError, AnalysisOptions, automatic, peaks};
+use crate::engine::dsp::kaiser::Kaiser;
+use crate::engine::dsp::spectrum::{Spectrum, Transform};
+use crate::model::limits::MAX_PEAKS;
+use crate::model::units::amplitude_from_db;
+use crate::model::{InvalidData, Method, Peak, Settings, Sound};
+use crate::progress::Progress;
+
+const SIDELOBE_DB: f64 = 80.0;
+const FLOOR_UNDER_LOUDEST_DB: f64 = 56.0;
+const RANGE_DB: f64 = 24.0;
+const HYSTERESIS_DB: f64 = 15.0;
+/// The window passes little that changes faster than this many frames can follow.
+const FRAMES_PER_WINDOW: f64 = 7.0;
+/// With a limit on peaks, frames lengthen until there is room for this many tracks at once.
+const FEWEST_TRACKS: f64 = 12.0;
+/// Frames are found in batches of about this many bins, between which the work can be cancelled
+/// and the pool can take other jobs.
+const BATCH_BINS: usize = 1 << 20;
+
+/// The thresholds, as amplitudes and ratios.
+struct Thresholds {
+    floor: f32,
+    range: f32,
+    hysteresis: f32,
+}
+
+/// The settings that were used, and the peaks of each track of each channel.
+pub fn analyze(
+    sound: &Sound,
+    options: &AnalysisOptions,
+    progress: &Progress,
+) -> Result<(Settings, Vec<Vec<Vec<Peak>>>), AnalysisError> {
+    let survey = automatic::survey(sound, SIDELOBE_DB);
+    let main_lobe_hz = options.main_lobe_hz.unwrap_or(survey.main_lobe_hz);
+    let sidelobe_db = options.sidelobe_db.unwrap_or(SIDELOBE_DB);
+    let floor_db = options.floor_db.unwrap_or((survey.loudest_db - FLOOR_UNDER_LOUDEST_DB).round().max(-200.0));
+    let range_db = options.range_db.unwrap_or(RANGE_DB);
+    let hysteresis_db = options.hysteresis_db.unwrap_or(HYSTERESIS_DB);
+    let window = Kaiser::new(main_lobe_hz, sidelobe_db);
+    let rate = f64::from(sound.rate());
+    let hop = hop(options, window, rate);
+    let settings = Settings {
+        method: Some(Method::Lemur),
+        frame_seconds: hop as f64 / rate,
+        drift_percent: options.drift_percent.unwrap_or(Settings::default().drift_percent),
+        floor_db: Some(floor_db),
+        range_db: Some(range_db),
+        hysteresis_db: Some(hysteresis_db),
+        main_lobe_hz: Some(main_lobe_hz),
+        sidelobe_db: Some(sidelobe_db),
+        density: options.density,
+    };
+    let thresholds = Thresholds {
+        floor: amplitude_from_db(floor_db),
+        range: amplitude_from_db(-range_db),
+        hysteresis: amplitude_from_db(-hysteresis_db),
+    };
+
+    // The first frame holds only births and the last only deaths, so every peak lies within the sound.
+    let (transform, last) = (Transform::new(window, sound.rate()), sound.frames() / hop);
+    let time_of = |frame: usize| (frame * hop) as f64 / rate;
+    let batch = (BATCH_BINS / transform.spectrum().bins.len() / sound.channel_count()).max(4);
+    let mut trackers: Vec<_> = sound.channels().map(|_| Tracker::new(settings.drift())).collect();
+    for first in (1..last).step_by(batch) {
+        progress.report(first, last)?;
+        let frames = first..(first + batch).min(last);
+        trackers.par_iter_mut().enumerate().for_each(|(channel, tracker)| {
+            let find = |spectrum: &mut Spectrum, frame: usize| {
+                transform.run(sound.channel(channel), frame * hop, spectrum);
+                candidates(spectrum, transform.bin_hz, time_of(frame), &thresholds)
+            };
+            let found: Vec<_> = frames.clone().into_par_iter().map_init(|| transform.spectrum(), find).collect();
+            frames.clone().zip(found).for_each(|(frame, found)| tracker.push(time_of(frame), &found));
+        });
+        if trackers.iter().map(|tracker| tracker.peak_count).sum::<usize>() > MAX_PEAKS {
+            let cause = format!("these settings give over {MAX_PEAKS} peaks; raise the floor or lengthen the frame");
+            return Err(InvalidData(cause).into());
+        }
+    }
+    Ok((settings, trackers.into_iter().map(|tracker| tracker.finish(time_of(last))).collect()))
+}
+
+/// The frame length in samples.
+fn hop(options: &AnalysisOptions, window: Kaiser, rate: f64) -> usize {
+    let for_density = options.density.map_or(0.0, |density| (FEWEST_TRACKS / density).min(window.seconds / 2.0));
+    let seconds = options.frame_seconds.unwrap_or((window.seconds / FRAMES_PER_WINDOW).max(for_density));
+    let (shortest, longest) = Settings::FRAME_SECONDS.into_inner();
+    (seconds * rate).round().clamp((shortest * rate).ceil(), longest * rate) as usize
+}
+
+/// A track is born above both the floor and the range under the loudest peak in its octave, and
+/// lives on until it is the hysteresis under either.
+fn candidates(spectrum: &Spectrum, bin_hz: f64, time: f64, thresholds: &Thresholds) -> Vec<Candidate> {
+    let peaks = peaks::find(spectrum, bin_hz, thresholds.floor * thresholds.hysteresis);
+    let mut candidates = Vec::with_capacity(peaks.len());
+    for octave in peaks.chunk_by(|a, b| a.octave() == b.octave()) {
+        let loudest = octave.iter().map(|peak| peak.amplitude).fold(0.0, f32::max);
+        let birth = thresholds.floor.max(loudest * thresholds.range);
+        candidates.extend(octave.iter().filter(|peak| peak.amplitude >= birth * thresholds.hysteresis).map(|peak| {
+            Candidate {
+                peak: Peak::new(time, peak.frequency, peak.amplitude, peak.phase(spectrum)),
+                can_start: peak.amplitude >= birth,
+            }
+        }));
+    }
+    candidates
+}

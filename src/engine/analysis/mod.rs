@@ -1,0 +1,56 @@
+//! From samples to tracks.
+
+mod automatic;
+mod density;
+mod lemur;
+mod options;
+mod peaks;
+#[cfg(test)]
+mod tests;
+mod tracking;
+
+pub use options::AnalysisOptions;
+pub(crate) use options::Setting;
+
+use crate::model::{Analysis, Header, InvalidData, Method, Peak, Sound, Track, TrackId};
+use crate::progress::{Cancelled, Progress};
+
+/// Why an analysis was not made.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum AnalysisError {
+    /// An option is out of range, or the result would be beyond Indri's limits.
+    #[error(transparent)]
+    Invalid(#[from] InvalidData),
+    /// It was cancelled.
+    #[error(transparent)]
+    Cancelled(#[from] Cancelled),
+}
+
+/// Finds the tracks in every channel of `sound`, on the current rayon pool.
+///
+/// The result depends on nothing but the sound and the options. Tracks are numbered from 1 in the
+/// order of their births.
+pub fn analyze(sound: &Sound, options: &AnalysisOptions, progress: &Progress) -> Result<Analysis, AnalysisError> {
+    options.validate()?;
+    let (settings, channels) = match options.method.unwrap_or_default() {
+        Method::Lemur => lemur::analyze(sound, options, progress)?,
+    };
+    let mut found: Vec<(usize, Vec<Peak>)> = Vec::new();
+    for (channel, mut tracks) in channels.into_iter().enumerate() {
+        if let Some(density) = options.density {
+            density::keep_strongest(&mut tracks, (density * sound.duration()) as usize);
+        }
+        found.extend(tracks.into_iter().map(|peaks| (channel, peaks)));
+    }
+    found.sort_by(|(_, a), (_, b)| a[0].time.total_cmp(&b[0].time).then(a[0].frequency.total_cmp(&b[0].frequency)));
+    let tracks = (1..).zip(found).map(|(id, (channel, peaks))| Track::new(TrackId(id), channel, peaks));
+    let header = Header {
+        duration: sound.duration(),
+        rate: Some(sound.rate()),
+        channels: sound.channel_count(),
+        settings,
+        ..Header::default()
+    };
+    Ok(Analysis::assemble(header, tracks.collect::<Result<_, _>>()?)?)
+}

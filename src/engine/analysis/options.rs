@@ -1,0 +1,148 @@
+//! What can be asked of an analysis.
+
+use std::ops::RangeInclusive;
+
+use crate::model::limits::within;
+use crate::model::{InvalidData, Method, Settings};
+
+/// The settings to analyse with. Whatever is `None` is chosen from the sound.
+///
+/// [`Settings`] describes each value, and records those that an analysis was made with.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct AnalysisOptions {
+    /// The method. `None` is the best one that this version of Indri has.
+    pub method: Option<Method>,
+    /// The noise floor, from -200 to 200 dB.
+    pub floor_db: Option<f64>,
+    /// The masking range, from 0 to 200 dB.
+    pub range_db: Option<f64>,
+    /// The hysteresis, from 0 to 200 dB.
+    pub hysteresis_db: Option<f64>,
+    /// The drift, from 0 to 100%.
+    pub drift_percent: Option<f64>,
+    /// The main lobe's width, from 2 to 10,000 Hz.
+    pub main_lobe_hz: Option<f64>,
+    /// The sidelobe attenuation, from 13 to 160 dB.
+    pub sidelobe_db: Option<f64>,
+    /// The frame length, from 0.0001 to 1 s. It is rounded to whole samples.
+    pub frame_seconds: Option<f64>,
+    /// The limit on peaks, from 1 to 10 million per second and channel.
+    pub density: Option<f64>,
+}
+
+impl AnalysisOptions {
+    /// The Lemur settings that the LemurEdit thesis gives for a violin: a floor of -70 dB, a range
+    /// and a hysteresis of 15 dB, and a drift of 2%.
+    pub fn violin() -> Self {
+        Self {
+            method: Some(Method::Lemur),
+            floor_db: Some(-70.0),
+            range_db: Some(15.0),
+            hysteresis_db: Some(15.0),
+            drift_percent: Some(2.0),
+            ..Self::default()
+        }
+    }
+
+    pub(crate) fn validate(&self) -> Result<(), InvalidData> {
+        let mut options = self.clone();
+        for setting in &Setting::ALL {
+            if let Some(value) = *(setting.option)(&mut options) {
+                let name = format!("the {}", setting.name.to_lowercase());
+                within(&name, value, setting.range.clone(), setting.unit)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// One number among the options, as people meet it.
+#[cfg_attr(not(feature = "gui"), expect(dead_code, reason = "the window shows the rest"))]
+pub struct Setting {
+    pub name: &'static str,
+    pub unit: &'static str,
+    pub range: RangeInclusive<f64>,
+    /// What it is and what changing it does.
+    pub effect: &'static str,
+    pub option: fn(&mut AnalysisOptions) -> &mut Option<f64>,
+    /// The value that an analysis was made with.
+    pub used: fn(&Settings) -> Option<f64>,
+}
+
+impl Setting {
+    pub const FLOOR: Self = Self {
+        name: "Floor",
+        unit: "dB",
+        range: -200.0..=200.0,
+        effect: "No track is born under this level of full scale. Lower it for quieter partials, and more noise",
+        option: |options| &mut options.floor_db,
+        used: |settings| settings.floor_db,
+    };
+    pub const RANGE: Self = Self {
+        name: "Range",
+        unit: "dB",
+        range: 0.0..=200.0,
+        effect: "No track is born this far under the loudest peak in its octave. Narrow it for fewer, cleaner tracks",
+        option: |options| &mut options.range_db,
+        used: |settings| settings.range_db,
+    };
+    pub const HYSTERESIS: Self = Self {
+        name: "Hysteresis",
+        unit: "dB",
+        range: 0.0..=200.0,
+        effect: "A track lives on until it is this far under the floor or the range. Raise it if tracks break up",
+        option: |options| &mut options.hysteresis_db,
+        used: |settings| settings.hysteresis_db,
+    };
+    pub const DRIFT: Self = Self {
+        name: "Drift",
+        unit: "%",
+        range: Settings::DRIFT_PERCENT,
+        effect: "How far a track's frequency may move in one frame. Raise it for fast glides, lower it to part notes",
+        option: |options| &mut options.drift_percent,
+        used: |settings| Some(settings.drift_percent),
+    };
+    pub const MAIN_LOBE: Self = Self {
+        name: "Main lobe",
+        unit: "Hz",
+        range: 2.0..=10_000.0,
+        effect: "The window's full width in frequency. Narrower parts close partials; wider follows quick changes",
+        option: |options| &mut options.main_lobe_hz,
+        used: |settings| settings.main_lobe_hz,
+    };
+    pub const SIDELOBE: Self = Self {
+        name: "Sidelobe",
+        unit: "dB",
+        range: 13.0..=160.0,
+        effect: "How far the window's leakage lies under a partial. More means fewer false tracks and a longer window",
+        option: |options| &mut options.sidelobe_db,
+        used: |settings| settings.sidelobe_db,
+    };
+    pub const FRAME: Self = Self {
+        name: "Frame",
+        unit: "s",
+        range: Settings::FRAME_SECONDS,
+        effect: "The time from one peak of a track to the next. Shorter gives more detail and larger files",
+        option: |options| &mut options.frame_seconds,
+        used: |settings| Some(settings.frame_seconds),
+    };
+    pub const DENSITY: Self = Self {
+        name: "Density",
+        unit: "peaks/s",
+        range: 1.0..=1e7,
+        effect: "The most peaks per second and channel, over the whole sound. The weakest tracks are left out",
+        option: |options| &mut options.density,
+        used: |settings| settings.density,
+    };
+    pub const ALL: [Self; 8] = [
+        Self::FLOOR,
+        Self::RANGE,
+        Self::HYSTERESIS,
+        Self::DRIFT,
+        Self::MAIN_LOBE,
+        Self::SIDELOBE,
+        Self::FRAME,
+        Self::DENSITY,
+    ];
+}

@@ -1,0 +1,6 @@
+//! Pieces that several stages share.
+
+pub mod kaiser;
+#[cfg(feature = "gui")]
+pub mod sinc;
+pub mod spectrum;

@@ -1,0 +1,39 @@
+//! Reads a signal between its samples.
+
+use std::f64::consts::PI;
+
+use super::kaiser::taper;
+
+const ZERO_CROSSINGS: usize = 12;
+const STEPS_PER_CROSSING: usize = 256;
+/// Keeps images about 80 dB down.
+const BETA: f64 = 8.0;
+
+/// Half of a windowed sinc, as a table.
+pub struct Sinc(Vec<f32>);
+
+impl Sinc {
+    pub fn new() -> Self {
+        let height = |step: usize| {
+            let x = step as f64 / STEPS_PER_CROSSING as f64;
+            let sinc = if step == 0 { 1.0 } else { (PI * x).sin() / (PI * x) };
+            (sinc * taper(BETA, x / ZERO_CROSSINGS as f64)) as f32
+        };
+        Self((0..ZERO_CROSSINGS * STEPS_PER_CROSSING).map(height).chain([0.0; 2]).collect())
+    }
+
+    /// The signal at `position`, band-limited for a reader that moves `step` samples at a time.
+    /// There is silence beyond the ends.
+    pub fn read(&self, samples: &[f32], position: f64, step: f64) -> f32 {
+        let scale = 1.0 / step.max(1.0);
+        let reach = ZERO_CROSSINGS as f64 / scale;
+        let first = (position - reach).ceil() as usize;
+        let end = (((position + reach).floor() + 1.0) as usize).min(samples.len());
+        let weighted = |index: usize| {
+            let place = (index as f64 - position).abs() * scale * STEPS_PER_CROSSING as f64;
+            let (whole, part) = (place as usize, place.fract() as f32);
+            samples[index] * (self.0[whole] + (self.0[whole + 1] - self.0[whole]) * part)
+        };
+        (first..end).map(weighted).sum::<f32>() * scale as f32
+    }
+}

@@ -1,0 +1,8 @@
+//! Signal processing.
+
+pub mod analysis;
+mod dsp;
+#[cfg(feature = "gui")]
+pub mod playback;
+pub mod spectrogram;
+pub mod synthesis;

@@ -1,0 +1,76 @@
+//! What the window asks of playback.
+
+use std::sync::Arc;
+
+use crate::model::{Analysis, Sound, Span, Track};
+
+/// A snapshot to play.
+#[derive(Debug)]
+pub struct Program {
+    pub(super) analysis: Analysis,
+    /// For each track, whether it is heard.
+    pub(super) heard: Box<[bool]>,
+    pub(super) recording: Option<Arc<Sound>>,
+}
+
+impl Program {
+    /// Does all the allocating that playing `analysis` needs.
+    pub fn new(analysis: Analysis, recording: Option<Arc<Sound>>, is_heard: impl FnMut(&Track) -> bool) -> Self {
+        analysis.index();
+        Self { heard: analysis.tracks().iter().map(is_heard).collect(), analysis, recording }
+    }
+
+    pub(super) fn has_recording_of(&self, other: &Self) -> bool {
+        self.recording.as_ref().map(Arc::as_ptr) == other.recording.as_ref().map(Arc::as_ptr)
+    }
+}
+
+/// A jump of the playhead. It is made once, when the number changes.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Seek {
+    pub number: u32,
+    pub time: f64,
+}
+
+/// The position of every control. Sending all of them each time means that none can be missed.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Controls {
+    pub playing: bool,
+    pub seek: Seek,
+    /// The time that is played.
+    pub span: Span,
+    pub looping: bool,
+    /// Seconds of the sound per second. Below zero is backwards.
+    pub speed: f64,
+    /// Time swings to and fro across the span as a sine, at a mean of `speed`.
+    pub sweep: bool,
+    /// Time stands still.
+    pub frozen: bool,
+    /// Time follows this, whether playing or not.
+    pub scrub: Option<f64>,
+    pub semitones: f64,
+    pub volume_db: f64,
+    /// The most tracks that sound at once.
+    pub cap: Option<usize>,
+    /// The recording is heard in place of the tracks.
+    pub original: bool,
+}
+
+impl Default for Controls {
+    fn default() -> Self {
+        Self {
+            playing: false,
+            seek: Seek::default(),
+            span: Span::default(),
+            looping: true,
+            speed: 1.0,
+            sweep: false,
+            frozen: false,
+            scrub: None,
+            semitones: 0.0,
+            volume_db: 0.0,
+            cap: None,
+            original: false,
+        }
+    }
+}

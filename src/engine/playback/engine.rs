@@ -1,0 +1,191 @@
+//! The audio thread's end of playback.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering::{Relaxed, Release};
+
+use fearless_simd::{Level, Simd, dispatch};
+use rtrb::{Consumer, Producer};
+
+use super::clock::Clock;
+use super::limiter::Limiter;
+use super::original::Original;
+use super::remote::{Command, Gauges};
+use super::voices::{Pass, Voices};
+use super::{Controls, Mix, Program, approach};
+use crate::engine::synthesis::kernel::{MAX_FRAMES, PADDING};
+use crate::model::units::{amplitude_from_db, ratio_from_semitones};
+use crate::model::{Analysis, TimeIndex};
+
+/// With its fades, a block this long is within the margins of one bucket of the time index.
+const LONGEST_BLOCK_SECONDS: f64 = 1.2 * TimeIndex::MARGIN_SECONDS;
+const GLIDE_SEMITONES_PER_SECOND: f64 = 400.0;
+const VOLUME_DB_PER_SECOND: f64 = 1000.0;
+/// Above this share of the time that a callback has, tracks are shed. Under the second they return.
+const BUSY: [f64; 2] = [0.8, 0.6];
+/// So few tracks cannot be why the machine is busy.
+const NEVER_SHED: usize = 200;
+
+/// Makes stereo frames, in blocks of its own whatever the device asks for.
+pub struct Engine {
+    rate: f64,
+    level: Level,
+    commands: Consumer<Command>,
+    retired: Producer<Arc<Program>>,
+    gauges: Arc<Gauges>,
+    program: Arc<Program>,
+    controls: Controls,
+    clock: Clock,
+    voices: Voices,
+    original: Original,
+    limiter: Limiter,
+    semitones: f64,
+    volume_db: f64,
+    /// The recent share of the time that callbacks have taken, and the cap that it has led to.
+    load: f64,
+    shed_to: Option<usize>,
+    block: [[f32; 2]; MAX_FRAMES],
+    /// The frames of `block` that are still to be played.
+    unread: std::ops::Range<usize>,
+}
+
+impl Engine {
+    pub(super) fn new(
+        rate: u32,
+        commands: Consumer<Command>,
+        retired: Producer<Arc<Program>>,
+        gauges: Arc<Gauges>,
+    ) -> Self {
+        let rate = f64::from(rate);
+        Self {
+            rate,
+            level: Level::new(),
+            commands,
+            retired,
+            gauges,
+            program: Arc::new(Program::new(Analysis::default(), None, |_| false)),
+            controls: Controls::default(),
+            clock: Clock::default(),
+            voices: Voices::new(rate),
+            original: Original::new(rate),
+            limiter: Limiter::new(rate),
+            semitones: 0.0,
+            volume_db: 0.0,
+            load: 0.0,
+            shed_to: None,
+            block: [[0.0; 2]; MAX_FRAMES],
+            unread: 0..0,
+        }
+    }
+
+    /// Fills a device's buffer of interleaved `channels`. Those after the second are silent.
+    pub fn fill<T>(&mut self, out: &mut [T], channels: usize, convert: impl Fn(f32) -> T) {
+        for frame in out.chunks_mut(channels) {
+            let [left, right] = self.next_frame();
+            let sides = if channels == 1 { [0.5 * (left + right); 2] } else { [left, right] };
+            for (channel, sample) in frame.iter_mut().enumerate() {
+                *sample = convert(sides.get(channel).copied().unwrap_or(0.0));
+            }
+        }
+    }
+
+    fn next_frame(&mut self) -> [f32; 2] {
+        loop {
+            match self.unread.next() {
+                Some(frame) => return self.block[frame],
+                None => dispatch!(self.level, simd => self.next_block(simd)),
+            }
+        }
+    }
+
+    /// Takes note that the latest `frames` took `seconds` to make, and sheds or restores tracks.
+    pub fn note_load(&mut self, frames: usize, seconds: f64) {
+        // One late callback is more likely the system's doing than the tracks'.
+        self.load += 0.3 * ((seconds * self.rate / frames.max(1) as f64).min(2.0) - self.load);
+        let sounding = self.voices.sounding();
+        if self.load > BUSY[0] && sounding > NEVER_SHED {
+            self.shed_to = Some((sounding - sounding / 8).max(NEVER_SHED));
+        } else if self.load < BUSY[1] {
+            self.shed_to = self.shed_to.filter(|&cap| sounding >= cap).map(|cap| cap + cap / 50);
+        }
+        self.gauges.shedding.store(self.shed_to.is_some(), Relaxed);
+    }
+
+    /// Obeys the waiting commands. Gives true if one must wait for the recording to fade out.
+    fn obey(&mut self) -> bool {
+        while let Ok(command) = self.commands.peek() {
+            if let Command::Load(program) = command
+                && self.original.is_sounding()
+                && !program.has_recording_of(&self.program)
+            {
+                return true;
+            }
+            match self.commands.pop() {
+                Ok(Command::Load(program)) => {
+                    self.voices.carry_over(&self.program, &program);
+                    let sent_back = self.retired.push(std::mem::replace(&mut self.program, program));
+                    debug_assert!(sent_back.is_ok(), "the queue has room for every program");
+                }
+                Ok(Command::Set(controls)) => {
+                    if controls.seek != self.controls.seek {
+                        self.clock.seek(controls.seek.time);
+                    }
+                    self.controls = controls;
+                }
+                Err(_) => break,
+            }
+        }
+        false
+    }
+
+    #[inline(always)]
+    fn next_block<S: Simd>(&mut self, simd: S) {
+        let changing_recording = self.obey();
+        let controls = self.controls;
+        let longest = ((LONGEST_BLOCK_SECONDS * self.rate) as usize).clamp(1, MAX_FRAMES);
+        let stride = self.clock.advance(&controls, longest, self.rate);
+        let frames = stride.map_or(longest, |stride| stride.frames);
+        let seconds = frames as f64 / self.rate;
+        let semitones = approach(self.semitones, controls.semitones, GLIDE_SEMITONES_PER_SECOND * seconds);
+        let ratio = [std::mem::replace(&mut self.semitones, semitones), semitones].map(ratio_from_semitones);
+
+        let mut mix: Mix = [[0.0; MAX_FRAMES + PADDING]; 3];
+        if stride.is_none_or(|stride| stride.jumped) {
+            self.voices.release_all();
+        }
+        if let Some(stride) = stride {
+            let caps = [controls.cap, self.shed_to, controls.original.then_some(0)];
+            let cap = caps.into_iter().flatten().min().unwrap_or(usize::MAX);
+            self.voices.play(simd, &Pass { program: &self.program, stride, ratio, cap }, &mut mix);
+        }
+        self.voices.play_tails(simd, frames, &mut mix);
+        let followed = stride.filter(|_| controls.original && !changing_recording);
+        self.original.play(&self.program, followed, frames, ratio[1], &mut mix);
+        self.finish(&mix, frames);
+    }
+
+    /// Applies the volume and the limiter, and publishes the gauges.
+    fn finish(&mut self, [left, right, both]: &Mix, frames: usize) {
+        let step = VOLUME_DB_PER_SECOND * frames as f64 / self.rate;
+        let volume_db = approach(self.volume_db, self.controls.volume_db, step);
+        let [from, to] = [std::mem::replace(&mut self.volume_db, volume_db), volume_db].map(amplitude_from_db);
+        let mut peaks = [0f32; 2];
+        for frame in 0..frames {
+            let volume = from + (to - from) * (frame as f32 / frames as f32);
+            let out = self.limiter.process([left[frame], right[frame]].map(|side| (side + both[frame]) * volume));
+            peaks = [peaks[0].max(out[0].abs()), peaks[1].max(out[1].abs())];
+            self.block[frame] = out;
+        }
+        self.unread = 0..frames;
+
+        let gauges = &self.gauges;
+        for (bits, peak) in gauges.peak_bits.iter().zip(peaks) {
+            // The bits of a float that is not negative sort as it does.
+            bits.fetch_max(peak.to_bits(), Relaxed);
+        }
+        gauges.limiting.store(self.limiter.is_limiting(), Relaxed);
+        gauges.sounding.store(self.voices.sounding(), Relaxed);
+        gauges.time_bits.store(self.clock.time.to_bits(), Relaxed);
+        gauges.ended.store(self.clock.ended, Relaxed);
+        gauges.seek.store(self.controls.seek.number, Release);
+    }
+}

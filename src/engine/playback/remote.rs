@@ -1,0 +1,92 @@
+//! The window's end of playback.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, AtomicUsize, Ordering::Relaxed};
+
+use rtrb::{Consumer, Producer, RingBuffer};
+
+use super::{Controls, Engine, Program};
+
+const QUEUE_LENGTH: usize = 64;
+
+pub(super) enum Command {
+    Load(Arc<Program>),
+    Set(Controls),
+}
+
+/// What the engine publishes.
+#[derive(Default)]
+pub(super) struct Gauges {
+    pub time_bits: AtomicU64,
+    /// The number of the seek that `time_bits` and `ended` follow.
+    pub seek: AtomicU32,
+    pub ended: AtomicBool,
+    /// The largest sample on each side since it was last read.
+    pub peak_bits: [AtomicU32; 2],
+    pub limiting: AtomicBool,
+    pub shedding: AtomicBool,
+    pub sounding: AtomicUsize,
+}
+
+/// How playback stands.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Status {
+    /// The playhead, once the engine has made the latest seek.
+    pub time: Option<f64>,
+    /// Playing has reached the end without looping.
+    pub ended: bool,
+    /// The largest sample on each side since the status was last taken.
+    pub peaks: [f32; 2],
+    pub limiting: bool,
+    /// Quiet tracks are being left out, because the machine cannot play them all.
+    pub shedding: bool,
+    /// The number of tracks that are sounding.
+    pub sounding: usize,
+}
+
+pub struct Remote {
+    commands: Producer<Command>,
+    retired: Consumer<Arc<Program>>,
+    gauges: Arc<Gauges>,
+    sent_program: Option<Arc<Program>>,
+    sent_controls: Controls,
+}
+
+/// An engine that makes `rate` frames a second, and its remote control.
+pub fn connect(rate: u32) -> (Remote, Engine) {
+    let (commands, inbox) = RingBuffer::new(QUEUE_LENGTH);
+    // Emptied before each command is sent, this has room for every program that can be under way.
+    let (outbox, retired) = RingBuffer::new(QUEUE_LENGTH + 2);
+    let gauges = Arc::<Gauges>::default();
+    let engine = Engine::new(rate, inbox, outbox, gauges.clone());
+    (Remote { commands, retired, gauges, sent_program: None, sent_controls: Controls::default() }, engine)
+}
+
+impl Remote {
+    /// Sends whatever has changed, and frees the programs that the engine has finished with. What
+    /// does not fit in the queue is sent by a later call.
+    pub fn sync(&mut self, program: &Arc<Program>, controls: &Controls) {
+        while self.retired.pop().is_ok() {}
+        if !self.sent_program.as_ref().is_some_and(|sent| Arc::ptr_eq(sent, program))
+            && self.commands.push(Command::Load(program.clone())).is_ok()
+        {
+            self.sent_program = Some(program.clone());
+        }
+        if *controls != self.sent_controls && self.commands.push(Command::Set(*controls)).is_ok() {
+            self.sent_controls = *controls;
+        }
+    }
+
+    pub fn take_status(&self) -> Status {
+        let gauges = &self.gauges;
+        let current = gauges.seek.load(std::sync::atomic::Ordering::Acquire) == self.sent_controls.seek.number;
+        Status {
+            time: current.then(|| f64::from_bits(gauges.time_bits.load(Relaxed))),
+            ended: current && gauges.ended.load(Relaxed),
+            peaks: gauges.peak_bits.each_ref().map(|bits| f32::from_bits(bits.swap(0, Relaxed))),
+            limiting: gauges.limiting.load(Relaxed),
+            shedding: gauges.shedding.load(Relaxed),
+            sounding: gauges.sounding.load(Relaxed),
+        }
+    }
+}

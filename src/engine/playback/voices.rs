@@ -1,0 +1,260 @@
+//! The oscillators that are sounding.
+//!
+//! At natural speed and pitch a voice plays its track's own phases, exactly as `render` does. At any
+//! other it runs free, and follows the track's frequency and amplitude once a block. A voice that
+//! loses its track, to a jump or an edit, becomes a tail that needs no track and fades out.
+
+use fearless_simd::Simd;
+
+use super::clock::Stride;
+use super::{Bus, Mix, Program, RAMP_SECONDS, approach};
+use crate::engine::synthesis::kernel::{self, Oscillation, nyquist_gain};
+use crate::engine::synthesis::track::{Block, Voicing, add_track};
+use crate::model::segment::{FADE_SECONDS, Segment, locate};
+use crate::model::{Peak, Span, wrap_turns};
+
+/// More than any machine plays at once. Tracks beyond it stay silent.
+const MAX_VOICES: usize = 1 << 16;
+/// A sounding track gives way only to one this much more audible, so that near equals do not flutter.
+const INCUMBENT_ADVANTAGE: f32 = 1.4;
+
+/// An oscillator between two blocks.
+#[derive(Clone, Copy, Debug, Default)]
+struct State {
+    turns: f64,
+    /// In turns per frame.
+    frequency: f64,
+    amplitude: f64,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Voice {
+    /// The track's position in the analysis.
+    slot: u32,
+    segment: u32,
+    bus: Bus,
+    wanted: bool,
+    gain: f64,
+    /// While it plays the track's own phases, how far ahead of them it is.
+    lead: Option<f64>,
+    state: State,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Tail {
+    bus: Bus,
+    state: State,
+    frames_left: usize,
+}
+
+/// What all voices share during a block.
+pub struct Pass<'a> {
+    pub program: &'a Program,
+    pub stride: Stride,
+    /// The transposition at the start and at the end.
+    pub ratio: [f64; 2],
+    /// The most tracks that may sound.
+    pub cap: usize,
+}
+
+pub struct Voices {
+    rate: f64,
+    /// In order of slot.
+    voices: Vec<Voice>,
+    spare: Vec<Voice>,
+    tails: Vec<Tail>,
+    ranking: Vec<(f32, u32)>,
+}
+
+impl Voices {
+    pub fn new(rate: f64) -> Self {
+        Self {
+            rate,
+            voices: Vec::with_capacity(MAX_VOICES),
+            spare: Vec::with_capacity(MAX_VOICES),
+            tails: Vec::with_capacity(2 * MAX_VOICES),
+            ranking: Vec::with_capacity(MAX_VOICES),
+        }
+    }
+
+    pub fn sounding(&self) -> usize {
+        self.voices.iter().filter(|voice| voice.wanted).count()
+    }
+
+    pub fn release_all(&mut self) {
+        self.voices.drain(..).for_each(|voice| release(&mut self.tails, &voice, self.rate));
+    }
+
+    /// Keeps the voices whose tracks are the same in `new`, and releases the others.
+    pub fn carry_over(&mut self, old: &Program, new: &Program) {
+        if old.analysis.is(&new.analysis) {
+            return;
+        }
+        self.voices.retain_mut(|voice| {
+            let track = &old.analysis.tracks()[voice.slot as usize];
+            let same = |&slot: &usize| new.analysis.tracks()[slot].shares_peaks_with(track);
+            let slot = new.analysis.slot_of(track.id()).filter(same);
+            match slot {
+                Some(slot) => voice.slot = slot as u32,
+                None => release(&mut self.tails, voice, self.rate),
+            }
+            slot.is_some()
+        });
+    }
+
+    #[inline(always)]
+    pub fn play<S: Simd>(&mut self, simd: S, pass: &Pass, mix: &mut Mix) {
+        self.gather(pass);
+        self.cap(pass);
+        let Stride { from, to, frames, natural, .. } = pass.stride;
+        let (block, step) = (Block { start: from, frames, rate: self.rate }, 1.0 / self.rate);
+        let exact = natural && pass.ratio == [1.0; 2];
+        for voice in &mut self.voices {
+            let gain = approach(voice.gain, f64::from(u8::from(voice.wanted)), frames as f64 * step / RAMP_SECONDS);
+            if gain == 0.0 && voice.gain == 0.0 {
+                continue;
+            }
+            let peaks = pass.program.analysis.tracks()[voice.slot as usize].peaks();
+            let out = &mut mix[voice.bus as usize];
+            let silent = voice.state.amplitude == 0.0;
+            if exact {
+                let lead = match voice.lead {
+                    _ if silent => 0.0,
+                    Some(lead) => lead,
+                    None => voice.state.turns - voice.segment_at(peaks, from).turns_at(from),
+                };
+                let voicing = Voicing { turns: lead, gain: [voice.gain, (gain - voice.gain) / frames as f64] };
+                voice.segment = add_track(simd, peaks, voice.segment as usize, &block, &voicing, out) as u32;
+                voice.state = voice.state_at(peaks, to, step, gain);
+                voice.state.turns += lead;
+                voice.lead = Some(lead);
+            } else {
+                if silent {
+                    voice.state = voice.state_at(peaks, from, step * pass.ratio[0], 0.0);
+                }
+                let target = voice.state_at(peaks, to, step * pass.ratio[1], gain);
+                voice.state.glide(simd, target.frequency, target.amplitude, frames, out);
+                voice.lead = None;
+            }
+            voice.gain = gain;
+        }
+    }
+
+    #[inline(always)]
+    pub fn play_tails<S: Simd>(&mut self, simd: S, frames: usize, mix: &mut Mix) {
+        for tail in &mut self.tails {
+            let count = frames.min(tail.frames_left);
+            let amplitude = tail.state.amplitude * (1.0 - count as f64 / tail.frames_left as f64);
+            tail.state.glide(simd, tail.state.frequency, amplitude, count, &mut mix[tail.bus as usize]);
+            tail.frames_left -= count;
+        }
+        self.tails.retain(|tail| tail.frames_left > 0);
+    }
+
+    /// Makes the voices those of the tracks that are heard during the block, or are fading out.
+    fn gather(&mut self, pass: &Pass) {
+        let (analysis, stride) = (&pass.program.analysis, pass.stride);
+        let time = Span::new(stride.from, stride.to).widened(FADE_SECONDS);
+        std::mem::swap(&mut self.voices, &mut self.spare);
+        let mut before = self.spare.drain(..).peekable();
+        for &slot in analysis.index().near(if stride.natural { time.at(0.5) } else { stride.to }) {
+            while let Some(gone) = before.next_if(|voice| voice.slot < slot) {
+                release(&mut self.tails, &gone, self.rate);
+            }
+            let voice = before.next_if(|voice| voice.slot == slot);
+            let wanted = pass.cap > 0 && pass.program.heard[slot as usize];
+            let track = &analysis.tracks()[slot as usize];
+            let needed = wanted || voice.is_some_and(|voice| voice.gain > 0.0);
+            if needed && track.span().overlaps(time) && self.voices.len() < MAX_VOICES {
+                // A track that has yet to start fades in by itself.
+                let unborn = stride.natural && track.span().start - FADE_SECONDS >= stride.from;
+                let voice = voice.unwrap_or(Voice {
+                    slot,
+                    segment: 0,
+                    bus: Bus::of(track.channel(), analysis.channel_count()),
+                    wanted,
+                    gain: f64::from(u8::from(unborn)),
+                    lead: None,
+                    state: State::default(),
+                });
+                self.voices.push(Voice { wanted, ..voice });
+            } else if let Some(gone) = voice {
+                release(&mut self.tails, &gone, self.rate);
+            }
+        }
+        before.for_each(|gone| release(&mut self.tails, &gone, self.rate));
+    }
+
+    /// Turns off the least audible voices beyond the cap.
+    fn cap(&mut self, pass: &Pass) {
+        if self.voices.len() <= pass.cap {
+            return;
+        }
+        self.ranking.clear();
+        for (index, voice) in self.voices.iter_mut().enumerate().filter(|(_, voice)| voice.wanted) {
+            let peaks = pass.program.analysis.tracks()[voice.slot as usize].peaks();
+            voice.segment = locate(peaks, pass.stride.from, voice.segment as usize) as u32;
+            let next = (voice.segment as usize).min(peaks.len() - 1);
+            let amplitude = peaks[next].amplitude.max(peaks[next.saturating_sub(1)].amplitude);
+            let advantage = if voice.state.amplitude > 0.0 { INCUMBENT_ADVANTAGE } else { 1.0 };
+            let weight = sensitivity((peaks[next].frequency * pass.ratio[1]) as f32);
+            self.ranking.push((amplitude * weight * advantage, index as u32));
+        }
+        if self.ranking.len() > pass.cap {
+            self.ranking.select_nth_unstable_by(pass.cap, |a, b| b.0.total_cmp(&a.0));
+            for &(_, index) in &self.ranking[pass.cap..] {
+                let voice = &mut self.voices[index as usize];
+                voice.wanted = false;
+                if voice.state.amplitude == 0.0 {
+                    voice.gain = 0.0;
+                }
+            }
+        }
+    }
+}
+
+/// A rough curve of the ear's: it falls 6 dB an octave under 200 Hz and 12 dB an octave over 10 kHz.
+fn sensitivity(hz: f32) -> f32 {
+    hz / (hz + 200.0) / (1.0 + (hz / 10_000.0).powi(2))
+}
+
+fn release(tails: &mut Vec<Tail>, voice: &Voice, rate: f64) {
+    if voice.state.amplitude > 0.0 && tails.len() < tails.capacity() {
+        tails.push(Tail { bus: voice.bus, state: voice.state, frames_left: (RAMP_SECONDS * rate) as usize });
+    }
+}
+
+impl Voice {
+    #[inline(always)]
+    fn segment_at(&mut self, peaks: &[Peak], time: f64) -> Segment {
+        self.segment = locate(peaks, time, self.segment as usize) as u32;
+        Segment::ending_at(peaks, self.segment as usize)
+    }
+
+    /// The track at `time`, where one hertz is `per_hz` turns a frame.
+    #[inline(always)]
+    fn state_at(&mut self, peaks: &[Peak], time: f64, per_hz: f64, gain: f64) -> State {
+        let segment = self.segment_at(peaks, time);
+        let frequency = (segment.frequency_at(time) * per_hz).min(0.5);
+        let amplitude = segment.amplitude_at(time) * nyquist_gain(frequency) * gain;
+        State { turns: segment.turns_at(time), frequency, amplitude }
+    }
+}
+
+impl State {
+    /// Plays `frames` while moving in a straight line to a new frequency and amplitude.
+    #[inline(always)]
+    fn glide<S: Simd>(&mut self, simd: S, frequency: f64, amplitude: f64, frames: usize, out: &mut [f32]) {
+        let count = frames as f64;
+        if self.amplitude > 0.0 || amplitude > 0.0 {
+            let oscillation = Oscillation {
+                turns: [self.turns, self.frequency, 0.5 * (frequency - self.frequency) / count, 0.0],
+                amplitude: [self.amplitude as f32, ((amplitude - self.amplitude) / count) as f32],
+                frames,
+            };
+            kernel::add(simd, &oscillation, out);
+        }
+        let turns = wrap_turns(self.turns + 0.5 * (self.frequency + frequency) * count);
+        *self = Self { turns, frequency, amplitude };
+    }
+}

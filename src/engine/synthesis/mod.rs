@@ -1,0 +1,10 @@
+//! From tracks to samples.
+
+pub mod kernel;
+mod render;
+#[cfg(test)]
+mod tests;
+pub mod track;
+
+pub(crate) use render::Renderer;
+pub use render::{Layers, RenderError, RenderOptions, render};

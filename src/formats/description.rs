@@ -1,0 +1,60 @@
+//! Everything but the tracks, as the JSON that `.indri` and `.json` files share.
+
+use serde::{Deserialize, Serialize};
+
+use super::Cause;
+use crate::model::{Analysis, Header, Marker, Settings, Source, Track, inferred_settings};
+
+/// Raised whenever an older Indri would lose something in a newer file.
+const FORMAT_VERSION: u64 = 1;
+
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Description {
+    format_version: u64,
+    duration: f64,
+    rate: Option<u32>,
+    channels: usize,
+    settings: Option<Settings>,
+    markers: Vec<Marker>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    source: Option<Source>,
+}
+
+impl Description {
+    pub fn of(analysis: &Analysis) -> Self {
+        let Header { duration, rate, channels, settings, markers, source } = analysis.header().clone();
+        Self { format_version: FORMAT_VERSION, duration, rate, channels, settings: Some(settings), markers, source }
+    }
+
+    /// The version is read first, because nothing else need have the same shape in a newer one.
+    pub fn parse(json: &str) -> Result<Self, Cause> {
+        #[derive(Deserialize)]
+        #[serde(expecting = "an object that holds an analysis")]
+        struct Versioned {
+            format_version: Option<u64>,
+        }
+        match serde_json::from_str::<Versioned>(json).map_err(bad_json)?.format_version {
+            Some(version) if version > FORMAT_VERSION => Err(Cause::unsupported(format!(
+                "it is from a newer version of Indri (format {version}; this one reads up to {FORMAT_VERSION})"
+            ))),
+            _ => serde_json::from_str(json).map_err(bad_json),
+        }
+    }
+
+    /// Whether it names a format version, as all that Indri writes do.
+    pub fn is_versioned(&self) -> bool {
+        self.format_version > 0
+    }
+
+    pub fn with_tracks(self, tracks: Vec<Track>) -> Result<Analysis, Cause> {
+        let Self { duration, rate, channels, settings, markers, source, .. } = self;
+        let settings = settings.unwrap_or_else(|| inferred_settings(&tracks));
+        let header = Header { duration, rate, channels: channels.max(1), settings, markers, source };
+        Ok(Analysis::assemble(header, tracks)?)
+    }
+}
+
+pub fn bad_json(error: serde_json::Error) -> Cause {
+    Cause::malformed(format!("the JSON cannot be read: {error}"))
+}

@@ -1,0 +1,143 @@
+//! The `.indri` file: a zip of `analysis.json` and one `.npy` column for each field.
+
+use std::io::{Cursor, Read, Seek, Write};
+
+use zip::result::ZipError;
+use zip::write::SimpleFileOptions;
+use zip::{CompressionMethod, ZipArchive, ZipWriter};
+
+use super::description::Description;
+use super::npy::{self, Element};
+use super::Cause;
+use crate::model::limits::MAX_PEAKS;
+use crate::model::{Analysis, Peak, Track, TrackId};
+use crate::progress::Progress;
+
+pub const MAGIC: &[u8] = b"PK\x03\x04";
+const DESCRIPTION: &str = "analysis.json";
+const COLUMN_COUNT: usize = 9;
+
+pub fn write(analysis: &Analysis, out: impl Write + Seek, progress: &Progress) -> Result<(), Cause> {
+    let mut writer = Writer { zip: ZipWriter::new(out), progress, columns: 0 };
+    writer.start(DESCRIPTION)?;
+    serde_json::to_writer_pretty(&mut writer.zip, &Description::of(analysis)).map_err(std::io::Error::from)?;
+
+    let (tracks, count) = (analysis.tracks(), analysis.peak_count());
+    writer.column("tracks/id", tracks.len(), tracks.iter().map(|track| track.id().0))?;
+    writer.column("tracks/channel", tracks.len(), tracks.iter().map(|track| track.channel() as u16))?;
+    writer.column("tracks/peak_count", tracks.len(), tracks.iter().map(|track| track.peaks().len() as u64))?;
+    let peaks = || tracks.iter().flat_map(Track::peaks);
+    writer.column("peaks/time", count, peaks().map(|peak| peak.time))?;
+    writer.column("peaks/frequency", count, peaks().map(|peak| peak.frequency))?;
+    writer.column("peaks/amplitude", count, peaks().map(|peak| peak.amplitude))?;
+    writer.column("peaks/phase", count, peaks().map(|peak| peak.phase))?;
+    writer.column("peaks/bandwidth", count, peaks().map(|peak| peak.bandwidth))?;
+    writer.column("peaks/label", count, peaks().map(|peak| peak.label))?;
+    writer.zip.finish().map_err(unwritable)?;
+    Ok(())
+}
+
+struct Writer<'a, W: Write + Seek> {
+    zip: ZipWriter<W>,
+    progress: &'a Progress,
+    columns: usize,
+}
+
+impl<W: Write + Seek> Writer<'_, W> {
+    /// Measured floats hardly compress, and a fixed date makes equal analyses equal files.
+    fn start(&mut self, name: &str) -> Result<(), Cause> {
+        let options = SimpleFileOptions::default().compression_method(CompressionMethod::Stored);
+        self.zip.start_file(name, options.last_modified_time(zip::DateTime::default())).map_err(unwritable)
+    }
+
+    fn column<T: Element>(&mut self, name: &str, count: usize, values: impl Iterator<Item = T>) -> Result<(), Cause> {
+        self.progress.report(self.columns, COLUMN_COUNT)?;
+        self.columns += 1;
+        self.start(&format!("{name}.npy"))?;
+        Ok(npy::write(&mut self.zip, count, values)?)
+    }
+}
+
+fn unwritable(error: ZipError) -> Cause {
+    match error {
+        ZipError::Io(error) => error.into(),
+        other => Cause::unsupported(other),
+    }
+}
+
+pub fn read(bytes: &[u8], progress: &Progress) -> Result<Analysis, Cause> {
+    let zip = ZipArchive::new(Cursor::new(bytes)).map_err(|_| damaged("it is cut short, or its index is lost"))?;
+    if zip.index_for_name(DESCRIPTION).is_none() {
+        return Err(Cause::malformed(format!("it is a zip file but not an analysis: it has no {DESCRIPTION}")));
+    }
+    let mut reader = Reader { zip, progress, columns: 0 };
+    let description = Description::parse(&String::from_utf8_lossy(&reader.entry(DESCRIPTION)?))?;
+
+    let table = reader.rows("tracks/id", |id| (TrackId(id), 0u16, 0u64))?;
+    let table = reader.column("tracks/channel", table, |row, channel| row.1 = channel)?;
+    let table = reader.column("tracks/peak_count", table, |row, count| row.2 = count)?;
+    let peaks = reader.rows("peaks/time", |time| Peak { time, ..Peak::default() })?;
+    let peaks = reader.column("peaks/frequency", peaks, |peak, value| peak.frequency = value)?;
+    let peaks = reader.column("peaks/amplitude", peaks, |peak, value| peak.amplitude = value)?;
+    let peaks = reader.column("peaks/phase", peaks, |peak, value| peak.phase = value)?;
+    let peaks = reader.column("peaks/bandwidth", peaks, |peak, value| peak.bandwidth = value)?;
+    let peaks = reader.column("peaks/label", peaks, |peak, value| peak.label = value)?;
+
+    if table.iter().map(|row| u128::from(row.2)).sum::<u128>() != peaks.len() as u128 {
+        return Err(damaged("its tracks and its peaks do not add up"));
+    }
+    let (mut rest, mut tracks) = (peaks.as_slice(), Vec::new());
+    for (id, channel, count) in table {
+        let own;
+        (own, rest) = rest.split_at(count as usize);
+        tracks.push(Track::new(id, channel.into(), own.to_vec())?);
+    }
+    description.with_tracks(tracks)
+}
+
+struct Reader<'a> {
+    zip: ZipArchive<Cursor<&'a [u8]>>,
+    progress: &'a Progress,
+    columns: usize,
+}
+
+impl Reader<'_> {
+    fn entry(&mut self, name: &str) -> Result<Vec<u8>, Cause> {
+        const LARGEST_BYTES: u64 = 8 * MAX_PEAKS as u64 + (1 << 16);
+
+        let entry = self.zip.by_name(name).map_err(|error| match error {
+            ZipError::FileNotFound => damaged(format!("it has no {name}")),
+            other => damaged(format!("{name}: {other}")),
+        })?;
+        let mut bytes = Vec::new();
+        entry.take(LARGEST_BYTES).read_to_end(&mut bytes).map_err(|error| damaged(format!("{name}: {error}")))?;
+        Ok(bytes)
+    }
+
+    /// A row for each value of the first column of a table.
+    fn rows<T: Element, Row>(&mut self, name: &str, row: impl FnMut(T) -> Row) -> Result<Vec<Row>, Cause> {
+        self.progress.report(self.columns, COLUMN_COUNT)?;
+        self.columns += 1;
+        let bytes = self.entry(&format!("{name}.npy"))?;
+        let values = npy::read(&bytes).ok_or_else(|| damaged(format!("{name} is not a column of {}", T::DTYPE)))?;
+        Ok(values.map(row).collect())
+    }
+
+    fn column<T: Element, Row>(
+        &mut self,
+        name: &str,
+        mut rows: Vec<Row>,
+        set: impl Fn(&mut Row, T),
+    ) -> Result<Vec<Row>, Cause> {
+        let values = self.rows(name, |value| value)?;
+        if values.len() != rows.len() {
+            return Err(damaged(format!("{name} has {} values, not {}", values.len(), rows.len())));
+        }
+        rows.iter_mut().zip(values).for_each(|(row, value)| set(row, value));
+        Ok(rows)
+    }
+}
+
+fn damaged(cause: impl std::fmt::Display) -> Cause {
+    Cause::malformed(format!("the analysis is damaged: {cause}"))
+}

@@ -1,0 +1,18 @@
+//! Tracks to pixels, for the window and for exported figures alike.
+
+mod figure;
+mod palette;
+mod png;
+mod raster;
+mod scene;
+mod svg;
+#[cfg(test)]
+mod tests;
+pub mod ticks;
+mod viewport;
+
+pub use figure::{Figure, FigureFormat};
+pub use palette::{Palette, Rgb};
+pub use raster::Image;
+pub use scene::{Canvas, Scene, Shading, Underlay};
+pub use viewport::{FrequencyScale, Viewport};

@@ -1,0 +1,139 @@
+//! A scene as pixels.
+//!
+//! A pixel keeps the strongest ink that falls on it. So the order of drawing does not matter, dense
+//! noise does not pile up into something loud, and strips can be drawn in parallel.
+
+use rayon::prelude::*;
+
+use super::palette::mix;
+use super::scene::{Pen, SHADED_DB, Stroke};
+use super::{Canvas, Rgb, Scene};
+use crate::engine::spectrogram::spectrogram;
+use crate::model::Span;
+use crate::model::units::db_from_amplitude;
+
+const STRIP_COLUMNS: usize = 128;
+/// For a recording whose analysis does not say what window suits it.
+const DEFAULT_MAIN_LOBE_HZ: f64 = 120.0;
+
+/// Rows of red, green, blue and alpha, not premultiplied.
+#[derive(Clone, Debug)]
+pub struct Image {
+    pub width: usize,
+    pub height: usize,
+    pub pixels: Vec<[u8; 4]>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Cell {
+    pen: Pen,
+    ink: u8,
+}
+
+/// Some whole columns of the canvas, one after another.
+struct Strip<'a> {
+    first: usize,
+    height: usize,
+    cells: &'a mut [Cell],
+}
+
+impl Scene {
+    /// The tracks, over the spectrogram if there is one, and otherwise over nothing.
+    pub fn draw(&self, canvas: Canvas) -> Image {
+        let Canvas { width, height, .. } = canvas;
+        let mut cells = vec![Cell::default(); width * height];
+        cells.par_chunks_mut(STRIP_COLUMNS * height).enumerate().for_each(|(index, cells)| {
+            let mut strip = Strip { first: index * STRIP_COLUMNS, height, cells };
+            let columns = Span::new(strip.first as f64, (strip.first + STRIP_COLUMNS) as f64);
+            self.strokes(canvas, columns, |stroke| strip.draw(&stroke));
+        });
+        let mut image = self.draw_underlay(canvas).unwrap_or_else(|| Image::filled(width, height, [0; 4]));
+        image.pixels.par_chunks_mut(width).enumerate().for_each(|(row, pixels)| {
+            for (pixel, cell) in pixels.iter_mut().zip(cells[row..].iter().step_by(height)) {
+                if cell.ink > 0 {
+                    let (colour, opacity) = cell.pen.colour(f32::from(cell.ink) / 255.0, self.palette);
+                    *pixel = over(colour, opacity, *pixel);
+                }
+            }
+        });
+        image
+    }
+
+    pub(super) fn draw_underlay(&self, Canvas { width, height, .. }: Canvas) -> Option<Image> {
+        let (sound, source) = (&self.underlay.as_ref()?.0, self.analysis.header().source.as_ref()?);
+        let viewport = &self.viewport;
+        let time_at = |column: usize| source.recording_time(viewport.time.at((column as f64 + 0.5) / width as f64));
+        let hz_at = |edge: usize| viewport.scale.hz(viewport.height.at(edge as f64 / height as f64));
+        let (times, edges): (Vec<_>, Vec<_>) = ((0..width).map(time_at).collect(), (0..=height).map(hz_at).collect());
+        let main_lobe = self.analysis.settings().main_lobe_hz.unwrap_or(DEFAULT_MAIN_LOBE_HZ).clamp(20.0, 1000.0);
+        let levels = spectrogram(sound, self.channel, main_lobe, &times, &edges);
+
+        let top = db_from_amplitude(self.analysis.loudest().max(1e-5));
+        let mut image = Image::filled(width, height, [0; 4]);
+        image.pixels.par_chunks_mut(width).enumerate().for_each(|(row, pixels)| {
+            for (pixel, column) in pixels.iter_mut().zip(&levels) {
+                let shade = (1.0 + (column[height - 1 - row] - top) / (1.25 * SHADED_DB)).clamp(0.0, 1.0);
+                *pixel = opaque(mix(self.palette.background, self.palette.underlay, shade * shade.sqrt()));
+            }
+        });
+        Some(image)
+    }
+}
+
+impl Strip<'_> {
+    /// Coverage is taken from each pixel's distance to the line.
+    fn draw(&mut self, &Stroke { from, to, width, pen, ink }: &Stroke) {
+        let reach = 0.5 * width + 0.5;
+        let (dx, dy) = (to[0] - from[0], to[1] - from[1]);
+        let per_square = 1.0 / (dx * dx + dy * dy).max(1e-12);
+        let end = ((to[0] + reach + 0.5) as usize).min(self.first + self.cells.len() / self.height);
+        for column in ((from[0] - reach + 0.5) as usize).max(self.first)..end {
+            let x = column as f64 + 0.5 - from[0];
+            let y_at = |x: f64, vertical: f64| from[1] + dy * if dx > 1e-9 { (x / dx).clamp(0.0, 1.0) } else { vertical };
+            let near = Span::new(y_at(x - reach, 0.0), y_at(x + reach, 1.0)).widened(reach);
+            let cells = &mut self.cells[(column - self.first) * self.height..][..self.height];
+            for (row, cell) in cells.iter_mut().enumerate().take((near.end + 0.5) as usize).skip((near.start + 0.5) as usize) {
+                let y = row as f64 + 0.5 - from[1];
+                let along = ((x * dx + y * dy) * per_square).clamp(0.0, 1.0);
+                let distance = ((x - along * dx).powi(2) + (y - along * dy).powi(2)).sqrt();
+                let new = Cell { pen, ink: (255.0 * ink * (reach - distance).min(1.0) as f32) as u8 };
+                if new.rank() > cell.rank() {
+                    *cell = new;
+                }
+            }
+        }
+    }
+}
+
+impl Cell {
+    /// The selection shows through any other track, except at its faint edges.
+    fn rank(self) -> (u16, Pen) {
+        (u16::from(self.ink) * if self.pen == Pen::Selected { 3 } else { 1 }, self.pen)
+    }
+}
+
+impl Image {
+    pub(super) fn filled(width: usize, height: usize, pixel: [u8; 4]) -> Self {
+        Self { width, height, pixels: vec![pixel; width * height] }
+    }
+
+    /// Does nothing outside the image.
+    pub(super) fn paint(&mut self, x: i64, y: i64, colour: Rgb, opacity: f32) {
+        if (0..self.width as i64).contains(&x) && (0..self.height as i64).contains(&y) {
+            let pixel = &mut self.pixels[y as usize * self.width + x as usize];
+            *pixel = over(colour, opacity, *pixel);
+        }
+    }
+}
+
+pub(super) fn opaque([red, green, blue]: Rgb) -> [u8; 4] {
+    [red, green, blue, 255]
+}
+
+/// `colour` over a pixel that is either opaque or empty.
+fn over(colour: Rgb, opacity: f32, [red, green, blue, alpha]: [u8; 4]) -> [u8; 4] {
+    match alpha {
+        0 => [colour[0], colour[1], colour[2], (255.0 * opacity) as u8],
+        _ => opaque(mix([red, green, blue], colour, opacity.min(1.0))),
+    }
+}

@@ -1,0 +1,181 @@
+//! What is drawn, as lines and dots that either pixels or vectors can be made of.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::palette::mix;
+use super::{Palette, Rgb, Viewport};
+use crate::model::units::db_from_amplitude;
+use crate::model::{Analysis, Peak, Selection, Sound, Span, Track};
+
+/// The logarithmic shade runs from the loudest peak to this far under it.
+pub const SHADED_DB: f32 = 66.0;
+/// The quietest track still has this much ink, and a selected one more.
+const FAINTEST: [f32; 2] = [0.13, 0.55];
+/// Peaks are dots once frames are this many points apart.
+const DOT_SPACING: f64 = 7.0;
+/// Longer lines are drawn in pieces, because neither the shade nor a logarithmic axis is straight.
+const LONGEST_PIECE: f64 = 6.0;
+
+/// What a track's colour shows.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Shading {
+    /// Its level in dB.
+    #[default]
+    Logarithmic,
+    /// Its amplitude.
+    Linear,
+    /// Its labels.
+    Label,
+}
+
+/// A recording whose spectrogram lies under the tracks.
+#[derive(Clone, Debug)]
+pub struct Underlay(pub Arc<Sound>);
+
+#[derive(Clone, Debug)]
+pub struct Scene {
+    pub analysis: Analysis,
+    pub selection: Selection,
+    /// Tracks that are not heard, and are greyed.
+    pub silenced: Selection,
+    pub viewport: Viewport,
+    pub shading: Shading,
+    /// The one channel that is shown, if not all.
+    pub channel: Option<usize>,
+    pub underlay: Option<Underlay>,
+    pub palette: &'static Palette,
+}
+
+/// A size in pixels.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Canvas {
+    pub width: usize,
+    pub height: usize,
+    pub pixels_per_point: f64,
+}
+
+/// Later pens cover earlier ones.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Pen {
+    #[default]
+    Grey,
+    Plain,
+    Label(u8),
+    Selected,
+}
+
+/// A line with round ends, in pixels from the top left. A dot is a line of no length.
+#[derive(Clone, Copy, Debug)]
+pub struct Stroke {
+    pub from: [f64; 2],
+    pub to: [f64; 2],
+    pub width: f64,
+    pub pen: Pen,
+    /// How strongly it is drawn, from 0 to 1.
+    pub ink: f32,
+}
+
+impl Pen {
+    /// The colour and the opacity of so much ink.
+    pub fn colour(self, ink: f32, palette: &Palette) -> (Rgb, f32) {
+        let colour = match self {
+            Self::Grey => palette.grey,
+            Self::Plain => mix(palette.track[0], palette.track[1], ink * ink),
+            Self::Label(index) => palette.label(u16::from(index) + 1),
+            Self::Selected => mix(palette.selected[0], palette.selected[1], ink * ink),
+        };
+        (colour, (1.35 * ink).min(1.0))
+    }
+}
+
+impl Scene {
+    /// Hands `draw` the strokes of every track that comes within `columns` of the canvas.
+    pub fn strokes(&self, canvas: Canvas, columns: Span, mut draw: impl FnMut(Stroke)) {
+        let time_at = |column: f64| self.viewport.time.at(column / canvas.width as f64);
+        let reach = columns.widened(4.0 * canvas.pixels_per_point);
+        let time = Span::new(time_at(reach.start), time_at(reach.end));
+        let band = Viewport { height: self.viewport.height.widened(0.01 * self.viewport.height.length()), ..self.viewport };
+        let frequency = band.region().frequency;
+        for track in self.analysis.tracks_during(time) {
+            if self.channel.is_none_or(|only| track.channel() == only) && track.frequencies().overlaps(frequency) {
+                self.trace(track, canvas, time, &mut draw);
+            }
+        }
+    }
+
+    fn trace(&self, track: &Track, canvas: Canvas, time: Span, draw: &mut impl FnMut(Stroke)) {
+        let Viewport { time: shown, height, scale } = self.viewport;
+        let (per_second, point) = (canvas.width as f64 / shown.length(), canvas.pixels_per_point);
+        let place = |peak: &Peak| {
+            let up = height.fraction_of(scale.height(peak.frequency)).clamp(-1e4, 1e4);
+            [(peak.time - shown.start) * per_second, (1.0 - up) * canvas.height as f64]
+        };
+        let (selected, silenced) = (self.selection.contains(track.id()), self.silenced.contains(track.id()));
+        let stroke = |from: [f64; 2], to: [f64; 2], amplitude: f32, label: u16, width: f64| {
+            let (pen, ink) = self.pen(amplitude, label, selected, silenced);
+            Stroke { from, to, width: point * (width + if selected { 0.7 } else { 0.0 }), pen, ink }
+        };
+        let line_width = 1.25;
+
+        let peaks = track.peaks_around(time);
+        let (mut from, mut loudest) = (place(&peaks[0]), 0f32);
+        for (index, pair) in peaks.windows(2).enumerate() {
+            let (before, after) = (&pair[0], &pair[1]);
+            let to = place(after);
+            if (after.time - before.time) * per_second > LONGEST_PIECE * point {
+                let seen = Span::new(time.clamp(before.time), time.clamp(after.time));
+                let pieces = (seen.length() * per_second / (LONGEST_PIECE * point)).ceil().max(1.0);
+                let at = |piece: f64| before.towards(after, seen.at(piece / pieces));
+                for piece in (0..pieces as u32).map(f64::from) {
+                    draw(stroke(place(&at(piece)), place(&at(piece + 1.0)), at(piece + 0.5).amplitude, before.label, line_width));
+                }
+                (from, loudest) = (to, 0.0);
+                continue;
+            }
+            // Peaks within one pixel are drawn as one.
+            loudest = loudest.max(0.5 * (before.amplitude + after.amplitude));
+            if (to[0] - from[0]).abs().max((to[1] - from[1]).abs()) >= 1.0 || index + 2 == peaks.len() {
+                draw(stroke(from, to, loudest, before.label, line_width));
+                (from, loudest) = (to, 0.0);
+            }
+        }
+        if self.analysis.settings().frame_seconds * per_second >= DOT_SPACING * point || track.peaks().len() == 1 {
+            for peak in peaks {
+                draw(stroke(place(peak), place(peak), peak.amplitude, peak.label, 3.8));
+            }
+        }
+    }
+
+    fn pen(&self, amplitude: f32, label: u16, selected: bool, silenced: bool) -> (Pen, f32) {
+        let share = amplitude / self.analysis.loudest().max(f32::MIN_POSITIVE);
+        let shade = match self.shading {
+            Shading::Linear => share,
+            Shading::Logarithmic | Shading::Label => (1.0 + db_from_amplitude(share) / SHADED_DB).max(0.0),
+        };
+        let ink = |faintest: f32| faintest + (1.0 - faintest) * shade;
+        match (self.shading, label) {
+            _ if selected => (Pen::Selected, ink(FAINTEST[1]) * if silenced { 0.5 } else { 1.0 }),
+            _ if silenced => (Pen::Grey, 0.45 * ink(FAINTEST[0])),
+            (Shading::Label, 0) => (Pen::Grey, 0.7 * ink(FAINTEST[0])),
+            (Shading::Label, _) => (Pen::Label(((label - 1) % u16::from(Palette::LABEL_COLOURS)) as u8), ink(FAINTEST[1])),
+            _ => (Pen::Plain, ink(FAINTEST[0])),
+        }
+    }
+}
+
+/// Scenes are equal when they hold the very same data, which is quick to tell.
+#[cfg(feature = "gui")]
+impl PartialEq for Scene {
+    fn eq(&self, other: &Self) -> bool {
+        let recording = |scene: &Self| scene.underlay.as_ref().map(|underlay| Arc::as_ptr(&underlay.0));
+        self.analysis.is(&other.analysis)
+            && self.selection.is(&other.selection)
+            && self.silenced.is(&other.silenced)
+            && (self.viewport, self.shading, self.channel) == (other.viewport, other.shading, other.channel)
+            && recording(self) == recording(other)
+            && self.palette == other.palette
+    }
+}

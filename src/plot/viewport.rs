@@ -1,0 +1,126 @@
+//! The part of an analysis that a plot shows.
+
+use serde::{Deserialize, Serialize};
+
+use crate::model::units::{hz_from_pitch, pitch_from_hz};
+use crate::model::{Analysis, Region, Span, Track};
+
+/// The least that a view can show, in seconds and in the units of either frequency axis.
+const SMALLEST: [f64; 2] = [1e-4, 1e-2];
+/// The bottom of the logarithmic scale.
+const LOWEST_HZ: f64 = 8.0;
+/// A first view leaves out this share of the tracks at the top, counted by length and loudness.
+const OVERLOOKED_SHARE: f64 = 0.04;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum FrequencyScale {
+    #[default]
+    Linear,
+    Logarithmic,
+}
+
+impl FrequencyScale {
+    /// The place of a frequency on the axis: hertz, or MIDI pitch.
+    #[inline]
+    pub fn height(self, hz: f64) -> f64 {
+        match self {
+            Self::Linear => hz,
+            Self::Logarithmic => pitch_from_hz(hz),
+        }
+    }
+
+    pub fn hz(self, height: f64) -> f64 {
+        match self {
+            Self::Linear => height,
+            Self::Logarithmic => hz_from_pitch(height),
+        }
+    }
+}
+
+/// A rectangle of time and frequency that is never empty.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Viewport {
+    pub time: Span,
+    /// In the units of [`FrequencyScale::height`].
+    pub height: Span,
+    pub scale: FrequencyScale,
+}
+
+impl Viewport {
+    pub fn new(region: Region, scale: FrequencyScale) -> Self {
+        let lowest = if scale == FrequencyScale::Linear { 0.0 } else { LOWEST_HZ };
+        let [low, high] = [region.frequency.start, region.frequency.end].map(|hz| scale.height(hz.max(lowest)));
+        let at_least = |span: Span, length: f64| span.widened(0.5 * (length - span.length()).max(0.0));
+        Self { time: at_least(region.time, SMALLEST[0]), height: at_least(Span::new(low, high), SMALLEST[1]), scale }
+    }
+
+    /// The whole duration, and every track.
+    pub fn whole(analysis: &Analysis, scale: FrequencyScale) -> Self {
+        Self::around(analysis, analysis.tracks().iter(), scale)
+    }
+
+    /// The whole duration, and the frequencies of the tracks that matter most.
+    pub fn prominent(analysis: &Analysis, scale: FrequencyScale) -> Self {
+        let weight = |track: &Track| track.span().length() * f64::from(track.loudest()).sqrt();
+        let mut tracks: Vec<&Track> = analysis.tracks().iter().collect();
+        tracks.sort_by_cached_key(|track| std::cmp::Reverse(track.frequencies().end as u32));
+        let mut allowance = OVERLOOKED_SHARE * tracks.iter().copied().map(weight).sum::<f64>();
+        let prominent = tracks.into_iter().skip_while(|track| {
+            allowance -= weight(track);
+            allowance > 0.0
+        });
+        Self::around(analysis, prominent, scale)
+    }
+
+    fn around<'a>(analysis: &Analysis, tracks: impl Iterator<Item = &'a Track>, scale: FrequencyScale) -> Self {
+        let tracks = tracks.map(Track::frequencies).reduce(Span::union).unwrap_or(Span::new(50.0, 5000.0));
+        let bottom = if scale == FrequencyScale::Linear { 0.0 } else { 0.8 * tracks.start };
+        let frequency = Span::new(bottom, 1.08 * tracks.end + 20.0);
+        let duration = if analysis.duration() > 0.0 { analysis.duration() } else { 1.0 };
+        Self::new(Region { time: Span::new(0.0, duration), frequency }, scale)
+    }
+
+    pub fn region(&self) -> Region {
+        let frequency = Span::new(self.scale.hz(self.height.start), self.scale.hz(self.height.end));
+        Region { time: self.time, frequency }
+    }
+}
+
+#[cfg(feature = "gui")]
+impl Viewport {
+    /// As far as a view of `analysis` can be moved: every track, and all that can be heard.
+    pub fn bounds(analysis: &Analysis, scale: FrequencyScale) -> Self {
+        let Region { time, frequency } = Self::whole(analysis, scale).region();
+        Self::new(Region { time, frequency: frequency.union(Span::new(0.0, 22_050.0)) }, scale)
+    }
+
+    /// Magnified by `factors` in time and in frequency. The point at `anchor`, given as shares of
+    /// the width and the height, stays where it is.
+    pub fn zoomed(&self, factors: [f64; 2], anchor: [f64; 2]) -> Self {
+        let zoom = |span: Span, axis: usize| {
+            let length = (span.length() / factors[axis]).clamp(SMALLEST[axis], 1e9);
+            let start = span.at(anchor[axis]) - anchor[axis] * length;
+            Span::new(start, start + length)
+        };
+        Self { time: zoom(self.time, 0), height: zoom(self.height, 1), ..*self }
+    }
+
+    /// Moved by shares of its width and its height.
+    pub fn panned(&self, shares: [f64; 2]) -> Self {
+        let pan = |span: Span, share: f64| Span::new(span.at(share), span.at(1.0 + share));
+        Self { time: pan(self.time, shares[0]), height: pan(self.height, shares[1]), ..*self }
+    }
+
+    /// Moved, and if need be shrunk, to lie within `bounds`.
+    pub fn kept_within(&self, bounds: &Self) -> Self {
+        let keep = |span: Span, bounds: Span| {
+            if span.length() >= bounds.length() {
+                return bounds;
+            }
+            let shift = (bounds.start - span.start).max(0.0) + (bounds.end - span.end).min(0.0);
+            Span::new(span.start + shift, span.end + shift)
+        };
+        Self { time: keep(self.time, bounds.time), height: keep(self.height, bounds.height), ..*self }
+    }
+}

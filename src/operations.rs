@@ -20,7 +20,8 @@ pub fn analyze_recording(
         AnalysisError::Invalid(cause) => Cause::from(cause),
         AnalysisError::Cancelled(cause) => cause.into(),
     });
-    let noted = analysis.and_then(|analysis| Ok(analysis.with_header(|header| header.source = Some(source))?));
+    let noted =
+        analysis.and_then(|analysis| Ok(analysis.with_header(|header| header.source = Some(source))?));
     noted.map_err(|cause| cause.in_file(path))
 }
 
@@ -30,7 +31,9 @@ pub fn find_recording(analysis: &Analysis, path: &Path, progress: &Progress) -> 
     let source = analysis.header().source.as_ref()?;
     let beside = path.with_file_name(source.path.file_name()?);
     [&source.path, &beside].into_iter().find_map(|path| match formats::read(path, progress).ok()?.content {
-        Content::Sound(sound) if (sound.frames(), Some(sound.rate())) == (source.frames, analysis.rate()) => Some(sound),
+        Content::Sound(sound) if (sound.frames(), Some(sound.rate())) == (source.frames, analysis.rate()) => {
+            Some(sound)
+        }
         _ => None,
     })
 }

@@ -71,7 +71,8 @@ enum Preset {
 
 impl Arguments {
     fn options(&self) -> AnalysisOptions {
-        let preset = self.preset.map_or_else(AnalysisOptions::default, |Preset::Violin| AnalysisOptions::violin());
+        let preset =
+            self.preset.map_or_else(AnalysisOptions::default, |Preset::Violin| AnalysisOptions::violin());
         AnalysisOptions {
             method: self.method.map(|MethodName::Lemur| Method::Lemur).or(preset.method),
             floor_db: self.floor.or(preset.floor_db),
@@ -94,7 +95,10 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
         return console::print(&analyze(sound, output, arguments.format.for_path(output)?, &options)?);
     }
     if !names_folder && (output.exists() || Format::for_path(output).is_some()) {
-        return Err(Failure::Usage(format!("{}: with several sounds, the output must be a folder", output.display())));
+        return Err(Failure::Usage(format!(
+            "{}: with several sounds, the output must be a folder",
+            output.display()
+        )));
     }
     std::fs::create_dir_all(output).map_err(|error| Cause::from(error).in_file(output))?;
     let format = arguments.format.given().unwrap_or(Format::Indri);
@@ -110,7 +114,10 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
     }
     match failures {
         0 => Ok(()),
-        _ => Err(Failure::Failed(format!("{failures} of {} could not be analysed", counted(arguments.sounds.len(), "sound")))),
+        _ => Err(Failure::Failed(format!(
+            "{failures} of {} could not be analysed",
+            counted(arguments.sounds.len(), "sound")
+        ))),
     }
 }
 
@@ -125,14 +132,21 @@ fn unused_name(sound: &Path, format: Format, taken: &mut HashSet<String>) -> Str
     format!("{name}.{}", format.extension())
 }
 
-fn analyze(input: &Path, output: &Path, format: Format, options: &AnalysisOptions) -> Result<String, FileError> {
+fn analyze(
+    input: &Path,
+    output: &Path,
+    format: Format,
+    options: &AnalysisOptions,
+) -> Result<String, FileError> {
     let Content::Sound(sound) = super::read(input)?.content else {
         return Err(Cause::unsupported("it is already an analysis, not a recording").in_file(input));
     };
     if output.canonicalize().is_ok_and(|output| input.canonicalize().is_ok_and(|input| input == output)) {
         return Err(Cause::unsupported("the analysis would overwrite its own recording").in_file(output));
     }
-    let analysis = console::with_bar("Analysing", input, |progress| analyze_recording(&sound, input, options, progress))?;
+    let analysis = console::with_bar("Analysing", input, |progress| {
+        analyze_recording(&sound, input, options, progress)
+    })?;
     if analysis.tracks().is_empty() {
         console::warn(input, &["no tracks were found: it is silent, very short, or under the floor".into()]);
     }

@@ -18,7 +18,9 @@ const BAR_STEPS: u64 = 1000;
 /// A reader that has stopped listening, as `head` does, is no failure.
 pub fn print(text: &str) -> Result<(), Failure> {
     match writeln!(stdout(), "{text}") {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(Failure::Failed(format!("standard output: {error}"))),
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Failure::Failed(format!("standard output: {error}")))
+        }
         _ => Ok(()),
     }
 }
@@ -45,8 +47,11 @@ pub fn with_bar<T>(verb: &str, path: &Path, work: impl FnOnce(&Progress) -> T) -
     let (working, finished) = channel::<()>();
     std::thread::scope(|scope| {
         scope.spawn(move || {
-            let style = ProgressStyle::with_template("{msg} {wide_bar} {percent:>3}%").expect("the template is sound");
-            let bar = ProgressBar::new(BAR_STEPS).with_style(style).with_message(format!("{verb} {}", file_name(path)));
+            let style = ProgressStyle::with_template("{msg} {wide_bar} {percent:>3}%")
+                .expect("the template is sound");
+            let bar = ProgressBar::new(BAR_STEPS)
+                .with_style(style)
+                .with_message(format!("{verb} {}", file_name(path)));
             while finished.recv_timeout(REDRAW) == Err(RecvTimeoutError::Timeout) {
                 bar.set_position((progress.fraction() * BAR_STEPS as f32) as u64);
             }

@@ -39,9 +39,15 @@ pub fn run(Arguments { input, output, format, mut steps, recipe }: Arguments) ->
         steps.extend(read_recipe(&recipe)?);
     }
     let analysis = super::read_analysis(&input)?;
-    let edited = Edit::apply_all(&steps, &analysis, &Selection::all(&analysis)).map_err(|(position, cause)| {
-        Failure::Failed(format!("{}: step {} (`{}`): {cause}", input.display(), position + 1, steps[position]))
-    })?;
+    let edited =
+        Edit::apply_all(&steps, &analysis, &Selection::all(&analysis)).map_err(|(position, cause)| {
+            Failure::Failed(format!(
+                "{}: step {} (`{}`): {cause}",
+                input.display(),
+                position + 1,
+                steps[position]
+            ))
+        })?;
     console::warn(&input, &edited.warnings);
     Ok(super::write(&edited.analysis, &output, format)?)
 }

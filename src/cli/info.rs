@@ -69,12 +69,17 @@ fn describe_analysis(analysis: &Analysis) -> String {
         ("Channels", analysis.channel_count().to_string()),
         ("Settings", analysis.settings().to_string()),
     ];
-    rows.extend(analysis.header().source.iter().map(|source| ("Recording", source.path.display().to_string())));
-    rows.extend(analysis.markers().iter().map(|marker| ("Marker", format!("{:.3} s {}", marker.time, marker.name))));
+    rows.extend(
+        analysis.header().source.iter().map(|source| ("Recording", source.path.display().to_string())),
+    );
+    rows.extend(
+        analysis.markers().iter().map(|marker| ("Marker", format!("{:.3} s {}", marker.time, marker.name))),
+    );
     table(&rows)
 }
 
 fn table(rows: &[(&str, String)]) -> String {
-    let line = |(name, value): &(&str, String)| format!("{name:<10} {}", value.replace(char::is_control, " "));
+    let line =
+        |(name, value): &(&str, String)| format!("{name:<10} {}", value.replace(char::is_control, " "));
     rows.iter().map(line).collect::<Vec<_>>().join("\n")
 }

@@ -86,16 +86,21 @@ pub fn main() -> ExitCode {
 fn open_window(files: Vec<PathBuf>) -> Result<(), Failure> {
     if let Some(missing) = files.iter().find(|file| !file.exists()) {
         if missing == &files[0] && missing.extension().is_none() {
-            let names: Vec<_> = Arguments::command().get_subcommands().map(|command| command.get_name().to_owned()).collect();
-            let cause = format!("`{}` is neither a file nor a command ({})", missing.display(), names.join(", "));
+            let names: Vec<_> =
+                Arguments::command().get_subcommands().map(|command| command.get_name().to_owned()).collect();
+            let cause =
+                format!("`{}` is neither a file nor a command ({})", missing.display(), names.join(", "));
             return Err(Failure::Usage(cause));
         }
         return Err(Cause::Io(std::io::ErrorKind::NotFound.into()).in_file(missing).into());
     }
     #[cfg(feature = "gui")]
-    return crate::app::run(files).map_err(|cause| Failure::Failed(format!("the window could not be opened: {cause}")));
+    return crate::app::run(files)
+        .map_err(|cause| Failure::Failed(format!("the window could not be opened: {cause}")));
     #[cfg(not(feature = "gui"))]
-    Err(Failure::Usage("this build has no window, because it was made without the `gui` feature; see --help".into()))
+    Err(Failure::Usage(
+        "this build has no window, because it was made without the `gui` feature; see --help".into(),
+    ))
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -122,7 +127,9 @@ impl FormatArgument {
     }
 
     fn for_path(&self, path: &Path) -> Result<Format, Failure> {
-        let by_name = || operations::format_for(path).map_err(|error| Failure::Usage(format!("{error}, or give --format")));
+        let by_name = || {
+            operations::format_for(path).map_err(|error| Failure::Usage(format!("{error}, or give --format")))
+        };
         self.given().map_or_else(by_name, Ok)
     }
 }
@@ -136,7 +143,9 @@ fn read(path: &Path) -> Result<Opened, FileError> {
 fn read_analysis(path: &Path) -> Result<Analysis, FileError> {
     match read(path)?.content {
         Content::Analysis(analysis) => Ok(analysis),
-        Content::Sound(_) => Err(Cause::unsupported("it is a recording; `indri analyze` turns it into tracks").in_file(path)),
+        Content::Sound(_) => {
+            Err(Cause::unsupported("it is a recording; `indri analyze` turns it into tracks").in_file(path))
+        }
     }
 }
 

@@ -61,7 +61,8 @@ enum Shade {
 
 fn parse_size(text: &str) -> Result<[usize; 2], String> {
     let side = |text: &str| text.trim().parse().ok().filter(|pixels| Figure::PIXELS.contains(pixels));
-    let size = text.split_once(['x', 'X', '×']).and_then(|(width, height)| Some([side(width)?, side(height)?]));
+    let size =
+        text.split_once(['x', 'X', '×']).and_then(|(width, height)| Some([side(width)?, side(height)?]));
     let (least, most) = Figure::PIXELS.into_inner();
     size.ok_or_else(|| format!("expected a size such as 1200x700, from {least} to {most} pixels each way"))
 }
@@ -71,7 +72,11 @@ fn shown(flag: &str, wanted: Option<Span>, whole: Span, most: f64) -> Result<Spa
     let wanted = wanted.unwrap_or(Span::ALL);
     let end = |wanted: f64, whole: f64| if wanted.is_finite() { wanted.clamp(0.0, most) } else { whole };
     let span = Span { start: end(wanted.start, whole.start), end: end(wanted.end, whole.end) };
-    if span.length() > 0.0 { Ok(span) } else { Err(Failure::Usage(format!("{flag} {wanted} leaves nothing to show"))) }
+    if span.length() > 0.0 {
+        Ok(span)
+    } else {
+        Err(Failure::Usage(format!("{flag} {wanted} leaves nothing to show")))
+    }
 }
 
 pub fn run(arguments: Arguments) -> Result<(), Failure> {
@@ -81,7 +86,10 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
     }
     let analysis = super::read_analysis(input)?;
     if let Some(channel) = channel.filter(|&channel| channel >= analysis.channel_count()) {
-        return Err(Failure::Failed(format!("{}: it has no channel {channel}; they count from 0", input.display())));
+        return Err(Failure::Failed(format!(
+            "{}: it has no channel {channel}; they count from 0",
+            input.display()
+        )));
     }
     let scale = if arguments.log { FrequencyScale::Logarithmic } else { FrequencyScale::Linear };
     let fit = if arguments.freq.is_some() { Viewport::whole } else { Viewport::prominent };
@@ -90,7 +98,11 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
         time: shown("--time", arguments.time, whole.time, *SECONDS.end())?,
         frequency: shown("--freq", arguments.freq, whole.frequency, *FREQUENCY_HZ.end())?,
     };
-    let find = || console::with_bar("Finding the recording of", input, |progress| find_recording(&analysis, input, progress));
+    let find = || {
+        console::with_bar("Finding the recording of", input, |progress| {
+            find_recording(&analysis, input, progress)
+        })
+    };
     let underlay = arguments.spectrogram.then(find).flatten().map(|sound| Underlay(Arc::new(sound)));
     if arguments.spectrogram && underlay.is_none() {
         console::warn(input, &["its recording was not found, so there is no spectrogram".into()]);

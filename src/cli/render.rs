@@ -63,14 +63,17 @@ fn parse_rate(text: &str) -> Result<u32, String> {
 pub fn run(Arguments { input, output, layers, rate, bits }: Arguments) -> Result<(), Failure> {
     require_wav(&output).map_err(|error| Failure::Usage(error.to_string()))?;
     let analysis = super::read_analysis(&input)?;
-    let layers = layers.map_or_else(Layers::default, |layers| Layers { tracks: layers.contains(&Layer::Tracks) });
+    let layers =
+        layers.map_or_else(Layers::default, |layers| Layers { tracks: layers.contains(&Layer::Tracks) });
     let bits = match bits {
         Bits::Int16 => BitDepth::Int16,
         Bits::Int24 => BitDepth::Int24,
         Bits::Float => BitDepth::Float,
     };
     let options = WavOptions { render: RenderOptions { rate, layers }, bits };
-    let warnings = console::with_bar("Rendering", &output, |progress| write_wav(&analysis, &output, &options, progress))?;
+    let warnings = console::with_bar("Rendering", &output, |progress| {
+        write_wav(&analysis, &output, &options, progress)
+    })?;
     console::warn(&output, &warnings);
     Ok(())
 }

@@ -3,6 +3,8 @@
 pub mod analysis;
 mod dsp;
 #[cfg(feature = "gui")]
+pub mod envelope;
+#[cfg(feature = "gui")]
 pub mod playback;
 pub mod spectrogram;
 pub mod synthesis;

@@ -22,11 +22,16 @@ pub fn spectrogram(
     let transform = Transform::new(Kaiser::new(main_lobe_hz, SIDELOBE_DB), sound.rate());
     let column = |spectrum: &mut Spectrum, &time: &f64| {
         let mut powers = vec![0f32; edges_hz.len().saturating_sub(1)];
-        let shown = sound.channels().enumerate().filter(|&(index, _)| channel.is_none_or(|only| only == index));
+        let shown =
+            sound.channels().enumerate().filter(|&(index, _)| channel.is_none_or(|only| only == index));
         for (_, samples) in shown.filter(|_| (0.0..=sound.duration()).contains(&time)) {
             transform.run(samples, (time * f64::from(sound.rate())) as usize, spectrum);
             for (power, edges) in powers.iter_mut().zip(edges_hz.windows(2)) {
-                *power = power.max(band_power(&spectrum.power, edges[0] / transform.bin_hz, edges[1] / transform.bin_hz));
+                *power = power.max(band_power(
+                    &spectrum.power,
+                    edges[0] / transform.bin_hz,
+                    edges[1] / transform.bin_hz,
+                ));
             }
         }
         powers.into_iter().map(|power| db_from_amplitude(power.sqrt())).collect()
@@ -37,7 +42,9 @@ pub fn spectrogram(
 /// The highest bin from `low` to `high`, or the power between the bins if the band is narrower.
 fn band_power(powers: &[f32], low: f64, high: f64) -> f32 {
     let middle = 0.5 * (low + high);
-    let Some(&[below, above]) = powers.get(middle as usize..).and_then(<[f32]>::first_chunk) else { return 0.0 };
+    let Some(&[below, above]) = powers.get(middle as usize..).and_then(<[f32]>::first_chunk) else {
+        return 0.0;
+    };
     let inside = powers.iter().take(high as usize + 1).skip(low.ceil() as usize);
     inside.copied().fold(below + (above - below) * middle.fract() as f32, f32::max)
 }

@@ -8,19 +8,26 @@ use super::{Cause, FileError};
 
 /// Lets `fill` write a new file beside `path`, and puts it in place once it is on the disk. A link
 /// is followed, and an old file's permissions are kept.
-pub fn replace(path: &Path, fill: impl FnOnce(&mut BufWriter<&File>) -> Result<(), Cause>) -> Result<(), FileError> {
+pub fn replace(
+    path: &Path,
+    fill: impl FnOnce(&mut BufWriter<&File>) -> Result<(), Cause>,
+) -> Result<(), FileError> {
     let attempt = || {
         let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
         let permissions = match fs::metadata(&target) {
             Ok(old) if !old.is_file() => return Err(Cause::not_a_file(&old)),
-            Ok(old) if old.permissions().readonly() => return Err(Cause::unsupported("the file is read-only")),
+            Ok(old) if old.permissions().readonly() => {
+                return Err(Cause::unsupported("the file is read-only"));
+            }
             Ok(old) => Some(old.permissions()),
             Err(error) if error.kind() == ErrorKind::NotFound => None,
             Err(error) => return Err(error.into()),
         };
-        let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let folder =
+            target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
         // Made by hand so that it has the permissions of any new file, not a temporary one's.
-        let new = tempfile::Builder::new().prefix(".indri-").make_in(folder, |path| File::create_new(path))?;
+        let new =
+            tempfile::Builder::new().prefix(".indri-").make_in(folder, |path| File::create_new(path))?;
         let mut out = BufWriter::with_capacity(1 << 18, new.as_file());
         fill(&mut out)?;
         out.flush()?;

@@ -63,11 +63,14 @@ pub fn read(text: &str, progress: &Progress) -> Result<Analysis, Cause> {
         if record.iter().all(|cell| cell.trim().is_empty()) || record[0].trim_start().starts_with('#') {
             continue;
         }
-        let on_line = |cause: String| Cause::malformed(format!("line {}: {cause}", line_ending_at(text, end)));
+        let on_line =
+            |cause: String| Cause::malformed(format!("line {}: {cause}", line_ending_at(text, end)));
         let (id, channel, peak) = table.row(&record).map_err(on_line)?;
         let (first_channel, peaks) = found.entry(id).or_insert((channel, Vec::new()));
         if channel != *first_channel {
-            return Err(on_line(format!("track {id} is in channel {channel} here, but in {first_channel} above")));
+            return Err(on_line(format!(
+                "track {id} is in channel {channel} here, but in {first_channel} above"
+            )));
         }
         peaks.push(peak);
     }
@@ -110,16 +113,30 @@ impl Table {
             for separator in SEPARATORS {
                 let Some(Ok(header)) = reader(line, separator).records().next() else { continue };
                 let columns: Vec<Option<usize>> = header.iter().map(column_named).collect();
-                let places = std::array::from_fn(|column| columns.iter().position(|&other| other == Some(column)));
-                let on_line = |cause: String| Cause::malformed(format!("line {}: {cause}", line_ending_at(text, end)));
+                let places =
+                    std::array::from_fn(|column| columns.iter().position(|&other| other == Some(column)));
+                let on_line =
+                    |cause: String| Cause::malformed(format!("line {}: {cause}", line_ending_at(text, end)));
                 if let Some(&missing) = REQUIRED.iter().find(|&&column| places[column as usize].is_none()) {
                     if places.iter().flatten().count() >= 2 {
-                        nearest = on_line(format!("the header has no column named `{}`", NAMES[missing as usize].0));
+                        nearest = on_line(format!(
+                            "the header has no column named `{}`",
+                            NAMES[missing as usize].0
+                        ));
                     }
                 } else if columns.iter().flatten().count() > places.iter().flatten().count() {
                     return Err(on_line("the header names a column twice".into()));
                 } else {
-                    return Ok((Self { separator, places, width: header.len(), decimal_mark: None, lacks_phases: false }, end));
+                    return Ok((
+                        Self {
+                            separator,
+                            places,
+                            width: header.len(),
+                            decimal_mark: None,
+                            lacks_phases: false,
+                        },
+                        end,
+                    ));
                 }
             }
         }
@@ -149,7 +166,10 @@ impl Table {
     fn whole(&mut self, record: &StringRecord, column: Column, largest: u64) -> Result<u64, String> {
         match self.number::<f64>(record, column)?.unwrap_or_default() {
             value if value.fract() == 0.0 && (0.0..=largest as f64).contains(&value) => Ok(value as u64),
-            value => Err(format!("the {} must be a whole number from 0 to {largest}, not {value}", NAMES[column as usize].0)),
+            value => Err(format!(
+                "the {} must be a whole number from 0 to {largest}, not {value}",
+                NAMES[column as usize].0
+            )),
         }
     }
 
@@ -164,7 +184,11 @@ impl Table {
             return if required { Err(format!("the {name} is missing")) } else { Ok(None) };
         }
         // `1,234` and `1.234` can be told apart only in a file that has one kind of mark.
-        if cell.chars().filter(|mark| ['.', ','].contains(mark)).any(|mark| *self.decimal_mark.get_or_insert(mark) != mark) {
+        if cell
+            .chars()
+            .filter(|mark| ['.', ','].contains(mark))
+            .any(|mark| *self.decimal_mark.get_or_insert(mark) != mark)
+        {
             return Err(format!(
                 "with the {name} `{cell}`, the numbers have both points and commas; save them with no thousands separator"
             ));
@@ -175,8 +199,10 @@ impl Table {
 }
 
 fn column_named(cell: &str) -> Option<usize> {
-    let cell: String = cell.to_lowercase().chars().filter(|&letter| !letter.is_whitespace() && letter != '"').collect();
-    let (name, unit) = cell.trim_start_matches('#').split_once(['(', '[']).unwrap_or((cell.trim_start_matches('#'), ""));
+    let cell: String =
+        cell.to_lowercase().chars().filter(|&letter| !letter.is_whitespace() && letter != '"').collect();
+    let (name, unit) =
+        cell.trim_start_matches('#').split_once(['(', '[']).unwrap_or((cell.trim_start_matches('#'), ""));
     let unit = unit.trim_end_matches([')', ']']);
     NAMES.iter().position(|&(own, own_unit)| name == own && (unit.is_empty() || unit == own_unit))
 }

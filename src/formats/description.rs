@@ -24,7 +24,15 @@ pub struct Description {
 impl Description {
     pub fn of(analysis: &Analysis) -> Self {
         let Header { duration, rate, channels, settings, markers, source } = analysis.header().clone();
-        Self { format_version: FORMAT_VERSION, duration, rate, channels, settings: Some(settings), markers, source }
+        Self {
+            format_version: FORMAT_VERSION,
+            duration,
+            rate,
+            channels,
+            settings: Some(settings),
+            markers,
+            source,
+        }
     }
 
     /// The version is read first, because nothing else need have the same shape in a newer one.

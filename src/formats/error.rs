@@ -37,7 +37,9 @@ pub enum Cause {
     /// The file or the request may be sound, but Indri cannot do it.
     #[error("{0}")]
     Unsupported(String),
-    #[error("it is neither a recording (WAV, AIFF, FLAC, MP3, Ogg, CAF, M4A) nor an analysis (.indri, CSV, JSON)")]
+    #[error(
+        "it is neither a recording (WAV, AIFF, FLAC, MP3, Ogg, CAF, M4A) nor an analysis (.indri, CSV, JSON)"
+    )]
     Unrecognised,
     #[error(transparent)]
     Invalid(#[from] InvalidData),
@@ -55,7 +57,11 @@ impl Cause {
     }
 
     pub fn not_a_file(metadata: &std::fs::Metadata) -> Self {
-        Self::unsupported(if metadata.is_dir() { "it is a folder, not a file" } else { "it is not an ordinary file" })
+        Self::unsupported(if metadata.is_dir() {
+            "it is a folder, not a file"
+        } else {
+            "it is not an ordinary file"
+        })
     }
 
     pub fn in_file(self, path: &Path) -> FileError {

@@ -6,9 +6,9 @@ use zip::result::ZipError;
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
+use super::Cause;
 use super::description::Description;
 use super::npy::{self, Element};
-use super::Cause;
 use crate::model::limits::MAX_PEAKS;
 use crate::model::{Analysis, Peak, Track, TrackId};
 use crate::progress::Progress;
@@ -20,12 +20,17 @@ const COLUMN_COUNT: usize = 9;
 pub fn write(analysis: &Analysis, out: impl Write + Seek, progress: &Progress) -> Result<(), Cause> {
     let mut writer = Writer { zip: ZipWriter::new(out), progress, columns: 0 };
     writer.start(DESCRIPTION)?;
-    serde_json::to_writer_pretty(&mut writer.zip, &Description::of(analysis)).map_err(std::io::Error::from)?;
+    serde_json::to_writer_pretty(&mut writer.zip, &Description::of(analysis))
+        .map_err(std::io::Error::from)?;
 
     let (tracks, count) = (analysis.tracks(), analysis.peak_count());
     writer.column("tracks/id", tracks.len(), tracks.iter().map(|track| track.id().0))?;
     writer.column("tracks/channel", tracks.len(), tracks.iter().map(|track| track.channel() as u16))?;
-    writer.column("tracks/peak_count", tracks.len(), tracks.iter().map(|track| track.peaks().len() as u64))?;
+    writer.column(
+        "tracks/peak_count",
+        tracks.len(),
+        tracks.iter().map(|track| track.peaks().len() as u64),
+    )?;
     let peaks = || tracks.iter().flat_map(Track::peaks);
     writer.column("peaks/time", count, peaks().map(|peak| peak.time))?;
     writer.column("peaks/frequency", count, peaks().map(|peak| peak.frequency))?;
@@ -50,7 +55,12 @@ impl<W: Write + Seek> Writer<'_, W> {
         self.zip.start_file(name, options.last_modified_time(zip::DateTime::default())).map_err(unwritable)
     }
 
-    fn column<T: Element>(&mut self, name: &str, count: usize, values: impl Iterator<Item = T>) -> Result<(), Cause> {
+    fn column<T: Element>(
+        &mut self,
+        name: &str,
+        count: usize,
+        values: impl Iterator<Item = T>,
+    ) -> Result<(), Cause> {
         self.progress.report(self.columns, COLUMN_COUNT)?;
         self.columns += 1;
         self.start(&format!("{name}.npy"))?;
@@ -66,9 +76,12 @@ fn unwritable(error: ZipError) -> Cause {
 }
 
 pub fn read(bytes: &[u8], progress: &Progress) -> Result<Analysis, Cause> {
-    let zip = ZipArchive::new(Cursor::new(bytes)).map_err(|_| damaged("it is cut short, or its index is lost"))?;
+    let zip =
+        ZipArchive::new(Cursor::new(bytes)).map_err(|_| damaged("it is cut short, or its index is lost"))?;
     if zip.index_for_name(DESCRIPTION).is_none() {
-        return Err(Cause::malformed(format!("it is a zip file but not an analysis: it has no {DESCRIPTION}")));
+        return Err(Cause::malformed(format!(
+            "it is a zip file but not an analysis: it has no {DESCRIPTION}"
+        )));
     }
     let mut reader = Reader { zip, progress, columns: 0 };
     let description = Description::parse(&String::from_utf8_lossy(&reader.entry(DESCRIPTION)?))?;
@@ -110,7 +123,10 @@ impl Reader<'_> {
             other => damaged(format!("{name}: {other}")),
         })?;
         let mut bytes = Vec::new();
-        entry.take(LARGEST_BYTES).read_to_end(&mut bytes).map_err(|error| damaged(format!("{name}: {error}")))?;
+        entry
+            .take(LARGEST_BYTES)
+            .read_to_end(&mut bytes)
+            .map_err(|error| damaged(format!("{name}: {error}")))?;
         Ok(bytes)
     }
 
@@ -119,7 +135,8 @@ impl Reader<'_> {
         self.progress.report(self.columns, COLUMN_COUNT)?;
         self.columns += 1;
         let bytes = self.entry(&format!("{name}.npy"))?;
-        let values = npy::read(&bytes).ok_or_else(|| damaged(format!("{name} is not a column of {}", T::DTYPE)))?;
+        let values =
+            npy::read(&bytes).ok_or_else(|| damaged(format!("{name} is not a column of {}", T::DTYPE)))?;
         Ok(values.map(row).collect())
     }
 

@@ -69,7 +69,8 @@ pub fn read(text: &str) -> Result<Analysis, Cause> {
 
 /// One track a line.
 pub fn write(analysis: &Analysis, out: &mut impl Write, progress: &Progress) -> Result<(), Cause> {
-    let description = serde_json::to_string_pretty(&Description::of(analysis)).map_err(std::io::Error::from)?;
+    let description =
+        serde_json::to_string_pretty(&Description::of(analysis)).map_err(std::io::Error::from)?;
     write!(out, "{},\n  \"tracks\": [", description.trim_end_matches('}').trim_end())?;
     for (index, track) in analysis.tracks().iter().enumerate() {
         progress.report(index, analysis.tracks().len())?;

@@ -84,7 +84,12 @@ pub fn read(path: impl AsRef<Path>, progress: &Progress) -> Result<Opened, FileE
 }
 
 /// Writes an analysis. The file at `path` is replaced whole or not at all.
-pub fn write(analysis: &Analysis, path: impl AsRef<Path>, format: Format, progress: &Progress) -> Result<(), FileError> {
+pub fn write(
+    analysis: &Analysis,
+    path: impl AsRef<Path>,
+    format: Format,
+    progress: &Progress,
+) -> Result<(), FileError> {
     atomic::replace(path.as_ref(), |out| match format {
         Format::Indri => indri::write(analysis, out, progress),
         Format::Csv => csv::write(analysis, out, progress),
@@ -139,7 +144,8 @@ pub(crate) fn read_analysis(bytes: &[u8], progress: &Progress) -> Result<Opened,
     } else {
         let text::Decoded { text, guessed } = text::decode(bytes).ok_or(Cause::Unrecognised)?;
         if text.trim_start().starts_with(['{', '[']) {
-            warnings.extend(guessed.then(|| "it is not Unicode, so names were read as Windows-1252".to_owned()));
+            warnings
+                .extend(guessed.then(|| "it is not Unicode, so names were read as Windows-1252".to_owned()));
             (json::read(&text)?, Format::Json)
         } else {
             (csv::read(&text, progress)?, Format::Csv)

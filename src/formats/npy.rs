@@ -33,7 +33,11 @@ macro_rules! element {
 element!(f64: "<f8", f32: "<f4", u64: "<u8", u16: "<u2");
 
 /// Writes the `count` values that `values` gives.
-pub fn write<T: Element>(out: &mut impl Write, count: usize, values: impl Iterator<Item = T>) -> io::Result<()> {
+pub fn write<T: Element>(
+    out: &mut impl Write,
+    count: usize,
+    values: impl Iterator<Item = T>,
+) -> io::Result<()> {
     const CHUNK_BYTES: usize = 1 << 16;
 
     let header = format!("{{'descr': '{}', 'fortran_order': False, 'shape': ({count},), }}", T::DTYPE);

@@ -38,12 +38,14 @@ fn decode(file: File, has_magic: bool, progress: &Progress) -> Result<(Sound, Ve
     let mut format = symphonia::default::get_probe()
         .probe(&Hint::new(), stream, FormatOptions::default(), MetadataOptions::default())
         .map_err(|error| if has_magic { cause_of(error) } else { Cause::Unrecognised })?;
-    let track = format.default_track(TrackType::Audio).ok_or_else(|| Cause::malformed("it holds no sound"))?;
+    let track =
+        format.default_track(TrackType::Audio).ok_or_else(|| Cause::malformed("it holds no sound"))?;
     let (track_id, declared) = (track.id, track.num_frames.unwrap_or(0));
     let parameters = (track.codec_params.as_ref().and_then(|parameters| parameters.audio()))
         .ok_or_else(|| Cause::unsupported("its encoding is not supported"))?;
-    let mut decoder = (symphonia::default::get_codecs().make_audio_decoder(parameters, &AudioDecoderOptions::default()))
-        .map_err(cause_of)?;
+    let mut decoder = (symphonia::default::get_codecs()
+        .make_audio_decoder(parameters, &AudioDecoderOptions::default()))
+    .map_err(cause_of)?;
 
     let (mut rate, mut channels, mut block) = (0, Vec::<Vec<f32>>::new(), Vec::<Vec<f32>>::new());
     let (mut skipped, mut stopped) = (0, None);
@@ -100,7 +102,9 @@ fn decode(file: File, has_magic: bool, progress: &Progress) -> Result<(Sound, Ve
 
 fn cause_of(error: Error) -> Cause {
     match error {
-        Error::IoError(error) if error.kind() == ErrorKind::UnexpectedEof => Cause::malformed("the recording is cut short"),
+        Error::IoError(error) if error.kind() == ErrorKind::UnexpectedEof => {
+            Cause::malformed("the recording is cut short")
+        }
         Error::IoError(error) => error.into(),
         Error::Unsupported(what) => Cause::unsupported(format!("its encoding is not supported ({what})")),
         other => Cause::malformed(format!("the recording is damaged ({other})")),

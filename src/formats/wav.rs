@@ -46,7 +46,9 @@ pub fn write_wav(
     progress: &Progress,
 ) -> Result<Vec<String>, FileError> {
     let mut warnings = Vec::new();
-    atomic::replace(path.as_ref(), |out| encode(analysis, out, options, progress).map(|clipping| warnings.extend(clipping)))?;
+    atomic::replace(path.as_ref(), |out| {
+        encode(analysis, out, options, progress).map(|clipping| warnings.extend(clipping))
+    })?;
     Ok(warnings)
 }
 
@@ -64,7 +66,9 @@ fn encode(
     };
     let channels = analysis.channel_count() as u16;
     if renderer.frames as u64 * u64::from(channels * bits_per_sample / 8) > LARGEST_DATA_BYTES {
-        return Err(Cause::unsupported("the sound would be over 4 GB, which WAV cannot hold; lower the rate or the bits"));
+        return Err(Cause::unsupported(
+            "the sound would be over 4 GB, which WAV cannot hold; lower the rate or the bits",
+        ));
     }
     let spec = WavSpec { channels, sample_rate: renderer.rate, bits_per_sample, sample_format };
     let mut writer = WavWriter::new(out, spec).map_err(cause_of)?;

@@ -199,7 +199,13 @@ impl Default for Analysis {
     /// No tracks and no length.
     fn default() -> Self {
         let header = Header::default();
-        Self(Arc::new(Shared { header, tracks: Vec::new(), peak_count: 0, loudest: 0.0, index: OnceLock::new() }))
+        Self(Arc::new(Shared {
+            header,
+            tracks: Vec::new(),
+            peak_count: 0,
+            loudest: 0.0,
+            index: OnceLock::new(),
+        }))
     }
 }
 

@@ -29,7 +29,9 @@ impl Action {
     fn is_click(&self) -> bool {
         let Self::Steps(steps) = self else { return false };
         match steps.as_slice() {
-            [Edit::Select { mode: SelectMode::Replace, rules }] => rules.ids.as_ref().is_some_and(|ids| ids.len() == 1),
+            [Edit::Select { mode: SelectMode::Replace, rules }] => {
+                rules.ids.as_ref().is_some_and(|ids| ids.len() == 1)
+            }
             steps => steps == [Edit::SelectNone],
         }
     }
@@ -72,6 +74,13 @@ impl History {
     /// Every state, undone ones included, and the position of the one in force.
     pub fn states(&self) -> (&[State], usize) {
         (&self.states, self.position)
+    }
+
+    /// The analysis or opening that the current state was edited from.
+    pub fn origin(&self) -> &Analysis {
+        let start =
+            self.states[..=self.position].iter().rfind(|state| matches!(state.action, Action::Start(_)));
+        &start.unwrap_or(&self.states[0]).analysis
     }
 
     pub fn push(&mut self, state: State) {

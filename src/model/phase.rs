@@ -45,7 +45,9 @@ pub fn derive_phases(tracks: &[Track]) -> Result<Vec<Track>, InvalidData> {
     let derived = |track: &Track| {
         let turns = added_turns(track.peaks(), &pitch, 1.0, 1.0);
         // Sine phase: harmonics in cosine phase would all crest together.
-        track.with_peaks(track.peaks().iter().zip(turns).map(|(peak, turns)| peak.with_turns(turns - 0.25)).collect())
+        track.with_peaks(
+            track.peaks().iter().zip(turns).map(|(peak, turns)| peak.with_turns(turns - 0.25)).collect(),
+        )
     };
     tracks.iter().map(derived).collect()
 }
@@ -61,7 +63,9 @@ fn added_turns<'a>(
     let in_step = move |peak: &Peak| Some(share * pitch.harmonic_turns(peak.time, peak.frequency)?);
     // The track is lined up where its onset is loudest, which is where its frequency is surest.
     let (mut turns, mut anchor, mut loudest) = (0.0, 0.0, 0.0);
-    for (index, peak) in peaks.iter().enumerate().take_while(|(_, peak)| peak.time - peaks[0].time < ONSET_SECONDS) {
+    for (index, peak) in
+        peaks.iter().enumerate().take_while(|(_, peak)| peak.time - peaks[0].time < ONSET_SECONDS)
+    {
         if index > 0 {
             turns += share * advance(&peaks[index - 1], peak).0;
         }

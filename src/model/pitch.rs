@@ -33,7 +33,9 @@ impl PitchCurve {
         let mut voters = vec![[Voter::default(); VOTERS]; (span.length() / STEP_SECONDS) as usize + 2];
         let step_at = |time: f64| ((time - span.start) / STEP_SECONDS).ceil() as usize;
         for pair in tracks.iter().flat_map(|track| track.peaks().windows(2)) {
-            for (step, ranked) in voters.iter_mut().enumerate().take(step_at(pair[1].time)).skip(step_at(pair[0].time)) {
+            for (step, ranked) in
+                voters.iter_mut().enumerate().take(step_at(pair[1].time)).skip(step_at(pair[0].time))
+            {
                 let peak = pair[0].towards(&pair[1], span.start + step as f64 * STEP_SECONDS);
                 if let Some(rank) = ranked.iter().position(|voter| voter.amplitude < peak.amplitude) {
                     ranked[rank..].rotate_right(1);

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
-use super::limits::{self, InvalidData, within};
 use super::Span;
+use super::limits::{self, InvalidData, within};
 
 /// The recording behind an analysis. Cuts and stretches keep the two in step.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -67,7 +67,8 @@ impl Source {
     }
 
     pub fn stretched(&self, factor: f64) -> Self {
-        let scaled = |piece: &Piece| Piece { time: piece.time * factor, speed: piece.speed / factor, ..*piece };
+        let scaled =
+            |piece: &Piece| Piece { time: piece.time * factor, speed: piece.speed / factor, ..*piece };
         Self { pieces: self.pieces.iter().map(scaled).collect(), ..self.clone() }
     }
 }

@@ -22,7 +22,8 @@ impl TimeIndex {
         // A quarter of the mean length lists each track about five times, whatever the material.
         let width = (0.25 * total / tracks.len().max(1) as f64).max(4.0 * Self::MARGIN_SECONDS);
         let count = (end / width) as usize + 1;
-        let mut index = Self { buckets_per_second: 1.0 / width, starts: vec![0; count + 1], slots: Vec::new() };
+        let mut index =
+            Self { buckets_per_second: 1.0 / width, starts: vec![0; count + 1], slots: Vec::new() };
 
         let mut next = vec![0; count];
         for track in tracks {

@@ -45,7 +45,15 @@ impl Palette {
         selected: [[250, 130, 10], [214, 72, 0]],
         grey: [130, 136, 146],
         underlay: [206, 160, 216],
-        labels: [[0, 114, 190], [0, 140, 100], [200, 50, 140], [150, 130, 0], [100, 70, 220], [190, 30, 30], [0, 80, 90]],
+        labels: [
+            [0, 114, 190],
+            [0, 140, 100],
+            [200, 50, 140],
+            [150, 130, 0],
+            [100, 70, 220],
+            [190, 30, 30],
+            [0, 80, 90],
+        ],
     };
 
     pub const LABEL_COLOURS: u8 = 7;
@@ -59,5 +67,7 @@ impl Palette {
 /// The colour `share` of the way from `from` to `to`.
 #[inline]
 pub fn mix(from: Rgb, to: Rgb, share: f32) -> Rgb {
-    std::array::from_fn(|index| (f32::from(from[index]) * (1.0 - share) + f32::from(to[index]) * share + 0.5) as u8)
+    std::array::from_fn(|index| {
+        (f32::from(from[index]) * (1.0 - share) + f32::from(to[index]) * share + 0.5) as u8
+    })
 }

@@ -62,10 +62,13 @@ impl Scene {
     pub(super) fn draw_underlay(&self, Canvas { width, height, .. }: Canvas) -> Option<Image> {
         let (sound, source) = (&self.underlay.as_ref()?.0, self.analysis.header().source.as_ref()?);
         let viewport = &self.viewport;
-        let time_at = |column: usize| source.recording_time(viewport.time.at((column as f64 + 0.5) / width as f64));
+        let time_at =
+            |column: usize| source.recording_time(viewport.time.at((column as f64 + 0.5) / width as f64));
         let hz_at = |edge: usize| viewport.scale.hz(viewport.height.at(edge as f64 / height as f64));
-        let (times, edges): (Vec<_>, Vec<_>) = ((0..width).map(time_at).collect(), (0..=height).map(hz_at).collect());
-        let main_lobe = self.analysis.settings().main_lobe_hz.unwrap_or(DEFAULT_MAIN_LOBE_HZ).clamp(20.0, 1000.0);
+        let (times, edges): (Vec<_>, Vec<_>) =
+            ((0..width).map(time_at).collect(), (0..=height).map(hz_at).collect());
+        let main_lobe =
+            self.analysis.settings().main_lobe_hz.unwrap_or(DEFAULT_MAIN_LOBE_HZ).clamp(20.0, 1000.0);
         let levels = spectrogram(sound, self.channel, main_lobe, &times, &edges);
 
         let top = db_from_amplitude(self.analysis.loudest().max(1e-5));
@@ -89,10 +92,14 @@ impl Strip<'_> {
         let end = ((to[0] + reach + 0.5) as usize).min(self.first + self.cells.len() / self.height);
         for column in ((from[0] - reach + 0.5) as usize).max(self.first)..end {
             let x = column as f64 + 0.5 - from[0];
-            let y_at = |x: f64, vertical: f64| from[1] + dy * if dx > 1e-9 { (x / dx).clamp(0.0, 1.0) } else { vertical };
+            let y_at = |x: f64, vertical: f64| {
+                from[1] + dy * if dx > 1e-9 { (x / dx).clamp(0.0, 1.0) } else { vertical }
+            };
             let near = Span::new(y_at(x - reach, 0.0), y_at(x + reach, 1.0)).widened(reach);
             let cells = &mut self.cells[(column - self.first) * self.height..][..self.height];
-            for (row, cell) in cells.iter_mut().enumerate().take((near.end + 0.5) as usize).skip((near.start + 0.5) as usize) {
+            for (row, cell) in
+                cells.iter_mut().enumerate().take((near.end + 0.5) as usize).skip((near.start + 0.5) as usize)
+            {
                 let y = row as f64 + 0.5 - from[1];
                 let along = ((x * dx + y * dy) * per_square).clamp(0.0, 1.0);
                 let distance = ((x - along * dx).powi(2) + (y - along * dy).powi(2)).sqrt();

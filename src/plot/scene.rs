@@ -97,10 +97,15 @@ impl Scene {
         let time_at = |column: f64| self.viewport.time.at(column / canvas.width as f64);
         let reach = columns.widened(4.0 * canvas.pixels_per_point);
         let time = Span::new(time_at(reach.start), time_at(reach.end));
-        let band = Viewport { height: self.viewport.height.widened(0.01 * self.viewport.height.length()), ..self.viewport };
+        let band = Viewport {
+            height: self.viewport.height.widened(0.01 * self.viewport.height.length()),
+            ..self.viewport
+        };
         let frequency = band.region().frequency;
         for track in self.analysis.tracks_during(time) {
-            if self.channel.is_none_or(|only| track.channel() == only) && track.frequencies().overlaps(frequency) {
+            if self.channel.is_none_or(|only| track.channel() == only)
+                && track.frequencies().overlaps(frequency)
+            {
                 self.trace(track, canvas, time, &mut draw);
             }
         }
@@ -130,7 +135,13 @@ impl Scene {
                 let pieces = (seen.length() * per_second / (LONGEST_PIECE * point)).ceil().max(1.0);
                 let at = |piece: f64| before.towards(after, seen.at(piece / pieces));
                 for piece in (0..pieces as u32).map(f64::from) {
-                    draw(stroke(place(&at(piece)), place(&at(piece + 1.0)), at(piece + 0.5).amplitude, before.label, line_width));
+                    draw(stroke(
+                        place(&at(piece)),
+                        place(&at(piece + 1.0)),
+                        at(piece + 0.5).amplitude,
+                        before.label,
+                        line_width,
+                    ));
                 }
                 (from, loudest) = (to, 0.0);
                 continue;
@@ -142,7 +153,9 @@ impl Scene {
                 (from, loudest) = (to, 0.0);
             }
         }
-        if self.analysis.settings().frame_seconds * per_second >= DOT_SPACING * point || track.peaks().len() == 1 {
+        if self.analysis.settings().frame_seconds * per_second >= DOT_SPACING * point
+            || track.peaks().len() == 1
+        {
             for peak in peaks {
                 draw(stroke(place(peak), place(peak), peak.amplitude, peak.label, 3.8));
             }
@@ -160,7 +173,9 @@ impl Scene {
             _ if selected => (Pen::Selected, ink(FAINTEST[1]) * if silenced { 0.5 } else { 1.0 }),
             _ if silenced => (Pen::Grey, 0.45 * ink(FAINTEST[0])),
             (Shading::Label, 0) => (Pen::Grey, 0.7 * ink(FAINTEST[0])),
-            (Shading::Label, _) => (Pen::Label(((label - 1) % u16::from(Palette::LABEL_COLOURS)) as u8), ink(FAINTEST[1])),
+            (Shading::Label, _) => {
+                (Pen::Label(((label - 1) % u16::from(Palette::LABEL_COLOURS)) as u8), ink(FAINTEST[1]))
+            }
             _ => (Pen::Plain, ink(FAINTEST[0])),
         }
     }

@@ -27,21 +27,34 @@ pub fn encode(figure: &Figure) -> io::Result<Vec<u8>> {
         out,
         r#"<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width="{full_width}" height="{full_height}" viewBox="0 0 {full_width} {full_height}">"#
     )?;
-    writeln!(out, r#"<rect width="{full_width}" height="{full_height}" fill="{}"/>"#, hex(palette.background))?;
+    writeln!(
+        out,
+        r#"<rect width="{full_width}" height="{full_height}" fill="{}"/>"#,
+        hex(palette.background)
+    )?;
     writeln!(out, r#"<clipPath id="plot"><rect width="{width}" height="{height}"/></clipPath>"#)?;
-    writeln!(out, r#"<g transform="translate({left} {top})" fill="none" stroke-linecap="round" stroke-linejoin="round">"#)?;
+    writeln!(
+        out,
+        r#"<g transform="translate({left} {top})" fill="none" stroke-linecap="round" stroke-linejoin="round">"#
+    )?;
     let columns = figure.grid[0].iter().map(|x| format!("M{x} 0V{height}"));
     let grid: String = columns.chain(figure.grid[1].iter().map(|y| format!("M0 {y}H{width}"))).collect();
     writeln!(out, r#"<path stroke="{}" d="M0 0H{width}V{height}H0Z{grid}"/>"#, hex(palette.grid))?;
     if let Some(underlay) = figure.scene.draw_underlay(figure.plot) {
         let data = BASE64_STANDARD.encode(png::encode(&underlay)?);
-        writeln!(out, r#"<image width="{width}" height="{height}" xlink:href="data:image/png;base64,{data}"/>"#)?;
+        writeln!(
+            out,
+            r#"<image width="{width}" height="{height}" xlink:href="data:image/png;base64,{data}"/>"#
+        )?;
     }
     writeln!(out, r#"<g clip-path="url(#plot)">"#)?;
     for ((pen, shade, hundredths), path) in paths(figure) {
         let (colour, opacity) = pen.colour(f32::from(shade) / SHADES, palette);
         let (colour, width, data) = (hex(colour), f64::from(hundredths) / 100.0, path.data);
-        writeln!(out, r#"<path stroke="{colour}" stroke-opacity="{opacity:.2}" stroke-width="{width}" d="{data}"/>"#)?;
+        writeln!(
+            out,
+            r#"<path stroke="{colour}" stroke-opacity="{opacity:.2}" stroke-width="{width}" d="{data}"/>"#
+        )?;
     }
     let size = TEXT_POINTS * figure.plot.pixels_per_point;
     writeln!(out, "</g>\n</g>")?;
@@ -49,7 +62,11 @@ pub fn encode(figure: &Figure) -> io::Result<Vec<u8>> {
     for label in &figure.labels {
         let anchor = ["start", "middle", "end"][(2.0 * label.align) as usize];
         let (x, y) = (label.at[0], label.at[1] + 0.36 * size);
-        writeln!(out, r#"<text x="{x:.1}" y="{y:.1}" text-anchor="{anchor}">{}</text>"#, escaped(&label.text))?;
+        writeln!(
+            out,
+            r#"<text x="{x:.1}" y="{y:.1}" text-anchor="{anchor}">{}</text>"#,
+            escaped(&label.text)
+        )?;
     }
     writeln!(out, "</g>\n</svg>")?;
     Ok(out)
@@ -59,7 +76,10 @@ pub fn encode(figure: &Figure) -> io::Result<Vec<u8>> {
 fn paths(figure: &Figure) -> BTreeMap<(Pen, u8, u32), Path> {
     let mut paths = BTreeMap::<_, Path>::new();
     figure.scene.strokes(figure.plot, Span::new(0.0, figure.plot.width as f64), |stroke| {
-        if !Span::new(stroke.from[1], stroke.to[1]).widened(stroke.width).overlaps(Span::new(0.0, figure.plot.height as f64)) {
+        if !Span::new(stroke.from[1], stroke.to[1])
+            .widened(stroke.width)
+            .overlaps(Span::new(0.0, figure.plot.height as f64))
+        {
             return;
         }
         let key = (stroke.pen, (stroke.ink * SHADES).round() as u8, (100.0 * stroke.width) as u32);

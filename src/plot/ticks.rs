@@ -42,15 +42,22 @@ pub fn notes(viewport: &Viewport, points: f64) -> Vec<Tick> {
     let hz = viewport.region().frequency;
     let pitches = (pitch_from_hz(hz.start).ceil() as i32).max(12)..=pitch_from_hz(hz.end) as i32;
     let semitone = |pitch: i32| {
-        let [here, above] = [pitch, pitch + 1].map(|pitch| viewport.scale.height(hz_from_pitch(pitch.into())));
+        let [here, above] =
+            [pitch, pitch + 1].map(|pitch| viewport.scale.height(hz_from_pitch(pitch.into())));
         (above - here) / viewport.height.length() * points
     };
     // Each kind is offered only where it has room to spare, so that the axis stays quiet.
-    let kinds: [(&[i32], f64); 4] = [(&[0], 12.0), (&[4, 7], 1.5), (&[2, 5, 9, 11], 0.7), (&[1, 3, 6, 8, 10], 0.4)];
+    let kinds: [(&[i32], f64); 4] =
+        [(&[0], 12.0), (&[4, 7], 1.5), (&[2, 5, 9, 11], 0.7), (&[1, 3, 6, 8, 10], 0.4)];
     let candidates = kinds.into_iter().flat_map(|(classes, semitones)| {
-        pitches.clone().filter(move |&pitch| classes.contains(&(pitch % 12)) && semitones * semitone(pitch) >= NOTE_GAP)
+        pitches
+            .clone()
+            .filter(move |&pitch| classes.contains(&(pitch % 12)) && semitones * semitone(pitch) >= NOTE_GAP)
     });
-    let tick = |pitch: i32| Tick { place: viewport.scale.height(hz_from_pitch(pitch.into())), label: note_name(pitch) };
+    let tick = |pitch: i32| Tick {
+        place: viewport.scale.height(hz_from_pitch(pitch.into())),
+        label: note_name(pitch),
+    };
     spaced(candidates.map(tick), viewport.height, points / NOTE_GAP)
 }
 
@@ -58,7 +65,11 @@ pub fn notes(viewport: &Viewport, points: f64) -> Vec<Tick> {
 fn round_values(span: Span, room: f64) -> impl Iterator<Item = (f64, usize)> {
     let least = span.length() / room.clamp(1.0, 200.0);
     let power = 10f64.powf(least.log10().floor());
-    let step = [1.0, 2.0, 5.0].into_iter().map(|digit| digit * power).find(|&step| step >= least).unwrap_or(10.0 * power);
+    let step = [1.0, 2.0, 5.0]
+        .into_iter()
+        .map(|digit| digit * power)
+        .find(|&step| step >= least)
+        .unwrap_or(10.0 * power);
     let decimals = (-(step.log10() + 1e-9).floor()) as usize;
     let multiples = (span.start / step).ceil() as i64..=(span.end / step).floor() as i64;
     multiples.take(256).map(move |multiple| (multiple as f64 * step, decimals))

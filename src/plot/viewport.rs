@@ -50,9 +50,14 @@ pub struct Viewport {
 impl Viewport {
     pub fn new(region: Region, scale: FrequencyScale) -> Self {
         let lowest = if scale == FrequencyScale::Linear { 0.0 } else { LOWEST_HZ };
-        let [low, high] = [region.frequency.start, region.frequency.end].map(|hz| scale.height(hz.max(lowest)));
+        let [low, high] =
+            [region.frequency.start, region.frequency.end].map(|hz| scale.height(hz.max(lowest)));
         let at_least = |span: Span, length: f64| span.widened(0.5 * (length - span.length()).max(0.0));
-        Self { time: at_least(region.time, SMALLEST[0]), height: at_least(Span::new(low, high), SMALLEST[1]), scale }
+        Self {
+            time: at_least(region.time, SMALLEST[0]),
+            height: at_least(Span::new(low, high), SMALLEST[1]),
+            scale,
+        }
     }
 
     /// The whole duration, and every track.
@@ -73,7 +78,11 @@ impl Viewport {
         Self::around(analysis, prominent, scale)
     }
 
-    fn around<'a>(analysis: &Analysis, tracks: impl Iterator<Item = &'a Track>, scale: FrequencyScale) -> Self {
+    fn around<'a>(
+        analysis: &Analysis,
+        tracks: impl Iterator<Item = &'a Track>,
+        scale: FrequencyScale,
+    ) -> Self {
         let tracks = tracks.map(Track::frequencies).reduce(Span::union).unwrap_or(Span::new(50.0, 5000.0));
         let bottom = if scale == FrequencyScale::Linear { 0.0 } else { 0.8 * tracks.start };
         let frequency = Span::new(bottom, 1.08 * tracks.end + 20.0);

@@ -39,7 +39,8 @@ pub fn analyze(
     let survey = automatic::survey(sound, SIDELOBE_DB);
     let main_lobe_hz = options.main_lobe_hz.unwrap_or(survey.main_lobe_hz);
     let sidelobe_db = options.sidelobe_db.unwrap_or(SIDELOBE_DB);
-    let floor_db = options.floor_db.unwrap_or((survey.loudest_db - FLOOR_UNDER_LOUDEST_DB).round().max(-200.0));
+    let floor_db =
+        options.floor_db.unwrap_or((survey.loudest_db - FLOOR_UNDER_LOUDEST_DB).round().max(-200.0));
     let range_db = options.range_db.unwrap_or(RANGE_DB);
     let hysteresis_db = options.hysteresis_db.unwrap_or(HYSTERESIS_DB);
     let window = Kaiser::new(main_lobe_hz, sidelobe_db);
@@ -75,11 +76,13 @@ pub fn analyze(
                 transform.run(sound.channel(channel), frame * hop, spectrum);
                 candidates(spectrum, transform.bin_hz, time_of(frame), &thresholds)
             };
-            let found: Vec<_> = frames.clone().into_par_iter().map_init(|| transform.spectrum(), find).collect();
+            let found: Vec<_> =
+                frames.clone().into_par_iter().map_init(|| transform.spectrum(), find).collect();
             frames.clone().zip(found).for_each(|(frame, found)| tracker.push(time_of(frame), &found));
         });
         if trackers.iter().map(|tracker| tracker.peak_count).sum::<usize>() > MAX_PEAKS {
-            let cause = format!("these settings give over {MAX_PEAKS} peaks; raise the floor or lengthen the frame");
+            let cause =
+                format!("these settings give over {MAX_PEAKS} peaks; raise the floor or lengthen the frame");
             return Err(InvalidData(cause).into());
         }
     }
@@ -88,7 +91,8 @@ pub fn analyze(
 
 /// The frame length in samples.
 fn hop(options: &AnalysisOptions, window: Kaiser, rate: f64) -> usize {
-    let for_density = options.density.map_or(0.0, |density| (FEWEST_TRACKS / density).min(window.seconds / 2.0));
+    let for_density =
+        options.density.map_or(0.0, |density| (FEWEST_TRACKS / density).min(window.seconds / 2.0));
     let seconds = options.frame_seconds.unwrap_or((window.seconds / FRAMES_PER_WINDOW).max(for_density));
     let (shortest, longest) = Settings::FRAME_SECONDS.into_inner();
     (seconds * rate).round().clamp((shortest * rate).ceil(), longest * rate) as usize
@@ -102,12 +106,12 @@ fn candidates(spectrum: &Spectrum, bin_hz: f64, time: f64, thresholds: &Threshol
     for octave in peaks.chunk_by(|a, b| a.octave() == b.octave()) {
         let loudest = octave.iter().map(|peak| peak.amplitude).fold(0.0, f32::max);
         let birth = thresholds.floor.max(loudest * thresholds.range);
-        candidates.extend(octave.iter().filter(|peak| peak.amplitude >= birth * thresholds.hysteresis).map(|peak| {
-            Candidate {
+        candidates.extend(octave.iter().filter(|peak| peak.amplitude >= birth * thresholds.hysteresis).map(
+            |peak| Candidate {
                 peak: Peak::new(time, peak.frequency, peak.amplitude, peak.phase(spectrum)),
                 can_start: peak.amplitude >= birth,
-            }
-        }));
+            },
+        ));
     }
     candidates
 }

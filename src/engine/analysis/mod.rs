@@ -31,7 +31,11 @@ pub enum AnalysisError {
 ///
 /// The result depends on nothing but the sound and the options. Tracks are numbered from 1 in the
 /// order of their births.
-pub fn analyze(sound: &Sound, options: &AnalysisOptions, progress: &Progress) -> Result<Analysis, AnalysisError> {
+pub fn analyze(
+    sound: &Sound,
+    options: &AnalysisOptions,
+    progress: &Progress,
+) -> Result<Analysis, AnalysisError> {
     options.validate()?;
     let (settings, channels) = match options.method.unwrap_or_default() {
         Method::Lemur => lemur::analyze(sound, options, progress)?,
@@ -43,7 +47,9 @@ pub fn analyze(sound: &Sound, options: &AnalysisOptions, progress: &Progress) ->
         }
         found.extend(tracks.into_iter().map(|peaks| (channel, peaks)));
     }
-    found.sort_by(|(_, a), (_, b)| a[0].time.total_cmp(&b[0].time).then(a[0].frequency.total_cmp(&b[0].frequency)));
+    found.sort_by(|(_, a), (_, b)| {
+        a[0].time.total_cmp(&b[0].time).then(a[0].frequency.total_cmp(&b[0].frequency))
+    });
     let tracks = (1..).zip(found).map(|(id, (channel, peaks))| Track::new(TrackId(id), channel, peaks));
     let header = Header {
         duration: sound.duration(),

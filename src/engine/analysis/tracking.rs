@@ -46,7 +46,9 @@ impl Tracker {
                 self.dead.push(peaks);
             }
         }
-        for (candidate, _) in candidates.iter().zip(taken).filter(|(candidate, taken)| candidate.can_start && !taken) {
+        for (candidate, _) in
+            candidates.iter().zip(taken).filter(|(candidate, taken)| candidate.can_start && !taken)
+        {
             alive.push(vec![candidate.peak.silent_at(self.time), candidate.peak]);
             self.peak_count += 2;
         }

@@ -59,7 +59,8 @@ mod tests {
                 window.iter().enumerate().map(|(n, &w)| 0.5 * f64::from(w) * angle(n).cos()).sum::<f64>()
             };
             let null = (0..1000).map(|step| 0.5 * f64::from(step)).find(|&hz| response(hz) < 0.0).unwrap();
-            let highest = (0..800).map(|step| response(null + 0.5 * f64::from(step)).abs()).fold(0.0, f64::max);
+            let highest =
+                (0..800).map(|step| response(null + 0.5 * f64::from(step)).abs()).fold(0.0, f64::max);
             assert!((2.0 * null / main_lobe - 1.0).abs() < 0.015, "null at {null} Hz");
             assert!((20.0 * highest.log10() + sidelobe).abs() < 1.0, "sidelobe of {highest}");
         }

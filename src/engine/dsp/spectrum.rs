@@ -31,7 +31,8 @@ impl Transform {
         let window = window.samples(rate);
         let size = fast_size(2 * window.len());
         let fft = RealFftPlanner::new().plan_fft_forward(size);
-        let bins_per_sine = 0.25 * size as f64 * window.iter().map(|&weight| f64::from(weight).powi(2)).sum::<f64>();
+        let bins_per_sine =
+            0.25 * size as f64 * window.iter().map(|&weight| f64::from(weight).powi(2)).sum::<f64>();
         Self { window, fft, bin_hz: f64::from(rate) / size as f64, bins_per_sine }
     }
 
@@ -46,12 +47,19 @@ impl Transform {
         let (half, size) = (self.window.len() / 2, spectrum.input.len());
         let between = |from: usize, to: usize| &samples[from.min(samples.len())..to.min(samples.len())];
         let weigh = |out: &mut [f32], samples: &[f32], window: &[f32]| {
-            out.iter_mut().zip(samples).zip(window).for_each(|((out, sample), weight)| *out = sample * weight);
+            out.iter_mut()
+                .zip(samples)
+                .zip(window)
+                .for_each(|((out, sample), weight)| *out = sample * weight);
         };
         spectrum.input.fill(0.0);
         weigh(&mut spectrum.input, between(centre, centre + half + 1), &self.window[half..]);
         let lead = half.min(centre);
-        weigh(&mut spectrum.input[size - lead..], between(centre - lead, centre), &self.window[half - lead..]);
+        weigh(
+            &mut spectrum.input[size - lead..],
+            between(centre - lead, centre),
+            &self.window[half - lead..],
+        );
         (self.fft.process_with_scratch(&mut spectrum.input, &mut spectrum.bins, &mut spectrum.scratch))
             .expect("the buffers were made by this transform");
         spectrum.power.iter_mut().zip(&spectrum.bins).for_each(|(power, bin)| *power = bin.norm_sqr());

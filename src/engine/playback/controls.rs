@@ -15,7 +15,11 @@ pub struct Program {
 
 impl Program {
     /// Does all the allocating that playing `analysis` needs.
-    pub fn new(analysis: Analysis, recording: Option<Arc<Sound>>, is_heard: impl FnMut(&Track) -> bool) -> Self {
+    pub fn new(
+        analysis: Analysis,
+        recording: Option<Arc<Sound>>,
+        is_heard: impl FnMut(&Track) -> bool,
+    ) -> Self {
         analysis.index();
         Self { heard: analysis.tracks().iter().map(is_heard).collect(), analysis, recording }
     }

@@ -61,7 +61,9 @@ mod system {
     use std::time::{Duration, Instant};
 
     use cpal::traits::{DeviceTrait, HostTrait, StreamTrait};
-    use cpal::{BufferSize, ErrorKind, FromSample, SampleFormat, SizedSample, StreamConfig, SupportedBufferSize};
+    use cpal::{
+        BufferSize, ErrorKind, FromSample, SampleFormat, SizedSample, StreamConfig, SupportedBufferSize,
+    };
 
     use super::{Choice, Device, Output};
     use crate::engine::playback::{Engine, connect};
@@ -95,14 +97,18 @@ mod system {
 
     fn describe(error: &cpal::Error) -> String {
         match error.kind() {
-            ErrorKind::DeviceNotAvailable | ErrorKind::HostUnavailable => "no sound device is available".into(),
+            ErrorKind::DeviceNotAvailable | ErrorKind::HostUnavailable => {
+                "no sound device is available".into()
+            }
             ErrorKind::StreamInvalidated => "the sound device has gone away".into(),
             _ => error.to_string(),
         }
     }
 
     fn name_of(device: &cpal::Device) -> String {
-        device.description().map_or_else(|_| "Unnamed device".into(), |description| description.name().to_owned())
+        device
+            .description()
+            .map_or_else(|_| "Unnamed device".into(), |description| description.name().to_owned())
     }
 
     fn start(device: &cpal::Device, buffer_frames: u32) -> Result<Output, cpal::Error> {
@@ -143,7 +149,8 @@ mod system {
             engine.note_load(out.len() / channels, started.elapsed().as_secs_f64());
         };
         let on_error = move |error: cpal::Error| {
-            if !matches!(error.kind(), ErrorKind::Xrun | ErrorKind::RealtimeDenied | ErrorKind::DeviceChanged) {
+            if !matches!(error.kind(), ErrorKind::Xrun | ErrorKind::RealtimeDenied | ErrorKind::DeviceChanged)
+            {
                 failure.get_or_init(|| describe(&error));
             }
         };

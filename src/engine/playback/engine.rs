@@ -167,11 +167,13 @@ impl Engine {
     fn finish(&mut self, [left, right, both]: &Mix, frames: usize) {
         let step = VOLUME_DB_PER_SECOND * frames as f64 / self.rate;
         let volume_db = approach(self.volume_db, self.controls.volume_db, step);
-        let [from, to] = [std::mem::replace(&mut self.volume_db, volume_db), volume_db].map(amplitude_from_db);
+        let [from, to] =
+            [std::mem::replace(&mut self.volume_db, volume_db), volume_db].map(amplitude_from_db);
         let mut peaks = [0f32; 2];
         for frame in 0..frames {
             let volume = from + (to - from) * (frame as f32 / frames as f32);
-            let out = self.limiter.process([left[frame], right[frame]].map(|side| (side + both[frame]) * volume));
+            let out =
+                self.limiter.process([left[frame], right[frame]].map(|side| (side + both[frame]) * volume));
             peaks = [peaks[0].max(out[0].abs()), peaks[1].max(out[1].abs())];
             self.block[frame] = out;
         }

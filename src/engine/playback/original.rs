@@ -33,7 +33,14 @@ impl Original {
     }
 
     /// Follows `stride` if there is one, and otherwise fades out.
-    pub fn play(&mut self, program: &Program, stride: Option<Stride>, frames: usize, ratio: f64, mix: &mut Mix) {
+    pub fn play(
+        &mut self,
+        program: &Program,
+        stride: Option<Stride>,
+        frames: usize,
+        ratio: f64,
+        mix: &mut Mix,
+    ) {
         let (Some(sound), Some(source)) = (&program.recording, &program.analysis.header().source) else {
             self.gain = 0.0;
             return;

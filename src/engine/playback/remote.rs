@@ -79,7 +79,8 @@ impl Remote {
 
     pub fn take_status(&self) -> Status {
         let gauges = &self.gauges;
-        let current = gauges.seek.load(std::sync::atomic::Ordering::Acquire) == self.sent_controls.seek.number;
+        let current =
+            gauges.seek.load(std::sync::atomic::Ordering::Acquire) == self.sent_controls.seek.number;
         Status {
             time: current.then(|| f64::from_bits(gauges.time_bits.load(Relaxed))),
             ended: current && gauges.ended.load(Relaxed),

@@ -110,7 +110,8 @@ impl Voices {
         let (block, step) = (Block { start: from, frames, rate: self.rate }, 1.0 / self.rate);
         let exact = natural && pass.ratio == [1.0; 2];
         for voice in &mut self.voices {
-            let gain = approach(voice.gain, f64::from(u8::from(voice.wanted)), frames as f64 * step / RAMP_SECONDS);
+            let gain =
+                approach(voice.gain, f64::from(u8::from(voice.wanted)), frames as f64 * step / RAMP_SECONDS);
             if gain == 0.0 && voice.gain == 0.0 {
                 continue;
             }
@@ -123,7 +124,8 @@ impl Voices {
                     Some(lead) => lead,
                     None => voice.state.turns - voice.segment_at(peaks, from).turns_at(from),
                 };
-                let voicing = Voicing { turns: lead, gain: [voice.gain, (gain - voice.gain) / frames as f64] };
+                let voicing =
+                    Voicing { turns: lead, gain: [voice.gain, (gain - voice.gain) / frames as f64] };
                 voice.segment = add_track(simd, peaks, voice.segment as usize, &block, &voicing, out) as u32;
                 voice.state = voice.state_at(peaks, to, step, gain);
                 voice.state.turns += lead;

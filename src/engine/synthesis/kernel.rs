@@ -51,7 +51,8 @@ pub fn add<S: Simd>(simd: S, oscillation: &Oscillation, out: &mut [f32]) {
     let mut frame = S::f32s::from_fn(simd, |lane| lane as f32);
     for chunk in out[..oscillation.frames.next_multiple_of(lanes)].chunks_exact_mut(lanes) {
         let whole = frame * coarse;
-        let turns = bend.mul_add(frame, glide).mul_add(frame, fine).mul_add(frame, start) + (whole - whole.round_ties_even());
+        let turns = bend.mul_add(frame, glide).mul_add(frame, fine).mul_add(frame, start)
+            + (whole - whole.round_ties_even());
         let x = turns - turns.round_ties_even();
         let square = x * x;
         let mut sine = splat(SINE[5]);

@@ -56,7 +56,11 @@ pub enum RenderError {
 
 /// The sound of `analysis`, with exactly its duration and channels, made on the current rayon pool.
 /// Nothing is normalised or clipped.
-pub fn render(analysis: &Analysis, options: &RenderOptions, progress: &Progress) -> Result<Sound, RenderError> {
+pub fn render(
+    analysis: &Analysis,
+    options: &RenderOptions,
+    progress: &Progress,
+) -> Result<Sound, RenderError> {
     let renderer = Renderer::new(analysis, options)?;
     let mut channels = vec![Vec::new(); analysis.channel_count()];
     renderer.stream(progress, |block| {
@@ -92,7 +96,8 @@ impl<'a> Renderer<'a> {
         for first in (0..count).step_by(BATCH_BLOCKS) {
             progress.report(first, count)?;
             let batch = (first..(first + BATCH_BLOCKS).min(count)).into_par_iter();
-            let blocks: Vec<_> = batch.map(|block| dispatch!(level, simd => self.block(simd, block))).collect();
+            let blocks: Vec<_> =
+                batch.map(|block| dispatch!(level, simd => self.block(simd, block))).collect();
             blocks.iter().try_for_each(|block| take(block))?;
         }
         Ok(())

@@ -40,7 +40,14 @@ impl Block {
 ///
 /// `hint` is a guess at the segment that the block starts in. The segment that it ends in is returned.
 #[inline(always)]
-pub fn add_track<S: Simd>(simd: S, peaks: &[Peak], hint: usize, block: &Block, voicing: &Voicing, out: &mut [f32]) -> usize {
+pub fn add_track<S: Simd>(
+    simd: S,
+    peaks: &[Peak],
+    hint: usize,
+    block: &Block,
+    voicing: &Voicing,
+    out: &mut [f32],
+) -> usize {
     let mut index = locate(peaks, block.start, hint);
     loop {
         let segment = Segment::ending_at(peaks, index);

@@ -44,7 +44,8 @@ pub fn connect(analysis: &Analysis, selection: &Selection) -> Result<Edited, Edi
     let tail = &tail[usize::from(to.time == from.time)..];
     let peaks: Vec<Peak> = head.iter().copied().chain(filling).chain(tail.iter().copied()).collect();
 
-    let others = selection.marking(analysis).filter(|(_, selected)| !selected).map(|(track, _)| track.clone());
+    let others =
+        selection.marking(analysis).filter(|(_, selected)| !selected).map(|(track, _)| track.clone());
     let joined = analysis.with_tracks(others.chain([first.with_peaks(peaks)?]).collect())?;
     let mut edited = Edited::new(joined, [first.id()].into_iter().collect());
     if !within_drift(from.frequency, to.frequency, settings.drift()) {

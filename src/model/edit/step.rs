@@ -136,7 +136,9 @@ impl Words {
                 "--shorter-than" => rules.shorter_than = Some(self.number("a length in seconds")?),
                 "--quieter-than" => rules.quieter_than = Some(self.number("a level in dB")?),
                 "--label" => rules.label = Some(self.label()?),
-                "--channel" => rules.channel = Some(self.value("a channel, from 0", |word| word.parse().ok())?),
+                "--channel" => {
+                    rules.channel = Some(self.value("a channel, from 0", |word| word.parse().ok())?)
+                }
                 "--id" => rules.ids = Some(self.value("track ids such as 3,17", parse_ids)?),
                 _ => match MODE_FLAGS.iter().find(|(_, name)| *name == flag) {
                     Some(_) if mode != SelectMode::Replace => {
@@ -175,7 +177,9 @@ impl fmt::Display for Edit {
             Self::Keep => f.write_str("keep"),
             Self::Cut { time } => write!(f, "cut {} {}", time.start, time.end),
             Self::Connect => f.write_str("connect"),
-            Self::Label { label, region } => write!(f, "label {label}").and_then(|()| write_region(f, region)),
+            Self::Label { label, region } => {
+                write!(f, "label {label}").and_then(|()| write_region(f, region))
+            }
             Self::Gain { db } => write!(f, "gain {db}"),
             Self::Transpose { semitones } => write!(f, "transpose {semitones}"),
             Self::Shift { hz } => write!(f, "shift {hz}"),

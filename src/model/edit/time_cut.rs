@@ -39,11 +39,13 @@ pub fn time_cut(analysis: &Analysis, selection: &Selection, time: Span) -> Resul
             tracks.push(track.with_peaks(distinct(track.peaks().iter().map(moved)))?);
         } else {
             if span.start < seam.start - SAME_SECONDS {
-                let kept = track.peaks().iter().copied().take_while(|peak| peak.time < seam.start - SAME_SECONDS);
+                let kept =
+                    track.peaks().iter().copied().take_while(|peak| peak.time < seam.start - SAME_SECONDS);
                 heads.push(Piece { track, peaks: kept.chain(edge(track, seam.start)).collect() });
             }
             if span.end > resume + SAME_SECONDS {
-                let kept = track.peaks().iter().copied().skip_while(|peak| peak.time <= resume + SAME_SECONDS);
+                let kept =
+                    track.peaks().iter().copied().skip_while(|peak| peak.time <= resume + SAME_SECONDS);
                 let peaks = distinct(edge(track, resume).into_iter().chain(kept).map(|peak| moved(&peak)));
                 tails.push(Piece { track, peaks });
             }
@@ -56,7 +58,9 @@ pub fn time_cut(analysis: &Analysis, selection: &Selection, time: Span) -> Resul
     let head_ids: Selection = heads.iter().map(|head| head.track.id()).collect();
     for (Piece { track, mut peaks }, partner) in heads.into_iter().zip(partners) {
         let tail = partner.and_then(|tail| tails[tail].take());
-        if selection.contains(track.id()) || tail.as_ref().is_some_and(|tail| selection.contains(tail.track.id())) {
+        if selection.contains(track.id())
+            || tail.as_ref().is_some_and(|tail| selection.contains(tail.track.id()))
+        {
             selected.push(track.id());
         }
         match tail {
@@ -77,7 +81,9 @@ pub fn time_cut(analysis: &Analysis, selection: &Selection, time: Span) -> Resul
 
 fn whole_frames(analysis: &Analysis, time: Span) -> Result<Span, InvalidData> {
     let (frame, duration) = (analysis.settings().frame_seconds, analysis.duration());
-    let snapped = |time: f64| if time >= duration { duration } else { ((time / frame).round() * frame).clamp(0.0, duration) };
+    let snapped = |time: f64| {
+        if time >= duration { duration } else { ((time / frame).round() * frame).clamp(0.0, duration) }
+    };
     let cut = Span::new(snapped(time.start), snapped(time.end));
     let cause = if !(time.start < duration && time.end > 0.0) {
         format!("lies outside the sound, which lasts {duration:.3} s")
@@ -93,7 +99,8 @@ fn whole_frames(analysis: &Analysis, time: Span) -> Result<Span, InvalidData> {
 
 /// Markers inside the cut move to its seam.
 fn shortened(header: &Header, cut: Span) -> Header {
-    let moved = |marker: &Marker| Marker::new(marker.time - (cut.clamp(marker.time) - cut.start), &marker.name);
+    let moved =
+        |marker: &Marker| Marker::new(marker.time - (cut.clamp(marker.time) - cut.start), &marker.name);
     Header {
         duration: header.duration - cut.length(),
         markers: header.markers.iter().map(moved).collect(),
@@ -123,8 +130,9 @@ fn rejoin(heads: &[Piece], tails: &[Piece], analysis: &Analysis) -> Vec<Option<u
     partners.iter().flatten().for_each(|&tail| taken[tail] = true);
 
     for channel in 0..analysis.channel_count() {
-        let free_heads: Vec<_> =
-            (0..heads.len()).filter(|&head| partners[head].is_none() && heads[head].track.channel() == channel).collect();
+        let free_heads: Vec<_> = (0..heads.len())
+            .filter(|&head| partners[head].is_none() && heads[head].track.channel() == channel)
+            .collect();
         let mut free_tails: Vec<_> =
             (0..tails.len()).filter(|&tail| !taken[tail] && tails[tail].track.channel() == channel).collect();
         free_tails.sort_by(|&a, &b| tail_hz(a).total_cmp(&tail_hz(b)));

@@ -17,11 +17,16 @@ pub fn shift(analysis: &Analysis, selection: &Selection, hz: f64) -> Result<Anal
     within("the shift", hz, -1e6..=1e6, "Hz")?;
     map_peaks(analysis, selection, |peak| {
         let frequency = peak.frequency + hz;
-        Peak { frequency: frequency.abs(), ..*peak }.with_turns((peak.turns() + hz * peak.time) * frequency.signum())
+        Peak { frequency: frequency.abs(), ..*peak }
+            .with_turns((peak.turns() + hz * peak.time) * frequency.signum())
     })
 }
 
-pub fn transpose(analysis: &Analysis, selection: &Selection, semitones: f64) -> Result<Analysis, InvalidData> {
+pub fn transpose(
+    analysis: &Analysis,
+    selection: &Selection,
+    semitones: f64,
+) -> Result<Analysis, InvalidData> {
     let ratio = ratio_from_semitones(within("the interval", semitones, -120.0..=120.0, "semitones")?);
     let moved = |peak: Peak| Peak { frequency: peak.frequency * ratio, ..peak };
     analysis.with_tracks(rephased(analysis, selection, ratio, moved)?)

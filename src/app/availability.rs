@@ -1,0 +1,90 @@
+//! Whether a command can run and whether it is switched on, as menus and buttons show it.
+
+use super::command::Command as C;
+use super::document::Document;
+use super::editor::Editor;
+use super::transport::Hear;
+use super::view::{View, ViewId};
+use crate::plot::FrequencyScale;
+
+pub const NO_RECORDING: &str = "This document's recording is not at hand";
+
+/// Why `command` cannot run in `view`, if it cannot.
+pub fn obstacle(command: C, editor: &Editor, view: Option<ViewId>) -> Option<&'static str> {
+    let always = matches!(
+        command,
+        C::Open
+            | C::OwnFileDialog
+            | C::Quit
+            | C::Tool(_)
+            | C::BornIn
+            | C::FollowPlayhead
+            | C::SidePanel
+            | C::LightTheme
+            | C::PlayOnClick
+            | C::SoundDevice
+            | C::Palette
+            | C::Keys
+            | C::About
+    );
+    match view.and_then(|view| editor.workspace.get(view)) {
+        _ if always => None,
+        Some((view, document)) => obstacle_in(command, view, document),
+        None => Some("Open a recording or an analysis first"),
+    }
+}
+
+fn obstacle_in(command: C, view: &View, document: &Document) -> Option<&'static str> {
+    let selected = document.selection().len();
+    let (possible, reason) = match command {
+        C::Undo => (document.history().can_undo(), "There is nothing to undo"),
+        C::Redo => (document.history().can_redo(), "There is nothing to redo"),
+        C::SaveRecipe => (document.history().can_undo(), "No steps have been made yet"),
+        C::SaveSelected | C::Delete | C::Keep | C::Label | C::Transform(_) | C::Mute | C::Solo => {
+            (selected > 0, "Select some tracks first; Select All takes the whole sound")
+        }
+        C::Connect => (selected == 2, "Select exactly two tracks first"),
+        C::CutTime | C::SelectRegion(_) => (document.region.is_some(), "Drag a region in the plot first"),
+        C::ZoomToRegion => {
+            (document.region.is_some() || selected > 0, "Drag a region or select some tracks first")
+        }
+        C::PreviousZoom => (view.can_go_back(), "The view has not been zoomed yet"),
+        C::AnalyseAgain | C::Spectrogram | C::Hear(Hear::Original) => {
+            (document.recording.is_some(), NO_RECORDING)
+        }
+        C::HearAll => (!document.silenced().is_empty(), "No track is muted or soloed"),
+        _ => return None,
+    };
+    (!possible).then_some(reason)
+}
+
+/// `None` for a command that is no switch.
+pub fn is_on(command: C, editor: &Editor) -> Option<bool> {
+    let (preferences, controls) = (&editor.preferences, &editor.transport.controls);
+    let focused = editor.workspace.focused();
+    let look = focused.map_or(preferences.look, |(view, _)| view.look);
+    let document = focused.map(|(_, document)| document);
+    Some(match command {
+        C::OwnFileDialog => preferences.own_file_dialog,
+        C::Tool(tool) => editor.tools.current == tool,
+        C::BornIn => editor.tools.born_in,
+        C::Logarithmic => look.scale == FrequencyScale::Logarithmic,
+        C::Shade(shading) => look.shading == shading,
+        C::Spectrogram => look.spectrogram,
+        C::Curves => look.curves,
+        C::FollowPlayhead => preferences.follow_playhead,
+        C::SidePanel => preferences.side_panel,
+        C::LightTheme => preferences.light,
+        C::Looping => controls.looping,
+        C::Hear(hear) => {
+            document.map_or(editor.transport.hear, |document| editor.transport.hearing(document)) == hear
+        }
+        C::Mute => document.is_some_and(Document::selection_is_muted),
+        C::Solo => document.is_some_and(Document::selection_is_soloed),
+        C::Freeze => controls.frozen,
+        C::Backwards => controls.speed < 0.0,
+        C::Sweep => controls.sweep,
+        C::PlayOnClick => preferences.play_on_click,
+        _ => return None,
+    })
+}

@@ -1,0 +1,173 @@
+//! Asks for the name of a file: in the system's dialog, or in Indri's own where there is none.
+
+use std::path::{Path, PathBuf};
+use std::sync::mpsc::{Receiver, TryRecvError};
+use std::time::{Duration, Instant};
+
+use eframe::egui::Context;
+
+use super::command::Command;
+use super::dialogs::{Dialog, FileDialog};
+use super::jobs::in_background;
+use super::request::{Request, Requests};
+use super::view::ViewId;
+use crate::formats::{WavOptions, has_extension};
+use crate::operations::file_name;
+
+/// With no dialog installed, the system answers as if Cancel had been pressed, but sooner than
+/// anyone could.
+const TOO_QUICK: Duration = Duration::from_millis(400);
+
+/// What a file is wanted for.
+#[derive(Clone, Debug)]
+pub enum Purpose {
+    Open,
+    ApplyRecipe,
+    /// With the command that was waiting for the save.
+    SaveAs(Option<Command>),
+    SaveSelected,
+    Tracks,
+    Sound {
+        options: WavOptions,
+        only_selected: bool,
+    },
+    View {
+        size: [usize; 2],
+        svg: bool,
+    },
+    SaveRecipe,
+}
+
+impl Purpose {
+    pub fn title(&self) -> &'static str {
+        match self {
+            Self::Open => "Open",
+            Self::ApplyRecipe => "Apply Recipe",
+            Self::SaveAs(_) => "Save As",
+            Self::SaveSelected => "Save Selected Tracks",
+            Self::Tracks => "Export Tracks",
+            Self::Sound { .. } => "Export Sound",
+            Self::View { .. } => "Export View",
+            Self::SaveRecipe => "Save Recipe",
+        }
+    }
+
+    pub fn writes(&self) -> bool {
+        !matches!(self, Self::Open | Self::ApplyRecipe)
+    }
+
+    /// The first is the usual one.
+    pub fn extensions(&self) -> &'static [&'static str] {
+        match self {
+            Self::Open => {
+                &["indri", "wav", "aif", "aiff", "aifc", "flac", "mp3", "ogg", "caf", "m4a", "csv", "json"]
+            }
+            Self::SaveAs(_) => &["indri"],
+            Self::SaveSelected => &["indri", "csv", "json"],
+            Self::Tracks => &["csv", "json"],
+            Self::Sound { .. } => &["wav"],
+            Self::View { svg: false, .. } => &["png", "svg"],
+            Self::View { svg: true, .. } => &["svg", "png"],
+            Self::ApplyRecipe | Self::SaveRecipe => &["txt", "recipe"],
+        }
+    }
+
+    pub fn suits(&self, path: &Path) -> bool {
+        self.extensions().iter().any(|extension| has_extension(path, extension))
+    }
+
+    /// `path`, with the usual extension added if it is to be written and has none that suits.
+    pub fn completed(&self, path: &Path) -> PathBuf {
+        if !self.writes() || self.suits(path) {
+            path.to_owned()
+        } else {
+            path.with_added_extension(self.extensions()[0])
+        }
+    }
+
+    /// A name to offer for the document `name`. A sound never gets that of the recording.
+    pub fn suggestion(&self, name: &str) -> String {
+        let stem = Path::new(name).file_stem().unwrap_or_default().to_string_lossy();
+        let part = match self {
+            Self::Open | Self::ApplyRecipe => return String::new(),
+            Self::SaveSelected | Self::Sound { only_selected: true, .. } => "-selection",
+            Self::Sound { .. } => "-model",
+            Self::SaveRecipe => "-recipe",
+            _ => "",
+        };
+        format!("{stem}{part}.{}", self.extensions()[0])
+    }
+}
+
+/// A question about a file, asked for a view.
+#[derive(Clone, Debug)]
+pub struct Question {
+    pub purpose: Purpose,
+    pub view: Option<ViewId>,
+    pub folder: PathBuf,
+    pub name: String,
+}
+
+/// The system's dialog, while it is open.
+pub struct Chooser {
+    question: Question,
+    paths: Receiver<Option<Vec<PathBuf>>>,
+}
+
+pub struct Answer {
+    question: Question,
+    /// Empty after Cancel, and `None` if there is no system dialog.
+    paths: Option<Vec<PathBuf>>,
+}
+
+impl Chooser {
+    pub fn open(context: &Context, question: Question) -> Self {
+        let purpose = &question.purpose;
+        let kinds = purpose
+            .extensions()
+            .iter()
+            .map(|extension| format!(".{extension}"))
+            .collect::<Vec<_>>()
+            .join(" ");
+        let dialog = (rfd::AsyncFileDialog::new().set_title(purpose.title()).set_directory(&question.folder))
+            .add_filter(kinds, purpose.extensions());
+        let (writes, name, started) = (purpose.writes(), question.name.clone(), Instant::now());
+        let paths = in_background(context, move || {
+            let files = if writes {
+                pollster::block_on(dialog.set_file_name(name).save_file()).map(|file| vec![file])
+            } else {
+                pollster::block_on(dialog.add_filter("All files", &["*"]).pick_files())
+            };
+            let paths = files.map(|files| files.iter().map(|file| file.path().to_owned()).collect());
+            paths.or_else(|| (started.elapsed() > TOO_QUICK).then(Vec::new))
+        });
+        Self { question, paths }
+    }
+
+    pub fn answer(&mut self) -> Option<Answer> {
+        match self.paths.try_recv() {
+            Err(TryRecvError::Empty) => None,
+            paths => Some(Answer { question: self.question.clone(), paths: paths.ok().flatten() }),
+        }
+    }
+}
+
+impl Answer {
+    pub fn deliver(self, requests: &mut Requests, dialog: &mut Option<Dialog>) {
+        let Self { question, paths } = self;
+        let Some(paths) = paths else {
+            *dialog = Some(Dialog::file(FileDialog::new(question)));
+            return;
+        };
+        for path in paths {
+            let completed = question.purpose.completed(&path);
+            if completed != path && completed.exists() {
+                // The system's dialog asked about overwriting another name.
+                let (folder, name) = (completed.with_file_name(""), file_name(&completed));
+                *dialog = Some(Dialog::file(FileDialog::new(Question { folder, name, ..question.clone() })));
+            } else {
+                requests.push(question.view, Request::Chosen(question.purpose.clone(), completed));
+            }
+        }
+    }
+}

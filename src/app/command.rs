@@ -1,0 +1,335 @@
+//! The one table of commands, which feeds the menus, the keys, the tooltips and the palette.
+
+use eframe::egui::{Context, Event, Key, KeyboardShortcut, Modifiers};
+
+use super::tool::Tool;
+use super::transport::Hear;
+use crate::model::edit::SelectMode;
+use crate::plot::Shading;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Command {
+    Open,
+    Save,
+    SaveAs,
+    SaveSelected,
+    ExportSound,
+    ExportTracks,
+    ExportView,
+    OwnFileDialog,
+    Close,
+    Quit,
+    Undo,
+    Redo,
+    Delete,
+    Keep,
+    CutTime,
+    Connect,
+    Label,
+    Tool(Tool),
+    AnalyseAgain,
+    ApplyRecipe,
+    SaveRecipe,
+    SelectAll,
+    SelectNone,
+    InvertSelection,
+    SelectByRule,
+    SelectRegion(SelectMode),
+    BornIn,
+    Transform(Transform),
+    ZoomIn,
+    ZoomOut,
+    ZoomToRegion,
+    FullZoomOut,
+    PreviousZoom,
+    /// By quarters of the view's width and height.
+    Pan(i8, i8),
+    NewView,
+    NextView,
+    Logarithmic,
+    Shade(Shading),
+    Spectrogram,
+    Curves,
+    FollowPlayhead,
+    SidePanel,
+    LightTheme,
+    PlayStop,
+    Rewind,
+    Looping,
+    LoopRegion,
+    LoopWhole,
+    Hear(Hear),
+    HearNext,
+    Mute,
+    Solo,
+    HearAll,
+    Freeze,
+    Backwards,
+    Sweep,
+    NaturalPlayback,
+    PlayOnClick,
+    SoundDevice,
+    Palette,
+    Keys,
+    About,
+}
+
+/// An edit that takes one number.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Transform {
+    Gain,
+    Transpose,
+    Shift,
+    Stretch,
+}
+
+pub struct Entry {
+    pub command: Command,
+    pub title: &'static str,
+    pub key: Option<KeyboardShortcut>,
+    pub hint: &'static str,
+}
+
+pub struct Menu {
+    pub title: &'static str,
+    /// A line is drawn between the groups.
+    pub groups: &'static [&'static [Entry]],
+}
+
+const fn entry(
+    command: Command,
+    title: &'static str,
+    key: Option<KeyboardShortcut>,
+    hint: &'static str,
+) -> Entry {
+    Entry { command, title, key, hint }
+}
+
+const fn key(key: Key) -> Option<KeyboardShortcut> {
+    Some(KeyboardShortcut::new(Modifiers::NONE, key))
+}
+
+const fn shift(key: Key) -> Option<KeyboardShortcut> {
+    Some(KeyboardShortcut::new(Modifiers::SHIFT, key))
+}
+
+const fn ctrl(key: Key) -> Option<KeyboardShortcut> {
+    Some(KeyboardShortcut::new(Modifiers::COMMAND, key))
+}
+
+const fn ctrl_shift(key: Key) -> Option<KeyboardShortcut> {
+    Some(KeyboardShortcut::new(Modifiers::COMMAND.plus(Modifiers::SHIFT), key))
+}
+
+use Command as C;
+
+#[rustfmt::skip]
+pub static MENUS: [Menu; 7] = [
+    Menu { title: "File", groups: &[
+        &[entry(C::Open, "Open…", ctrl(Key::O), "Open an analysis, or a recording, which is analysed at once")],
+        &[
+            entry(C::Save, "Save", ctrl(Key::S), "Save the analysis as an .indri file"),
+            entry(C::SaveAs, "Save As…", ctrl_shift(Key::S), "Save the analysis under another name"),
+            entry(C::SaveSelected, "Save Selected Tracks…", None, "Save the selected tracks alone, at the same length"),
+        ],
+        &[
+            entry(C::ExportSound, "Export Sound…", ctrl(Key::E), "Render the tracks to a WAV file"),
+            entry(C::ExportTracks, "Export Tracks…", None, "Write the tracks as CSV or JSON"),
+            entry(C::ExportView, "Export View…", ctrl_shift(Key::E), "Draw this view as a PNG or an SVG"),
+        ],
+        &[entry(C::OwnFileDialog, "Use Indri's File Dialog", None, "Name files here even if the system has a dialog")],
+        &[
+            entry(C::Close, "Close View", ctrl(Key::W), "Close this tab, and the document if it is the last"),
+            entry(C::Quit, "Quit", ctrl(Key::Q), "Close every document and the window"),
+        ],
+    ]},
+    Menu { title: "Edit", groups: &[
+        &[
+            entry(C::Undo, "Undo", ctrl(Key::Z), "Take back the last step"),
+            entry(C::Redo, "Redo", ctrl_shift(Key::Z), "Make the undone step again"),
+        ],
+        &[
+            entry(C::Delete, "Delete", key(Key::Delete), "Remove the selected tracks"),
+            entry(C::Keep, "Keep Only", shift(Key::K), "Remove every track that is not selected"),
+            entry(C::CutTime, "Cut Time", shift(Key::X), "Remove the region's time, and rejoin the tracks across it"),
+            entry(C::Connect, "Connect", shift(Key::C), "Join the two selected tracks"),
+            entry(C::Label, "Label…", shift(Key::L), "Give the selected tracks' peaks a number"),
+        ],
+        &[
+            entry(C::Tool(Tool::Select), "Select Tool", key(Key::V), "Click a track or drag a region"),
+            entry(C::Tool(Tool::Zoom), "Zoom Tool", key(Key::Z), "Drag a region to zoom to it"),
+            entry(C::Tool(Tool::Cut), "Time-Cut Tool", key(Key::X), "Drag across the time to remove"),
+            entry(C::Tool(Tool::Connect), "Connect Tool", key(Key::C), "Click two tracks to join them"),
+            entry(C::Tool(Tool::Label), "Label Tool", key(Key::L), "Click a track or drag a region to label it"),
+        ],
+        &[
+            entry(C::AnalyseAgain, "Analyse Again", ctrl(Key::R), "Start afresh from the recording. Undo brings the edits back"),
+            entry(C::ApplyRecipe, "Apply Recipe…", None, "Make the steps in a text file, as one step"),
+            entry(C::SaveRecipe, "Save History as Recipe…", None, "Write the steps so far, to repeat on other files"),
+        ],
+    ]},
+    Menu { title: "Select", groups: &[
+        &[
+            entry(C::SelectAll, "Select All", ctrl(Key::A), "Select every track in the channels shown"),
+            entry(C::SelectNone, "Select None", key(Key::Escape), "Drop the selection and the region"),
+            entry(C::InvertSelection, "Invert Selection", ctrl(Key::I), "Select the tracks that are not selected"),
+            entry(C::SelectByRule, "Select by Rule…", ctrl(Key::F), "Select by length, level, label or region, with a count"),
+        ],
+        &[
+            entry(C::SelectRegion(SelectMode::Add), "Select Region's Tracks", None, "Add the tracks in the region"),
+            entry(C::SelectRegion(SelectMode::Remove), "Deselect Region's Tracks", None, "Drop the tracks in the region"),
+            entry(C::SelectRegion(SelectMode::Toggle), "Toggle Region's Tracks", None, "Swap the tracks in the region"),
+            entry(C::BornIn, "Only Tracks Born in Region", None, "A region takes the tracks that start in it, not all that touch it"),
+        ],
+    ]},
+    Menu { title: "Transform", groups: &[&[
+        entry(C::Transform(Transform::Gain), "Gain…", shift(Key::G), "Make the selected tracks louder or quieter"),
+        entry(C::Transform(Transform::Transpose), "Transpose…", shift(Key::T), "Move the selected tracks by an interval"),
+        entry(C::Transform(Transform::Shift), "Shift Frequency…", shift(Key::F), "Add the same hertz to each selected track"),
+        entry(C::Transform(Transform::Stretch), "Stretch…", shift(Key::S), "Make the selected tracks longer or shorter, at their pitch"),
+    ]]},
+    Menu { title: "View", groups: &[
+        &[
+            entry(C::ZoomIn, "Zoom In", key(Key::Equals), "Show half as much time"),
+            entry(C::ZoomOut, "Zoom Out", key(Key::Minus), "Show twice as much time"),
+            entry(C::ZoomToRegion, "Zoom to Region", shift(Key::Z), "Fill the view with the region, or else the selection"),
+            entry(C::FullZoomOut, "Full Zoom Out", key(Key::Num0), "Show every track"),
+            entry(C::PreviousZoom, "Previous Zoom", key(Key::B), "Go back to what was shown before"),
+        ],
+        &[
+            entry(C::Pan(-1, 0), "Earlier", key(Key::ArrowLeft), "Move the view back in time"),
+            entry(C::Pan(1, 0), "Later", key(Key::ArrowRight), "Move the view on in time"),
+            entry(C::Pan(0, 1), "Higher", key(Key::ArrowUp), "Move the view up in frequency"),
+            entry(C::Pan(0, -1), "Lower", key(Key::ArrowDown), "Move the view down in frequency"),
+            entry(C::FollowPlayhead, "Follow Playhead", None, "Turn the page when the playhead leaves the view"),
+        ],
+        &[
+            entry(C::NewView, "New View", ctrl(Key::T), "Open the region, or else this view, in another tab"),
+            entry(C::NextView, "Next View", ctrl(Key::PageDown), "Go to the next tab"),
+        ],
+        &[
+            entry(C::Logarithmic, "Logarithmic Frequency", key(Key::G), "Give every octave the same height"),
+            entry(C::Shade(Shading::Logarithmic), "Shade by Level (dB)", key(Key::Num1), "Quiet tracks stay visible"),
+            entry(C::Shade(Shading::Linear), "Shade by Amplitude", key(Key::Num2), "Only the loud tracks stand out"),
+            entry(C::Shade(Shading::Label), "Colour by Label", key(Key::Num3), "Each label has a colour; no label is grey"),
+            entry(C::Spectrogram, "Spectrogram", key(Key::U), "Show the recording's spectrogram under the tracks"),
+            entry(C::Curves, "Amplitude Curves", key(Key::A), "Show the selected tracks' levels under the plot"),
+        ],
+        &[
+            entry(C::SidePanel, "Side Panel", ctrl(Key::B), "Show the selection, the analysis settings and the history"),
+            entry(C::LightTheme, "Light Theme", None, "Dark tracks on white"),
+        ],
+    ]},
+    Menu { title: "Play", groups: &[
+        &[
+            entry(C::PlayStop, "Play or Stop", key(Key::Space), "Play the selected tracks if there are any, or else everything"),
+            entry(C::Rewind, "Go to Start", key(Key::Home), "Move the playhead to the start of what is played"),
+        ],
+        &[
+            entry(C::Looping, "Loop", None, "Start again at the end"),
+            entry(C::LoopRegion, "Loop Region", key(Key::R), "Play the region's time, or else the time in view, over and over"),
+            entry(C::LoopWhole, "Loop Whole", key(Key::W), "Play the whole sound over and over"),
+        ],
+        &[
+            entry(C::Hear(Hear::Model), "Hear Model", None, "Hear all tracks, whatever is selected"),
+            entry(C::Hear(Hear::Selection), "Hear Selection", None, "Hear the selected tracks alone, or all if there are none"),
+            entry(C::Hear(Hear::Original), "Hear Original", None, "Hear the recording, in step with the tracks"),
+            entry(C::HearNext, "Switch What Is Heard", key(Key::H), "Go round model, selection and original"),
+        ],
+        &[
+            entry(C::Mute, "Mute", key(Key::M), "Silence the selected tracks without editing them"),
+            entry(C::Solo, "Solo", key(Key::S), "Silence the other tracks without editing them"),
+            entry(C::HearAll, "Clear Mutes and Solos", shift(Key::M), "Let every track be heard again"),
+        ],
+        &[
+            entry(C::Freeze, "Freeze", key(Key::F), "Hold the sound at the playhead"),
+            entry(C::Backwards, "Backwards", None, "Run time the other way"),
+            entry(C::Sweep, "Sweep", None, "Swing time to and fro, as a sine"),
+            entry(C::NaturalPlayback, "Normal Speed and Pitch", key(Key::N), "Play forwards, as recorded"),
+        ],
+        &[
+            entry(C::PlayOnClick, "Play Tracks When Clicked", None, "A click on a track plays it alone"),
+            entry(C::SoundDevice, "Sound Device…", None, "Choose the output, its buffer and a cap on oscillators"),
+        ],
+    ]},
+    Menu { title: "Help", groups: &[&[
+        entry(C::Palette, "Find a Command…", ctrl(Key::K), "Search every command by name"),
+        entry(C::Keys, "Keys and Pointer", key(Key::F1), "List the keys and the gestures"),
+        entry(C::About, "About Indri", None, "The version and the licence"),
+    ]]},
+];
+
+/// Keys that keyboards and habits offer beside those in the menus.
+const OTHER_KEYS: [(Command, Option<KeyboardShortcut>); 4] = [
+    (C::Delete, key(Key::Backspace)),
+    (C::Redo, ctrl(Key::Y)),
+    (C::ZoomIn, key(Key::Plus)),
+    (C::ZoomIn, shift(Key::Plus)),
+];
+
+impl Menu {
+    pub fn entries(&self) -> impl Iterator<Item = &'static Entry> {
+        self.groups.iter().copied().flatten()
+    }
+}
+
+pub fn entries() -> impl Iterator<Item = &'static Entry> {
+    MENUS.iter().flat_map(Menu::entries)
+}
+
+pub fn shortcuts() -> impl Iterator<Item = (Command, KeyboardShortcut)> {
+    let keys = entries().map(|entry| (entry.command, entry.key)).chain(OTHER_KEYS);
+    keys.filter_map(|(command, key)| Some((command, key?)))
+}
+
+impl Command {
+    pub fn entry(self) -> &'static Entry {
+        entries().find(|entry| entry.command == self).expect("every command that is offered is in the table")
+    }
+
+    /// Whether it reads or changes the document's history, as those of the first four menus do.
+    pub fn uses_history(self) -> bool {
+        let in_menus = MENUS[..4].iter().flat_map(Menu::entries).any(|entry| entry.command == self);
+        (in_menus && !matches!(self, C::Open | C::Tool(_))) || matches!(self, C::Mute | C::Solo)
+    }
+
+    fn repeats(self) -> bool {
+        matches!(self, C::Undo | C::Redo | C::ZoomIn | C::ZoomOut | C::Pan(..))
+    }
+}
+
+impl Entry {
+    pub fn key_text(&self, context: &Context) -> String {
+        self.key
+            .map(|key| context.format_shortcut(&key).replace("Equals", "+").replace("Minus", "−"))
+            .unwrap_or_default()
+    }
+}
+
+/// Takes this frame's shortcuts out of the input, unless text is being typed or a menu is open.
+pub fn pressed(context: &Context) -> Vec<Command> {
+    if context.text_edit_focused() || context.any_popup_open() {
+        return Vec::new();
+    }
+    // Arrows belong to a widget that has been tabbed to, and Escape to a drag that it calls off.
+    let (has_focus, dragging) =
+        (context.memory(|memory| memory.focused().is_some()), context.dragged_id().is_some());
+    let mut commands = Vec::new();
+    context.input_mut(|input| {
+        input.events.retain(|event| {
+            let &Event::Key { key, pressed: true, repeat, modifiers, .. } = event else { return true };
+            let found =
+                shortcuts().find(|(_, own)| own.logical_key == key && modifiers.matches_exact(own.modifiers));
+            match found {
+                Some((C::Pan(..), _)) if has_focus => true,
+                Some((C::SelectNone, _)) if dragging => true,
+                Some((command, _)) => {
+                    commands.extend((!repeat || command.repeats()).then_some(command));
+                    false
+                }
+                None => true,
+            }
+        });
+    });
+    commands
+}

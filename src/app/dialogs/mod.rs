@@ -1,0 +1,153 @@
+//! Dialogs. Enter accepts one and Escape cancels it.
+
+mod device;
+mod export;
+mod file;
+mod help;
+mod number;
+mod palette;
+mod select_by;
+mod unsaved;
+
+use eframe::egui::{self, Align, Button, Color32, Context, Frame, Id, Key, Layout, Modal, Ui};
+
+use super::command::Command;
+use super::editor::Editor;
+use super::view::ViewId;
+pub use file::FileDialog;
+
+/// Whether a dialog has done its job.
+#[derive(Clone, Copy, PartialEq)]
+enum Flow {
+    Stay,
+    Close,
+}
+
+trait Form {
+    fn title(&self) -> String;
+
+    fn width(&self) -> f32 {
+        340.0
+    }
+
+    /// `is_new` in the frames before the dialog has been seen, when it should take the focus.
+    fn show(&mut self, ui: &mut Ui, editor: &mut Editor, is_new: bool) -> Flow;
+}
+
+pub struct Dialog {
+    form: Box<dyn Form>,
+    is_new: bool,
+}
+
+impl Dialog {
+    fn of(form: impl Form + 'static) -> Self {
+        Self { form: Box::new(form), is_new: true }
+    }
+
+    pub fn file(dialog: FileDialog) -> Self {
+        Self::of(dialog)
+    }
+
+    /// Asks whether to save the document `name` before going on with `then`.
+    pub fn unsaved(view: ViewId, name: &str, then: Command) -> Self {
+        Self::of(unsaved::Unsaved { view, name: name.to_owned(), then })
+    }
+
+    /// The dialog that `command` opens, if it opens one.
+    pub fn for_command(command: Command, editor: &Editor, view: Option<ViewId>) -> Option<Self> {
+        let open = view.and_then(|view| editor.workspace.get(view));
+        match command {
+            Command::Palette => Some(Self::of(palette::Palette::default())),
+            Command::Keys => Some(Self::of(help::Keys)),
+            Command::About => Some(Self::of(help::About)),
+            Command::SoundDevice => Some(Self::of(device::DeviceForm::new(&editor.context))),
+            Command::Transform(transform) => {
+                view.map(|view| Self::of(number::Number::transform(view, transform)))
+            }
+            Command::Label => view.map(|view| Self::of(number::Number::label(view, editor.tools.label))),
+            Command::SelectByRule => view.map(|view| Self::of(select_by::SelectBy::new(view))),
+            Command::ExportSound => view.map(|view| Self::of(export::Sound::new(view))),
+            Command::ExportView => open.map(|(view, _)| Self::of(export::Figure::new(view.id))),
+            _ => None,
+        }
+    }
+}
+
+pub fn show(context: &Context, editor: &mut Editor) {
+    let Some(mut dialog) = editor.dialog.take() else { return };
+    let title = dialog.form.title();
+    let frame = Frame::window(&context.global_style()).inner_margin(18);
+    let modal =
+        Modal::new(Id::unique(("dialog", &title))).frame(frame).backdrop_color(Color32::from_black_alpha(70));
+    let shown = modal.show(context, |ui| {
+        ui.set_width(dialog.form.width().min(context.content_rect().width() - 60.0));
+        ui.spacing_mut().item_spacing.y = 8.0;
+        ui.heading(title);
+        let flow = dialog.form.show(ui, editor, dialog.is_new);
+        dialog.is_new &= ui.is_sizing_pass();
+        flow
+    });
+    if shown.inner == Flow::Stay && !shown.should_close() {
+        editor.dialog = Some(dialog);
+    } else {
+        context.request_repaint();
+    }
+}
+
+/// Draws Cancel and the main button, and calls `accept` if that or Enter is pressed.
+fn accept_or_cancel(ui: &mut Ui, title: &str, enabled: bool, accept: impl FnOnce() -> Flow) -> Flow {
+    button_row(ui, |ui| {
+        let accepted = ui.add_enabled(enabled, main_button(ui, title)).clicked();
+        if ui.button("Cancel").clicked() {
+            Flow::Close
+        } else if enabled && (accepted || enter_pressed(ui)) {
+            accept()
+        } else {
+            Flow::Stay
+        }
+    })
+}
+
+fn close_button(ui: &mut Ui) -> Flow {
+    button_row(ui, |ui| {
+        if ui.add(main_button(ui, "Close")).clicked() || enter_pressed(ui) { Flow::Close } else { Flow::Stay }
+    })
+}
+
+/// From right to left.
+fn button_row(ui: &mut Ui, buttons: impl FnOnce(&mut Ui) -> Flow) -> Flow {
+    ui.add_space(4.0);
+    ui.spacing_mut().button_padding = egui::vec2(14.0, 5.0);
+    ui.horizontal(|ui| ui.with_layout(Layout::right_to_left(Align::Center), buttons).inner).inner
+}
+
+fn main_button(ui: &Ui, title: &str) -> Button<'static> {
+    Button::new(egui::RichText::new(title).strong()).fill(ui.visuals().selection.bg_fill)
+}
+
+/// Enter belongs to a widget that has been tabbed to. A text field gives the focus up on it.
+fn enter_pressed(ui: &Ui) -> bool {
+    ui.input(|input| input.key_pressed(Key::Enter)) && ui.memory(|memory| memory.focused().is_none())
+}
+
+/// A text field that takes the focus when `select` is given, with those characters selected.
+fn text_field(
+    ui: &mut Ui,
+    text: &mut String,
+    width: f32,
+    name: &str,
+    select: Option<[usize; 2]>,
+) -> egui::Response {
+    let id = Id::unique(("field", name));
+    if let Some([start, end]) = select {
+        let mut state = egui::TextEdit::load_state(ui.ctx(), id).unwrap_or_default();
+        let cursor = egui::text::CCursor::new;
+        state.cursor.set_char_range(Some(egui::text::CCursorRange::two(cursor(start), cursor(end))));
+        state.store(ui.ctx(), id);
+        ui.memory_mut(|memory| memory.request_focus(id));
+    }
+    let response =
+        ui.add(egui::TextEdit::singleline(text).id(id).desired_width(width).margin(egui::vec2(6.0, 4.0)));
+    ui.ctx().accesskit_node_builder(id, |node| node.set_label(name));
+    response
+}

@@ -1,0 +1,351 @@
+//! Carries out requests and commands.
+
+use std::path::{Path, PathBuf};
+
+use eframe::egui::ViewportCommand;
+
+use super::availability::obstacle;
+use super::chooser::{Chooser, Purpose, Question};
+use super::command::Command as C;
+use super::dialogs::{Dialog, FileDialog};
+use super::editor::Editor;
+use super::jobs::{Job, Kind};
+use super::notices::capitalised;
+use super::request::{Outcome, Request};
+use super::transport::Hear;
+use super::view::{View, ViewId};
+use super::{tasks, theme};
+use crate::formats::read_recipe;
+use crate::model::Selection;
+use crate::model::edit::{Edit, Rules, SelectMode};
+use crate::model::history::{Action, History};
+use crate::model::units::counted;
+use crate::operations::file_name;
+use crate::plot::{FrequencyScale, Shading, Viewport};
+
+pub fn carry_out(editor: &mut Editor, view: Option<ViewId>, request: Request) {
+    match request {
+        Request::Command(command) => match obstacle(command, editor, view) {
+            Some(reason) => editor.notices.tell(reason),
+            None => run(editor, view, command),
+        },
+        Request::Open(path) | Request::Chosen(Purpose::Open, path) => open(editor, path),
+        Request::OpenSample(sample) => finish(editor, None, tasks::open_sample(sample)),
+        Request::Choose(purpose) => choose(editor, view, purpose),
+        Request::Finished(outcome) => finish(editor, view, outcome),
+        request => view.map_or((), |view| carry_out_in(editor, view, request)),
+    }
+}
+
+/// A request whose view has been closed lapses.
+fn carry_out_in(editor: &mut Editor, id: ViewId, request: Request) {
+    let Some((view, document)) = editor.workspace.get_mut(id) else { return };
+    match request {
+        Request::Edit(steps) => {
+            if steps.iter().any(|step| matches!(step, Edit::Label { .. })) {
+                view.look.shading = Shading::Label;
+            }
+            if let Some(outcome) = tasks::edit(&mut editor.jobs, id, document, steps) {
+                finish(editor, Some(id), outcome);
+            }
+        }
+        Request::Revisit(position) => document.travel(|history| history.go_to(position)),
+        Request::Audition => editor.transport.audition(document),
+        Request::NewView(region) => {
+            let view = view.offshoot(region);
+            editor.workspace.add_view(view);
+        }
+        Request::Chosen(Purpose::ApplyRecipe, path) => match read_recipe(&path) {
+            Ok(steps) => carry_out_in(editor, id, Request::Edit([vec![Edit::SelectAll], steps].concat())),
+            Err(error) => editor.notices.fail(error.to_string()),
+        },
+        Request::Chosen(Purpose::SaveAs(then), path) => {
+            tasks::save(&mut editor.jobs, id, document, path, then)
+        }
+        Request::Chosen(purpose, path) => {
+            tasks::export(&mut editor.jobs, view, document, theme::palette(&editor.context), purpose, path);
+        }
+        Request::SaveThen(command) => save(editor, id, Some(command)),
+        Request::DiscardThen(command) => {
+            let document = document.id;
+            while let Some(view) = editor.workspace.view_of(document) {
+                close(editor, view);
+            }
+            if command == C::Quit {
+                quit(editor);
+            }
+        }
+        Request::Command(_)
+        | Request::Open(_)
+        | Request::OpenSample(_)
+        | Request::Choose(_)
+        | Request::Finished(_) => {}
+    }
+}
+
+fn finish(editor: &mut Editor, view: Option<ViewId>, outcome: Outcome) {
+    let Editor { workspace, notices, preferences, .. } = editor;
+    match outcome {
+        Outcome::Opened { document, warnings } => {
+            warnings.into_iter().for_each(|warning| notices.warn(warning));
+            if document.analysis().tracks().is_empty() {
+                notices.warn(format!("{} has no tracks", document.name));
+            }
+            document.path.iter().for_each(|path| preferences.note_recent(path));
+            let view = View::new(&document, preferences.look);
+            workspace.documents.insert(document.id, *document);
+            workspace.add_view(view);
+        }
+        Outcome::Analysed(id, analysis) => {
+            if let Some(document) = workspace.documents.get_mut(&id) {
+                let title = format!("Analyse again: {}", counted(analysis.tracks().len(), "track"));
+                document.push(analysis, Selection::none(), Action::Start(title));
+            }
+        }
+        Outcome::Edited(id, steps, edited) => {
+            edited.warnings.iter().for_each(|warning| notices.warn(capitalised(warning)));
+            if let Some(document) = workspace.documents.get_mut(&id) {
+                document.push(edited.analysis, edited.selection, Action::Steps(steps));
+            }
+        }
+        Outcome::Saved { document, analysis, path, then } => {
+            notices.tell(format!("Saved {}", file_name(&path)));
+            preferences.note_recent(&path);
+            if let Some(document) = workspace.documents.get_mut(&document) {
+                document.note_saved(analysis, path);
+            }
+            then.into_iter().for_each(|command| editor.requests.push(view, command.into()));
+        }
+        Outcome::Exported { path, warnings } => {
+            let name = file_name(&path);
+            notices.tell(format!("Wrote {name}"));
+            warnings.iter().for_each(|warning| notices.warn(format!("{name}: {warning}")));
+            if Purpose::SaveAs(None).suits(&path) {
+                preferences.note_recent(&path);
+            }
+        }
+        Outcome::Refused(cause) => notices.warn(cause),
+        Outcome::Failed(cause) => notices.fail(cause),
+        Outcome::Cancelled => {}
+    }
+}
+
+/// A file that is open already is brought to the front, so that two copies cannot overwrite each other.
+fn open(editor: &mut Editor, path: PathBuf) {
+    let path = std::path::absolute(&path).unwrap_or(path);
+    let workspace = &mut editor.workspace;
+    let same = workspace
+        .documents
+        .values()
+        .find(|document| document.saves_in_place && document.path.as_ref() == Some(&path));
+    match same.and_then(|document| workspace.view_of(document.id)) {
+        Some(view) => {
+            workspace.focus(view);
+            editor.notices.tell(format!("{} is already open", file_name(&path)));
+        }
+        None => tasks::open(&mut editor.jobs, path),
+    }
+}
+
+fn choose(editor: &mut Editor, view: Option<ViewId>, purpose: Purpose) {
+    if editor.chooser.is_some() {
+        return editor.notices.tell("A file dialog is already open");
+    }
+    let document = view.and_then(|view| editor.workspace.get(view)).map(|(_, document)| document);
+    let known =
+        document.and_then(|document| document.path.as_ref()).into_iter().chain(&editor.preferences.recent);
+    let folder = known.filter_map(|path| path.parent()).find(|folder| folder.is_dir()).map(Path::to_owned);
+    let question = Question {
+        folder: folder.or_else(|| std::env::current_dir().ok()).unwrap_or_default(),
+        name: document.map(|document| purpose.suggestion(&document.name)).unwrap_or_default(),
+        purpose,
+        view,
+    };
+    if editor.preferences.own_file_dialog {
+        editor.dialog = Some(Dialog::file(FileDialog::new(question)));
+    } else {
+        editor.chooser = Some(Chooser::open(&editor.context, question));
+    }
+}
+
+fn save(editor: &mut Editor, view: ViewId, then: Option<C>) {
+    let Some((_, document)) = editor.workspace.get(view) else { return };
+    match document.path.clone().filter(|_| document.saves_in_place) {
+        Some(path) => tasks::save(&mut editor.jobs, view, document, path, then),
+        None => choose(editor, Some(view), Purpose::SaveAs(then)),
+    }
+}
+
+fn close(editor: &mut Editor, view: ViewId) {
+    let document = editor.workspace.document_of(view);
+    editor.workspace.close(view);
+    if let Some(document) = document.filter(|document| !editor.workspace.documents.contains_key(document)) {
+        editor.jobs.cancel(Kind::Analysing(document));
+        editor.transport.stop();
+    }
+}
+
+/// Asks about each unsaved document in turn. Each answer comes back here.
+fn quit(editor: &mut Editor) {
+    let workspace = &mut editor.workspace;
+    if editor.jobs.all().iter().any(|job| Job::writes(job) || matches!(job.kind, Kind::Editing(_))) {
+        editor.notices.warn("Indri is still working. Wait for it, or cancel it below, and then quit");
+    } else if let Some(document) = workspace.documents.values().find(|document| document.is_unsaved())
+        && let Some(view) = workspace.view_of(document.id)
+    {
+        editor.dialog = Some(Dialog::unsaved(view, &document.name, C::Quit));
+        workspace.focus(view);
+    } else {
+        editor.quitting = true;
+        editor.context.send_viewport_cmd(ViewportCommand::Close);
+    }
+}
+
+fn run(editor: &mut Editor, view: Option<ViewId>, command: C) {
+    let (preferences, controls) = (&mut editor.preferences, &mut editor.transport.controls);
+    match command {
+        C::Open => choose(editor, view, Purpose::Open),
+        C::SaveAs => choose(editor, view, Purpose::SaveAs(None)),
+        C::SaveSelected => choose(editor, view, Purpose::SaveSelected),
+        C::ExportTracks => choose(editor, view, Purpose::Tracks),
+        C::ApplyRecipe => choose(editor, view, Purpose::ApplyRecipe),
+        C::SaveRecipe => choose(editor, view, Purpose::SaveRecipe),
+        C::Quit => quit(editor),
+        C::Tool(tool) => editor.tools.current = tool,
+        C::BornIn => editor.tools.born_in ^= true,
+        C::NextView => editor.workspace.focus_next(),
+        C::OwnFileDialog => preferences.own_file_dialog ^= true,
+        C::FollowPlayhead => preferences.follow_playhead ^= true,
+        C::SidePanel => preferences.side_panel ^= true,
+        C::LightTheme => preferences.light ^= true,
+        C::PlayOnClick => preferences.play_on_click ^= true,
+        C::Looping => controls.looping ^= true,
+        C::Backwards => controls.speed = -controls.speed,
+        C::Sweep => controls.sweep ^= true,
+        C::NaturalPlayback => {
+            (controls.speed, controls.semitones, controls.sweep, controls.frozen) = (1.0, 0.0, false, false)
+        }
+        C::Hear(hear) => editor.transport.hear = hear,
+        _ => match Dialog::for_command(command, editor, view) {
+            Some(dialog) => editor.dialog = Some(dialog),
+            None => view.map_or((), |view| run_in(editor, view, command)),
+        },
+    }
+}
+
+fn run_in(editor: &mut Editor, id: ViewId, command: C) {
+    let is_only_view = editor.workspace.get(id).is_some_and(|(view, _)| editor.workspace.is_only_view(view));
+    let Editor { workspace, transport, preferences, requests, tools, .. } = editor;
+    let Some((view, document)) = workspace.get_mut(id) else { return };
+    let mut edit = |step: Edit| requests.push_first(Some(id), Request::Edit(vec![step]));
+    let shown = Rules { channel: view.channel, ..Rules::default() };
+    let look = view.look;
+    match command {
+        C::Save => return save(editor, id, None),
+        C::Close if is_only_view && document.is_unsaved() => {
+            editor.dialog = Some(Dialog::unsaved(id, &document.name, command))
+        }
+        C::Close => return close(editor, id),
+
+        C::Undo => document.travel(History::undo),
+        C::Redo => document.travel(History::redo),
+        C::Delete => {
+            document.region = None;
+            edit(Edit::Delete);
+        }
+        C::Keep => edit(Edit::Keep),
+        C::Connect => edit(Edit::Connect),
+        C::CutTime => document.region.into_iter().for_each(|region| edit(Edit::cut(region.time))),
+        C::AnalyseAgain => tasks::analyse_again(&mut editor.jobs, id, document),
+        C::SelectAll if view.channel.is_some() => edit(Edit::select(SelectMode::Replace, shown)),
+        C::SelectAll => edit(Edit::SelectAll),
+        C::InvertSelection if view.channel.is_some() => edit(Edit::select(SelectMode::Toggle, shown)),
+        C::InvertSelection => edit(Edit::InvertSelection),
+        C::SelectNone => {
+            (document.region, view.connecting) = (None, None);
+            edit(Edit::SelectNone);
+        }
+        C::SelectRegion(mode) => {
+            edit(Edit::select(
+                mode,
+                Rules { region: document.region.unwrap_or_default(), born: tools.born_in, ..shown },
+            ));
+        }
+
+        C::ZoomIn | C::ZoomOut => {
+            let anchor = Some(view.viewport().time.fraction_of(document.playhead))
+                .filter(|share| (0.02..0.98).contains(share));
+            let factor = if command == C::ZoomIn { 2.0 } else { 0.5 };
+            view.jump(view.viewport().zoomed([factor, 1.0], [anchor.unwrap_or(0.5), 0.5]), document);
+        }
+        C::Pan(later, higher) => {
+            view.slide(view.viewport().panned([later, higher].map(|step| 0.25 * f64::from(step))), document)
+        }
+        C::ZoomToRegion => {
+            let around = |summary: &super::document::Summary| {
+                Viewport::new(summary.extent, look.scale).zoomed([0.85, 0.5], [0.5; 2])
+            };
+            let target = document
+                .region
+                .map(|region| Viewport::new(region, look.scale))
+                .or(document.summary().map(around));
+            view.jump(target.unwrap_or(view.viewport()), document);
+        }
+        C::FullZoomOut => view.jump(Viewport::whole(document.analysis(), look.scale), document),
+        C::PreviousZoom => view.go_back(),
+        C::NewView => {
+            requests.push(Some(id), Request::NewView(document.region.unwrap_or(view.viewport().region())))
+        }
+        C::Logarithmic if look.scale == FrequencyScale::Linear => {
+            view.set_scale(FrequencyScale::Logarithmic, document)
+        }
+        C::Logarithmic => view.set_scale(FrequencyScale::Linear, document),
+        C::Shade(shading) => view.look.shading = shading,
+        C::Spectrogram => view.look.spectrogram ^= true,
+        C::Curves => view.look.curves ^= true,
+
+        C::PlayStop if transport.controls.playing => transport.stop(),
+        C::PlayStop => transport.play(document, &preferences.audio),
+        C::Rewind => transport.rewind(document),
+        C::LoopRegion | C::LoopWhole => {
+            let region = document.region.unwrap_or(view.viewport().region());
+            document.loop_span = (command == C::LoopRegion).then_some(region.time);
+            if command == C::LoopWhole
+                && transport.hear == Hear::Selection
+                && !document.selection().is_empty()
+            {
+                transport.hear = Hear::Model;
+            }
+            (transport.controls.looping, transport.controls.frozen) = (true, false);
+            transport.play(document, &preferences.audio);
+        }
+        C::HearNext => {
+            // With nothing selected the model and the selection are one, and the key just compares.
+            transport.hear = match transport.hearing(document) {
+                Hear::Model if !document.selection().is_empty() => Hear::Selection,
+                Hear::Model | Hear::Selection if document.recording.is_some() => Hear::Original,
+                _ if document.selection().is_empty() => Hear::Selection,
+                _ => Hear::Model,
+            };
+        }
+        C::Mute => {
+            document.toggle_mute();
+            // The point of muting is to hear the rest.
+            if document.selection_is_muted() && transport.hear == Hear::Selection {
+                transport.hear = Hear::Model;
+            }
+        }
+        C::Solo => document.toggle_solo(),
+        C::HearAll => document.hear_all(),
+        C::Freeze => {
+            transport.controls.frozen ^= true;
+            if !transport.controls.playing {
+                transport.play(document, &preferences.audio);
+            }
+        }
+        _ => {}
+    }
+    if view.look != look {
+        preferences.look = view.look.for_new_views();
+    }
+}

@@ -1,0 +1,203 @@
+//! An open analysis, with its history and what is marked in it.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use crate::engine::analysis::{AnalysisOptions, Setting};
+use crate::model::history::{Action, History, State};
+use crate::model::{Analysis, Region, Selection, Sound, Span};
+use crate::operations::file_name;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct DocumentId(u64);
+
+/// The analysis and the selection at one moment. Two are equal if they are the very same, which is
+/// quick to tell.
+#[derive(Clone, Debug)]
+pub struct Snapshot {
+    pub analysis: Analysis,
+    pub selection: Selection,
+}
+
+impl PartialEq for Snapshot {
+    fn eq(&self, other: &Self) -> bool {
+        self.analysis.is(&other.analysis) && self.selection.is(&other.selection)
+    }
+}
+
+/// Facts about a selection that take a pass over its tracks.
+#[derive(Clone, Copy, Debug)]
+pub struct Summary {
+    pub extent: Region,
+    pub peaks: usize,
+    pub loudest: f32,
+}
+
+pub struct Document {
+    pub id: DocumentId,
+    pub name: String,
+    /// The file that it came from or was last saved to.
+    pub path: Option<PathBuf>,
+    /// That file is an `.indri`, which Save may overwrite.
+    pub saves_in_place: bool,
+    pub recording: Option<Arc<Sound>>,
+    /// The settings for analysing again.
+    pub options: AnalysisOptions,
+    /// The rectangle that was last dragged out.
+    pub region: Option<Region>,
+    pub loop_span: Option<Span>,
+    pub playhead: f64,
+    history: History,
+    /// What can be had again without saving: the file, or a fresh analysis of the recording.
+    saved: Analysis,
+    muted: Selection,
+    soloed: Selection,
+    silenced: Selection,
+    summary: Option<Summary>,
+}
+
+impl Document {
+    /// `origin` is the first line of the history.
+    pub fn new(name: String, analysis: Analysis, origin: String) -> Self {
+        static COUNT: AtomicU64 = AtomicU64::new(0);
+        Self {
+            id: DocumentId(COUNT.fetch_add(1, Relaxed)),
+            name,
+            path: None,
+            saves_in_place: false,
+            recording: None,
+            options: AnalysisOptions::default(),
+            region: None,
+            loop_span: None,
+            playhead: 0.0,
+            history: History::new(analysis.clone(), origin),
+            saved: analysis,
+            muted: Selection::none(),
+            soloed: Selection::none(),
+            silenced: Selection::none(),
+            summary: None,
+        }
+    }
+
+    /// Takes the analysis's own settings as those for analysing again.
+    pub fn adopt_settings(&mut self) {
+        let settings = self.analysis().settings().clone();
+        if settings.method.is_some() {
+            self.options.method = settings.method;
+            Setting::ALL
+                .iter()
+                .for_each(|setting| *(setting.option)(&mut self.options) = (setting.used)(&settings));
+        }
+    }
+
+    pub fn analysis(&self) -> &Analysis {
+        &self.history.current().analysis
+    }
+
+    pub fn selection(&self) -> &Selection {
+        &self.history.current().selection
+    }
+
+    pub fn snapshot(&self) -> Snapshot {
+        Snapshot { analysis: self.analysis().clone(), selection: self.selection().clone() }
+    }
+
+    pub fn history(&self) -> &History {
+        &self.history
+    }
+
+    /// `None` when nothing is selected.
+    pub fn summary(&self) -> Option<&Summary> {
+        self.summary.as_ref()
+    }
+
+    /// The tracks that muting and soloing leave unheard.
+    pub fn silenced(&self) -> &Selection {
+        &self.silenced
+    }
+
+    pub fn is_unsaved(&self) -> bool {
+        !self.analysis().is(&self.saved)
+    }
+
+    pub fn title(&self) -> String {
+        format!("{}{}", self.name, if self.is_unsaved() { " *" } else { "" })
+    }
+
+    pub fn note_saved(&mut self, analysis: Analysis, path: PathBuf) {
+        (self.saved, self.name, self.path, self.saves_in_place) =
+            (analysis, file_name(&path), Some(path), true);
+    }
+
+    pub fn push(&mut self, analysis: Analysis, selection: Selection, action: Action) {
+        self.travel(|history| history.push(State { analysis, selection, action }));
+    }
+
+    /// Moves in the history, and drops the marks that have lost their meaning by it.
+    pub fn travel(&mut self, change: impl FnOnce(&mut History)) {
+        let (duration, origin) = (self.analysis().duration(), self.history.origin().clone());
+        change(&mut self.history);
+        if self.analysis().duration() != duration {
+            (self.region, self.loop_span) = (None, None);
+        }
+        // Another analysis gives the same ids to other tracks.
+        if !self.history.origin().is(&origin) {
+            (self.muted, self.soloed) = (Selection::none(), Selection::none());
+        }
+        let tracks = self.selection().tracks(self.analysis());
+        self.summary = tracks
+            .map(|track| Summary {
+                extent: Region { time: track.span(), frequency: track.frequencies() },
+                peaks: track.peaks().len(),
+                loudest: track.loudest(),
+            })
+            .reduce(|a, b| Summary {
+                extent: Region {
+                    time: a.extent.time.union(b.extent.time),
+                    frequency: a.extent.frequency.union(b.extent.frequency),
+                },
+                peaks: a.peaks + b.peaks,
+                loudest: a.loudest.max(b.loudest),
+            });
+        self.refresh_silenced();
+    }
+
+    pub fn selection_is_muted(&self) -> bool {
+        holds_all(&self.muted, self.selection())
+    }
+
+    pub fn selection_is_soloed(&self) -> bool {
+        holds_all(&self.soloed, self.selection())
+    }
+
+    pub fn toggle_mute(&mut self) {
+        self.muted = toggled(&self.muted, self.selection());
+        self.refresh_silenced();
+    }
+
+    pub fn toggle_solo(&mut self) {
+        self.soloed = toggled(&self.soloed, self.selection());
+        self.refresh_silenced();
+    }
+
+    pub fn hear_all(&mut self) {
+        (self.muted, self.soloed, self.silenced) = Default::default();
+    }
+
+    fn refresh_silenced(&mut self) {
+        let analysis = self.analysis();
+        let muted: Selection = self.muted.tracks(analysis).map(|track| track.id()).collect();
+        let has_solo = self.soloed.tracks(analysis).next().is_some();
+        self.silenced =
+            if has_solo { Selection::all(analysis).without(&self.soloed).union(&muted) } else { muted };
+    }
+}
+
+fn holds_all(set: &Selection, selection: &Selection) -> bool {
+    !selection.is_empty() && set.len() >= selection.len() && selection.ids().all(|id| set.contains(id))
+}
+
+fn toggled(set: &Selection, selection: &Selection) -> Selection {
+    if holds_all(set, selection) { set.without(selection) } else { set.union(selection) }
+}

@@ -1,0 +1,82 @@
+//! Everything that the window holds.
+
+use eframe::egui::Context;
+
+use super::chooser::Chooser;
+use super::dialogs::Dialog;
+use super::dispatch;
+use super::jobs::Jobs;
+use super::notices::Notices;
+use super::preferences::{Preferences, Store};
+use super::request::{Request, Requests};
+use super::tool::Tools;
+use super::transport::{Opener, Transport};
+use super::workspace::Workspace;
+
+pub struct Editor {
+    pub context: Context,
+    pub workspace: Workspace,
+    pub tools: Tools,
+    pub transport: Transport,
+    pub requests: Requests,
+    pub jobs: Jobs,
+    pub notices: Notices,
+    pub dialog: Option<Dialog>,
+    /// The system's file dialog, while it is open.
+    pub chooser: Option<Chooser>,
+    pub preferences: Preferences,
+    store: Store,
+    /// Nothing is left to save, and the window may close.
+    pub quitting: bool,
+}
+
+impl Editor {
+    pub fn new(context: &Context, mut store: Store, opener: Opener) -> Self {
+        let mut notices = Notices::default();
+        let preferences = store.load().unwrap_or_else(|cause| {
+            notices.warn(cause);
+            Preferences::default()
+        });
+        Self {
+            context: context.clone(),
+            workspace: Workspace::default(),
+            tools: Tools::default(),
+            transport: Transport::new(context, opener, &preferences.audio),
+            requests: Requests::default(),
+            jobs: Jobs::new(context),
+            notices,
+            dialog: None,
+            chooser: None,
+            preferences,
+            store,
+            quitting: false,
+        }
+    }
+
+    /// Leaves a request for the view that has the focus.
+    pub fn ask(&mut self, request: impl Into<Request>) {
+        self.requests.push(self.workspace.focused().map(|(view, _)| view.id), request.into());
+    }
+
+    /// Carries out what has been asked, and brings the sound and the stored preferences up to date.
+    pub fn update(&mut self) {
+        self.jobs.collect(&mut self.requests);
+        if let Some(answer) = self.chooser.as_mut().and_then(Chooser::answer) {
+            self.chooser = None;
+            answer.deliver(&mut self.requests, &mut self.dialog);
+        }
+        while let Some((view, request)) =
+            self.requests.next(|view| self.jobs.is_busy(self.workspace.document_of(view)))
+        {
+            dispatch::carry_out(self, view, request);
+        }
+        let document = self.workspace.focused_mut().map(|(_, document)| document);
+        self.transport.update(document, &self.preferences, &mut self.notices);
+        // A value that is being dragged is stored when it is let go.
+        if !self.context.input(|input| input.pointer.any_down())
+            && let Err(cause) = self.store.save(&self.preferences)
+        {
+            self.notices.warn(cause);
+        }
+    }
+}

@@ -1,0 +1,77 @@
+//! Icons, drawn as lines so that they are sharp at any scale and in either theme.
+
+use std::f32::consts::{PI, TAU};
+
+use eframe::egui::{Color32, Painter, Pos2, Shape, Stroke, vec2};
+
+use super::command::Command;
+use super::tool::Tool;
+
+/// Draws the icon of `command` in a square of 16 points around `centre`.
+pub fn draw(painter: &Painter, command: Command, playing: bool, centre: Pos2, colour: Color32) {
+    let stroke = Stroke::new(1.4, colour);
+    let at = |&(x, y): &(f32, f32)| centre + vec2(x, y);
+    let line = |points: &[(f32, f32)]| drop(painter.line(points.iter().map(at).collect(), stroke));
+    let solid = |points: &[(f32, f32)]| {
+        drop(painter.add(Shape::convex_polygon(points.iter().map(at).collect(), colour, Stroke::NONE)))
+    };
+    let ring = |x: f32, y: f32, radius: f32| drop(painter.circle_stroke(at(&(x, y)), radius, stroke));
+    let curve = |point: &dyn Fn(f32) -> (f32, f32)| {
+        line(&(0..=24).map(|step| point(step as f32 / 24.0)).collect::<Vec<_>>())
+    };
+    match command {
+        Command::Tool(Tool::Select) => {
+            solid(&[(-4.5, -7.0), (5.5, 2.0), (-4.5, 6.0)]);
+            solid(&[(-1.0, 2.0), (1.0, 1.0), (3.8, 6.8), (1.8, 7.8)]);
+        }
+        Command::Tool(Tool::Zoom) => {
+            ring(-1.5, -1.5, 4.6);
+            line(&[(2.2, 2.2), (7.0, 7.0)]);
+        }
+        Command::Tool(Tool::Cut) => {
+            for side in [-1.0, 1.0] {
+                ring(4.0 * side, 4.8, 2.0);
+                line(&[(2.8 * side, 2.8), (-4.0 * side, -7.0)]);
+            }
+        }
+        Command::Tool(Tool::Connect) => {
+            line(&[(-8.0, 3.5), (-3.0, 3.5), (3.0, -3.5), (8.0, -3.5)]);
+            for side in [-1.0, 1.0] {
+                painter.circle_filled(at(&(3.0 * side, -3.5 * side)), 2.4, colour);
+            }
+        }
+        Command::Tool(Tool::Label) => {
+            line(&[(-7.0, 0.0), (-3.0, -4.5), (7.0, -4.5), (7.0, 4.5), (-3.0, 4.5), (-7.0, 0.0)]);
+            painter.circle_filled(at(&(-2.2, 0.0)), 1.3, colour);
+        }
+        Command::PlayStop if playing => solid(&[(-5.0, -5.0), (5.0, -5.0), (5.0, 5.0), (-5.0, 5.0)]),
+        Command::PlayStop => solid(&[(-4.5, -6.5), (6.5, 0.0), (-4.5, 6.5)]),
+        Command::Rewind => {
+            line(&[(-5.0, -5.0), (-5.0, 5.0)]);
+            solid(&[(5.0, -5.0), (5.0, 5.0), (-3.5, 0.0)]);
+        }
+        Command::Looping => {
+            curve(&|share| {
+                (5.5 * (PI * (1.6 * share - 0.05)).cos(), 5.5 * (PI * (1.6 * share - 0.05)).sin())
+            });
+            solid(&[(0.0, -8.6), (5.0, -4.8), (0.0, -2.2)]);
+        }
+        Command::Freeze => {
+            for (y, x) in [0.5, 1.5, 2.5].map(|third: f32| (third * PI / 3.0).sin_cos()) {
+                line(&[(-7.0 * x, -7.0 * y), (7.0 * x, 7.0 * y)]);
+            }
+            ring(0.0, 0.0, 2.6);
+        }
+        Command::Backwards => {
+            line(&[(7.0, 0.0), (-6.0, 0.0)]);
+            line(&[(-1.5, -4.5), (-6.0, 0.0), (-1.5, 4.5)]);
+        }
+        Command::Sweep => curve(&|share| (15.0 * share - 7.5, -5.0 * (TAU * share).sin())),
+        _ => ring(0.0, 0.0, 5.0),
+    }
+}
+
+pub fn tick(painter: &Painter, centre: Pos2, colour: Color32) {
+    let points = [vec2(-4.0, 0.0), vec2(-1.2, 3.0), vec2(4.0, -3.5)].map(|offset| centre + offset);
+    painter.line(points.to_vec(), Stroke::new(1.4, colour));
+}

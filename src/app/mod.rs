@@ -1,0 +1,112 @@
+//! The window.
+//!
+//! Each frame, the panels draw the [`Editor`] and leave requests, which it then carries out.
+//! Anything slow becomes a job, whose outcome arrives as another request.
+
+mod availability;
+mod chooser;
+mod command;
+mod derived;
+mod dialogs;
+mod dispatch;
+mod document;
+mod editor;
+mod icons;
+mod jobs;
+mod notices;
+mod panels;
+mod preferences;
+mod request;
+mod samples;
+mod tasks;
+#[cfg(test)]
+mod tests;
+mod theme;
+mod tool;
+mod transport;
+mod view;
+mod workspace;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use eframe::egui::{self, Ui, ViewportCommand};
+
+use crate::engine::playback::device;
+use command::Command;
+use editor::Editor;
+use preferences::Store;
+use request::Request;
+use transport::Opener;
+
+const ICON: &[u8] = include_bytes!("../../assets/icon.png");
+
+/// Opens the window with `files` in it, and returns when it closes.
+pub fn run(files: Vec<PathBuf>) -> Result<(), String> {
+    let viewport = egui::ViewportBuilder::default()
+        .with_title("Indri")
+        .with_app_id("indri")
+        .with_inner_size([1380.0, 860.0])
+        .with_min_inner_size([760.0, 480.0])
+        .with_icon(eframe::icon_data::from_png_bytes(ICON).unwrap_or_default());
+    let options = eframe::NativeOptions { viewport, ..Default::default() };
+    let create = |creation: &eframe::CreationContext| {
+        let mut window = Window::new(&creation.egui_ctx, Store::of_user(), Arc::new(device::open));
+        files.into_iter().for_each(|file| window.editor.requests.push(None, Request::Open(file)));
+        Ok(Box::new(window) as Box<dyn eframe::App>)
+    };
+    eframe::run_native("Indri", options, Box::new(create)).map_err(|error| error.to_string())
+}
+
+struct Window {
+    editor: Editor,
+    title: String,
+}
+
+impl Window {
+    fn new(context: &egui::Context, store: Store, opener: Opener) -> Self {
+        theme::install(context);
+        Self { editor: Editor::new(context, store, opener), title: String::new() }
+    }
+
+    fn frame(&mut self, ui: &mut Ui) {
+        let editor = &mut self.editor;
+        ui.ctx().set_theme(if editor.preferences.light { egui::Theme::Light } else { egui::Theme::Dark });
+        if editor.dialog.is_none() {
+            command::pressed(ui.ctx()).into_iter().for_each(|command| editor.ask(command));
+        }
+        for file in ui.input(|input| input.raw.dropped_files.clone()) {
+            editor.ask(Request::Open(file.path().to_owned()));
+        }
+        editor.update();
+        panels::show(ui, editor);
+        dialogs::show(ui.ctx(), editor);
+        if editor.requests.has_new() {
+            ui.ctx().request_repaint();
+        }
+
+        let title = match editor.workspace.focused() {
+            Some((_, document)) => format!("{} — Indri", document.title()),
+            None => "Indri".to_owned(),
+        };
+        if title != self.title {
+            ui.ctx().send_viewport_cmd(ViewportCommand::Title(title.clone()));
+            self.title = title;
+        }
+    }
+}
+
+impl eframe::App for Window {
+    /// This runs even while the window is hidden, when it can still be asked to close.
+    fn logic(&mut self, context: &egui::Context, _: &mut eframe::Frame) {
+        if context.input(|input| input.viewport().close_requested()) && !self.editor.quitting {
+            context.send_viewport_cmd(ViewportCommand::CancelClose);
+            self.editor.ask(Command::Quit);
+            self.editor.update();
+        }
+    }
+
+    fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
+        self.frame(ui);
+    }
+}

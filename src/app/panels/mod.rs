@@ -1,0 +1,73 @@
+//! The layout of the window, and the buttons that stand for commands.
+
+mod menu_bar;
+mod side;
+mod status;
+mod tabs;
+mod toolbar;
+mod welcome;
+
+use eframe::egui::{Button, CentralPanel, Frame, Margin, Panel, Response, Ui};
+
+use super::availability::{is_on, obstacle};
+use super::command::Command;
+use super::editor::Editor;
+
+pub fn show(ui: &mut Ui, editor: &mut Editor) {
+    let chrome = Frame::NONE.fill(ui.visuals().panel_fill);
+    let bar = chrome.inner_margin(Margin::symmetric(8, 3));
+    Panel::top("menus").frame(bar).show_separator_line(false).show(ui, |ui| menu_bar::show(ui, editor));
+    Panel::top("toolbar")
+        .frame(bar.inner_margin(Margin::symmetric(8, 5)))
+        .show(ui, |ui| toolbar::show(ui, editor));
+    Panel::bottom("status").frame(bar).show(ui, |ui| status::show(ui, editor));
+    let is_empty = editor.workspace.documents.is_empty();
+    if editor.preferences.side_panel && !is_empty {
+        let panel =
+            Panel::right("side").frame(chrome.inner_margin(10)).default_size(256.0).size_range(240.0..=420.0);
+        panel.show(ui, |ui| side::show(ui, editor));
+    }
+    let centre = CentralPanel::default().frame(Frame::NONE.fill(ui.visuals().extreme_bg_color));
+    let shown =
+        centre.show(ui, |ui| if is_empty { welcome::show(ui, editor) } else { tabs::show(ui, editor) });
+    status::notices(ui.ctx(), shown.response.rect, &mut editor.notices);
+    welcome::drop_target(ui.ctx(), shown.response.rect);
+}
+
+/// Gives a widget the tooltip of `command`, or the reason why it is disabled.
+pub fn explained(response: Response, command: Command, obstacle: Option<&str>) -> Response {
+    let entry = command.entry();
+    let tooltip = |ui: &mut Ui, text: &str| {
+        ui.horizontal(|ui| {
+            ui.strong(entry.title.trim_end_matches('…'));
+            ui.weak(entry.key_text(ui.ctx()));
+        });
+        ui.label(text);
+    };
+    response
+        .on_hover_ui(|ui| tooltip(ui, entry.hint))
+        .on_disabled_hover_ui(|ui| tooltip(ui, obstacle.unwrap_or(entry.hint)))
+}
+
+/// Adds a widget that runs `command` when it is clicked, and is disabled when that cannot run.
+fn command_widget(
+    ui: &mut Ui,
+    editor: &mut Editor,
+    command: Command,
+    add: impl FnOnce(&mut Ui, Option<bool>) -> Response,
+) {
+    let obstacle = obstacle(command, editor, editor.workspace.focused().map(|(view, _)| view.id));
+    let on = is_on(command, editor);
+    if explained(ui.add_enabled(obstacle.is_none(), |ui: &mut Ui| add(ui, on)), command, obstacle).clicked() {
+        editor.ask(command);
+    }
+}
+
+fn command_button(ui: &mut Ui, editor: &mut Editor, command: Command, title: &str) {
+    command_widget(ui, editor, command, |ui, on| {
+        ui.add(match on {
+            Some(on) => Button::new(title).selected(on),
+            None => Button::new(title),
+        })
+    });
+}

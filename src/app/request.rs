@@ -1,0 +1,109 @@
+//! What the panels, the keys and the jobs ask of the editor.
+
+use std::collections::VecDeque;
+use std::path::PathBuf;
+
+use super::chooser::Purpose;
+use super::command::Command;
+use super::document::{Document, DocumentId};
+use super::samples::Sample;
+use super::view::ViewId;
+use crate::model::edit::{Edit, Edited};
+use crate::model::{Analysis, Region};
+
+pub enum Request {
+    Command(Command),
+    /// One gesture, and so one step to undo.
+    Edit(Vec<Edit>),
+    /// Go to this place in the history.
+    Revisit(usize),
+    /// Play the selection once.
+    Audition,
+    /// Open another view of this region.
+    NewView(Region),
+    Open(PathBuf),
+    OpenSample(&'static Sample),
+    /// Ask for the name of a file.
+    Choose(Purpose),
+    /// The user has named a file.
+    Chosen(Purpose, PathBuf),
+    /// Save, and then carry out this command.
+    SaveThen(Command),
+    /// Close the document without saving, and then carry out this command.
+    DiscardThen(Command),
+    Finished(Outcome),
+}
+
+/// What a job has done.
+pub enum Outcome {
+    Opened {
+        document: Box<Document>,
+        warnings: Vec<String>,
+    },
+    Analysed(DocumentId, Analysis),
+    Edited(DocumentId, Vec<Edit>, Edited),
+    Saved {
+        document: DocumentId,
+        analysis: Analysis,
+        path: PathBuf,
+        then: Option<Command>,
+    },
+    Exported {
+        path: PathBuf,
+        warnings: Vec<String>,
+    },
+    /// An edit was not made, for this reason.
+    Refused(String),
+    Failed(String),
+    Cancelled,
+}
+
+impl From<Command> for Request {
+    fn from(command: Command) -> Self {
+        Self::Command(command)
+    }
+}
+
+impl Request {
+    /// Whether it depends on the history, and so must wait its turn behind a slow edit or a save.
+    fn waits(&self) -> bool {
+        match self {
+            Self::Command(command) => command.uses_history(),
+            Self::Finished(outcome) => matches!(outcome, Outcome::Analysed(..)),
+            Self::NewView(_) | Self::Open(_) | Self::OpenSample(_) => false,
+            _ => true,
+        }
+    }
+}
+
+/// Each request is for the view in which it was made, whichever has the focus when its turn comes.
+#[derive(Default)]
+pub struct Requests {
+    queue: VecDeque<(Option<ViewId>, Request)>,
+    has_new: bool,
+}
+
+impl Requests {
+    pub fn push(&mut self, view: Option<ViewId>, request: Request) {
+        self.queue.push_back((view, request));
+        self.has_new = true;
+    }
+
+    /// Puts a request ahead of those that have been waiting for it.
+    pub fn push_first(&mut self, view: Option<ViewId>, request: Request) {
+        self.queue.push_front((view, request));
+    }
+
+    /// The oldest request that need not wait.
+    pub fn next(&mut self, is_busy: impl Fn(ViewId) -> bool) -> Option<(Option<ViewId>, Request)> {
+        self.has_new = false;
+        let place =
+            self.queue.iter().position(|(view, request)| !(request.waits() && view.is_some_and(&is_busy)))?;
+        self.queue.remove(place)
+    }
+
+    /// Whether any has come since the queue was last looked at.
+    pub fn has_new(&self) -> bool {
+        self.has_new
+    }
+}

@@ -1,0 +1,142 @@
+//! The jobs that the window starts: opening, analysing, editing, saving and exporting.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::chooser::Purpose;
+use super::command::Command;
+use super::document::{Document, Snapshot};
+use super::jobs::{Jobs, Kind};
+use super::notices::capitalised;
+use super::request::Outcome;
+use super::samples::Sample;
+use super::view::{View, ViewId};
+use crate::engine::analysis::AnalysisOptions;
+use crate::formats::{self, Cause, Content, FileError, Format, write_wav};
+use crate::model::edit::Edit;
+use crate::model::{Analysis, Selection};
+use crate::operations::{analyze_recording, export_figure, file_name, find_recording, format_for};
+use crate::plot::Palette;
+use crate::progress::Progress;
+
+/// Any edit of an analysis this small is done within a frame, and so needs no job.
+const INSTANT_PEAKS: usize = 30_000;
+
+pub fn open(jobs: &mut Jobs, path: PathBuf) {
+    let name = file_name(&path);
+    jobs.start(Kind::Opening, None, format!("Opening {name}"), move |progress| {
+        let opened = formats::read(&path, progress)?;
+        let mut document = match opened.content {
+            Content::Sound(sound) => {
+                let analysis = analyze_recording(&sound, &path, &AnalysisOptions::default(), progress)?;
+                let mut document = Document::new(name.clone(), analysis, format!("Analyse {name}"));
+                document.recording = Some(Arc::new(sound));
+                document
+            }
+            Content::Analysis(analysis) => {
+                let recording = find_recording(&analysis, &path, progress).map(Arc::new);
+                let mut document = Document::new(name.clone(), analysis, format!("Open {name}"));
+                document.recording = recording;
+                document.adopt_settings();
+                document
+            }
+        };
+        document.saves_in_place = opened.format == Some(Format::Indri);
+        document.path = Some(path);
+        document.analysis().index();
+        let warnings = opened.warnings.iter().map(|warning| format!("{name}: {warning}")).collect();
+        Ok(Outcome::Opened { document: Box::new(document), warnings })
+    });
+}
+
+pub fn open_sample(sample: &Sample) -> Outcome {
+    match formats::read_analysis(sample.bytes, &Progress::default()).map(|opened| opened.content) {
+        Ok(Content::Analysis(analysis)) => {
+            let document =
+                Document::new(sample.name.to_owned(), analysis, "Open a synthetic sample".to_owned());
+            Outcome::Opened { document: Box::new(document), warnings: Vec::new() }
+        }
+        _ => Outcome::Failed(format!("The sample {} is damaged", sample.name)),
+    }
+}
+
+pub fn analyse_again(jobs: &mut Jobs, view: ViewId, document: &Document) {
+    let (Some(sound), Some(source)) = (document.recording.clone(), &document.analysis().header().source)
+    else {
+        return;
+    };
+    let (id, options, path) = (document.id, document.options.clone(), source.path.clone());
+    jobs.start(Kind::Analysing(id), Some(view), format!("Analysing {}", document.name), move |progress| {
+        let analysis = analyze_recording(&sound, &path, &options, progress)?;
+        analysis.index();
+        Ok(Outcome::Analysed(id, analysis))
+    });
+}
+
+/// Gives the outcome if the edit is small, and otherwise starts a job.
+pub fn edit(jobs: &mut Jobs, view: ViewId, document: &Document, steps: Vec<Edit>) -> Option<Outcome> {
+    let (id, Snapshot { analysis, selection }) = (document.id, document.snapshot());
+    let instant = analysis.peak_count() <= INSTANT_PEAKS || steps.iter().all(Edit::only_selects);
+    let work = move || match Edit::apply_all(&steps, &analysis, &selection) {
+        Ok(edited) => {
+            edited.analysis.index();
+            Outcome::Edited(id, steps, edited)
+        }
+        Err((_, cause)) => Outcome::Refused(capitalised(&cause.to_string())),
+    };
+    if instant {
+        return Some(work());
+    }
+    jobs.start(Kind::Editing(id), Some(view), format!("Editing {}", document.name), move |_| Ok(work()));
+    None
+}
+
+pub fn save(jobs: &mut Jobs, view: ViewId, document: &Document, path: PathBuf, then: Option<Command>) {
+    let (id, analysis) = (document.id, document.analysis().clone());
+    jobs.start(Kind::Saving(id), Some(view), format!("Saving {}", file_name(&path)), move |progress| {
+        formats::write(&analysis, &path, Format::Indri, progress)?;
+        Ok(Outcome::Saved { document: id, analysis, path, then })
+    });
+}
+
+/// Writes something made from the document, which stays as it is.
+pub fn export(
+    jobs: &mut Jobs,
+    view: &View,
+    document: &Document,
+    palette: &'static Palette,
+    purpose: Purpose,
+    path: PathBuf,
+) {
+    let (scene, title, recipe) =
+        (view.scene(document, palette), document.name.clone(), document.history().recipe());
+    jobs.start(Kind::Exporting, None, format!("Writing {}", file_name(&path)), move |progress| {
+        let tracks = |only_selected: bool| {
+            tracks_of(&scene.analysis, only_selected.then_some(&scene.selection), &path)
+        };
+        let mut warnings = Vec::new();
+        match purpose {
+            Purpose::Sound { options, only_selected } => {
+                warnings = write_wav(&tracks(only_selected)?, &path, &options, progress)?;
+            }
+            Purpose::View { size, .. } => export_figure(scene, &title, size, &path)?,
+            Purpose::SaveRecipe => {
+                let lines: String = recipe.iter().map(|step| format!("{step}\n")).collect();
+                formats::write_bytes(&path, lines.as_bytes())?;
+            }
+            _ => formats::write(
+                &tracks(matches!(purpose, Purpose::SaveSelected))?,
+                &path,
+                format_for(&path)?,
+                progress,
+            )?,
+        }
+        Ok(Outcome::Exported { path, warnings })
+    });
+}
+
+fn tracks_of(analysis: &Analysis, selection: Option<&Selection>, path: &Path) -> Result<Analysis, FileError> {
+    let Some(selection) = selection else { return Ok(analysis.clone()) };
+    let kept = Edit::Keep.apply(analysis, selection);
+    kept.map(|kept| kept.analysis).map_err(|cause| Cause::unsupported(cause).in_file(path))
+}

@@ -1,0 +1,105 @@
+//! The look of the window: quiet chrome around the plot, in a dark and a light theme.
+
+use std::sync::Arc;
+
+use eframe::egui::{
+    self, Color32, Context, CornerRadius, FontFamily, FontId, Stroke, TextStyle, Theme, Visuals, vec2,
+};
+
+use crate::plot::{Palette, Rgb};
+
+pub fn palette(context: &Context) -> &'static Palette {
+    if context.theme() == Theme::Dark { &Palette::DARK } else { &Palette::LIGHT }
+}
+
+pub fn colour([red, green, blue]: Rgb) -> Color32 {
+    Color32::from_rgb(red, green, blue)
+}
+
+/// The colour of the selection.
+pub fn accent(context: &Context) -> Color32 {
+    colour(palette(context).selected[0])
+}
+
+/// The colour of the playhead and the loop.
+pub fn transport(context: &Context) -> Color32 {
+    colour(if context.theme() == Theme::Dark { [84, 220, 160] } else { [0, 140, 90] })
+}
+
+pub fn install(context: &Context) {
+    let mut fonts = egui::FontDefinitions::default();
+    fonts.font_data.insert("Inter".into(), Arc::new(egui::FontData::from_static(ttf_inter::REGULAR)));
+    fonts.families.entry(FontFamily::Proportional).or_default().insert(0, "Inter".into());
+    context.set_fonts(fonts);
+
+    context.all_styles_mut(|style| {
+        let sizes = [
+            (TextStyle::Small, 11.0),
+            (TextStyle::Body, 13.0),
+            (TextStyle::Button, 13.0),
+            (TextStyle::Heading, 17.0),
+        ];
+        style.text_styles.extend(sizes.map(|(name, size)| (name, FontId::proportional(size))));
+        style.spacing.item_spacing = vec2(6.0, 5.0);
+        style.spacing.button_padding = vec2(8.0, 3.0);
+        style.spacing.interact_size.y = 22.0;
+        style.interaction.selectable_labels = false;
+    });
+    let dark = [[24, 28, 36], [33, 38, 48], [43, 49, 61], [58, 66, 82], [206, 213, 224], [38, 84, 150]];
+    let light =
+        [[240, 241, 244], [252, 252, 253], [224, 227, 233], [205, 210, 219], [36, 42, 54], [188, 214, 250]];
+    context.set_visuals_of(Theme::Dark, visuals(Visuals::dark(), &Palette::DARK, dark));
+    context.set_visuals_of(Theme::Light, visuals(Visuals::light(), &Palette::LIGHT, light));
+}
+
+fn visuals(mut visuals: Visuals, palette: &Palette, colours: [Rgb; 6]) -> Visuals {
+    let [panel, raised, button, hovered, text, chosen] = colours.map(colour);
+    let strong = if visuals.dark_mode { Color32::WHITE } else { Color32::BLACK };
+    visuals.panel_fill = panel;
+    visuals.window_fill = raised;
+    visuals.window_stroke = Stroke::new(1.0, hovered);
+    visuals.window_corner_radius = CornerRadius::same(8);
+    visuals.faint_bg_color = raised;
+    visuals.extreme_bg_color = colour(palette.background);
+    visuals.weak_text_color = Some(colour(palette.text));
+    visuals.selection.bg_fill = chosen;
+    visuals.selection.stroke = Stroke::new(1.0, strong);
+    visuals.slider_trailing_fill = true;
+    let widgets = &mut visuals.widgets;
+    for (widget, fill, text) in [
+        (&mut widgets.noninteractive, panel, text),
+        (&mut widgets.inactive, button, text),
+        (&mut widgets.hovered, hovered, strong),
+        (&mut widgets.active, hovered, strong),
+        (&mut widgets.open, button, strong),
+    ] {
+        (widget.bg_fill, widget.weak_bg_fill, widget.fg_stroke.color) = (fill, fill, text);
+        (widget.corner_radius, widget.expansion) = (CornerRadius::same(4), 0.0);
+    }
+    widgets.noninteractive.bg_stroke.color = button;
+    widgets.hovered.bg_stroke.color = hovered;
+    visuals
+}
+
+pub fn dock_style(style: &egui::Style) -> egui_dock::Style {
+    let (mut dock, visuals) = (egui_dock::Style::from_egui(style), &style.visuals);
+    let (plot, line) = (visuals.extreme_bg_color, visuals.widgets.noninteractive.bg_stroke.color);
+    dock.main_surface_border_stroke = Stroke::NONE;
+    dock.tab_bar.bg_fill = visuals.panel_fill;
+    dock.tab_bar.hline_color = line;
+    dock.tab_bar.height = 28.0;
+    dock.tab_bar.corner_radius = CornerRadius::ZERO;
+    dock.separator.color_idle = line;
+    dock.tab.tab_body.bg_fill = plot;
+    dock.tab.tab_body.stroke = Stroke::NONE;
+    dock.tab.tab_body.corner_radius = CornerRadius::ZERO;
+    dock.tab.tab_body.inner_margin = egui::Margin::symmetric(6, 4);
+    for tab in [&mut dock.tab.active, &mut dock.tab.focused, &mut dock.tab.hovered] {
+        (tab.bg_fill, tab.outline_color) = (plot, line);
+    }
+    let inactive = &mut dock.tab.inactive;
+    (inactive.bg_fill, inactive.outline_color) = (visuals.panel_fill, visuals.panel_fill);
+    (inactive.text_color, dock.tab.active.text_color) =
+        (visuals.weak_text_color(), visuals.weak_text_color());
+    dock
+}

@@ -1,0 +1,245 @@
+//! Keeps the playback engine playing the document that has the focus.
+
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, TryRecvError};
+
+use eframe::egui::Context;
+
+use super::document::{Document, DocumentId, Snapshot};
+use super::jobs::in_background;
+use super::notices::Notices;
+use super::preferences::Preferences;
+use crate::engine::playback::device::{Choice, Output};
+use crate::engine::playback::{Controls, Program, Seek, Status};
+use crate::model::{Analysis, Selection, Span, Track};
+
+/// A shorter selection is played with silence after it, so that its loop does not buzz.
+const SHORTEST_SELECTION_SECONDS: f64 = 0.3;
+/// What is left of the meter's reading after a second.
+const METER_FALL: f32 = 0.01;
+/// The bottom of the meter: -60 dB.
+const METER_FLOOR: f32 = 0.001;
+
+/// Starts an engine on a device.
+pub type Opener = Arc<dyn Fn(&Choice) -> Result<Output, String> + Send + Sync>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Hear {
+    /// All tracks.
+    Model,
+    /// The selected tracks if there are any, and else all.
+    Selection,
+    /// The recording.
+    Original,
+}
+
+pub enum Device {
+    Opening(Receiver<Result<Output, String>>),
+    Open(Output),
+    /// With the reason.
+    Missing(String),
+}
+
+pub struct Transport {
+    /// Those that the user sets directly. The others are filled in as they are sent.
+    pub controls: Controls,
+    pub hear: Hear,
+    pub device: Device,
+    pub status: Status,
+    pub meter: [f32; 2],
+    context: Context,
+    opener: Opener,
+    /// The selection is being played once, after a click.
+    auditioning: bool,
+    document: Option<DocumentId>,
+    /// What `program` was made from: the tracks that are isolated, and those that are silenced.
+    source: Option<(Snapshot, Snapshot)>,
+    program: Arc<Program>,
+}
+
+impl Transport {
+    pub fn new(context: &Context, opener: Opener, choice: &Choice) -> Self {
+        let mut transport = Self {
+            controls: Controls::default(),
+            hear: Hear::Selection,
+            device: Device::Missing(String::new()),
+            status: Status::default(),
+            meter: [0.0; 2],
+            context: context.clone(),
+            opener,
+            auditioning: false,
+            document: None,
+            source: None,
+            program: silence(),
+        };
+        transport.open(choice);
+        transport
+    }
+
+    /// Closing a device and opening one can each take seconds.
+    pub fn open(&mut self, choice: &Choice) {
+        let old = std::mem::replace(&mut self.device, Device::Missing(String::new()));
+        let (opener, choice) = (self.opener.clone(), choice.clone());
+        self.device = Device::Opening(in_background(&self.context, move || {
+            drop(old);
+            opener(&choice)
+        }));
+    }
+
+    pub fn seek(&mut self, document: &mut Document, time: f64) {
+        document.playhead = time.clamp(0.0, document.analysis().duration());
+        self.controls.seek =
+            Seek { number: self.controls.seek.number.wrapping_add(1), time: document.playhead };
+    }
+
+    /// Goes to where playing starts, which backwards is the end.
+    pub fn rewind(&mut self, document: &mut Document) {
+        let span = self.span(document);
+        self.seek(document, if self.controls.speed < 0.0 { span.end } else { span.start });
+    }
+
+    /// Plays from the playhead, or from the start if nothing is left to play from there.
+    pub fn play(&mut self, document: &mut Document, choice: &Choice) {
+        if let Device::Missing(_) = self.device {
+            self.open(choice);
+        }
+        (self.controls.playing, self.auditioning) = (true, false);
+        if self.controls.frozen || self.span(document).widened(-0.001).contains(document.playhead) {
+            self.seek(document, document.playhead);
+        } else {
+            self.rewind(document);
+        }
+    }
+
+    pub fn stop(&mut self) {
+        (self.controls.playing, self.controls.frozen, self.auditioning) = (false, false, false);
+    }
+
+    /// Lets the selection be heard alone: once, unless the sound is already playing.
+    pub fn audition(&mut self, document: &mut Document) {
+        self.hear = Hear::Selection;
+        if !self.controls.playing || self.auditioning {
+            (self.controls.playing, self.auditioning) = (true, true);
+            self.rewind(document);
+        }
+    }
+
+    /// What is heard, given what `document` has.
+    pub fn hearing(&self, document: &Document) -> Hear {
+        if self.hear == Hear::Original && document.recording.is_none() { Hear::Model } else { self.hear }
+    }
+
+    /// The loop if there is one, or else the selection's time if that is heard alone, or else all.
+    pub fn span(&self, document: &Document) -> Span {
+        let whole = Span::new(0.0, document.analysis().duration());
+        let selected = document.summary().filter(|_| self.hear == Hear::Selection).map(|summary| {
+            let time = summary.extent.time;
+            Span::new(time.start, time.end.max(time.start + SHORTEST_SELECTION_SECONDS))
+        });
+        let span = document.loop_span.filter(|_| !self.auditioning).or(selected).unwrap_or(whole);
+        Span::new(whole.clamp(span.start), whole.clamp(span.end))
+    }
+
+    pub fn update(
+        &mut self,
+        mut document: Option<&mut Document>,
+        preferences: &Preferences,
+        notices: &mut Notices,
+    ) {
+        self.watch_device(document.as_deref_mut(), notices);
+        let mut controls = Controls::default();
+        match document {
+            Some(document) => {
+                if self.document.replace(document.id) != Some(document.id) {
+                    self.seek(document, document.playhead);
+                }
+                if self.auditioning && document.selection().is_empty() {
+                    self.stop();
+                }
+                self.load(document);
+                controls = Controls {
+                    span: self.span(document),
+                    looping: self.controls.looping && !self.auditioning,
+                    sweep: self.controls.sweep && !self.auditioning,
+                    cap: preferences.oscillator_cap,
+                    original: self.hearing(document) == Hear::Original,
+                    ..self.controls
+                };
+                self.exchange(&controls);
+                if let Some(time) = self.status.time {
+                    document.playhead = time.clamp(0.0, document.analysis().duration());
+                }
+                if self.status.ended && self.controls.playing {
+                    self.stop();
+                    self.rewind(document);
+                }
+            }
+            None => {
+                self.stop();
+                if self.document.take().is_some() {
+                    (self.source, self.program) = (None, silence());
+                }
+                self.exchange(&controls);
+            }
+        }
+        // The view that is being scrubbed sets this again in every frame.
+        self.controls.scrub = None;
+
+        let fall = METER_FALL.powf(self.context.input(|input| input.stable_dt));
+        self.meter = std::array::from_fn(|side| self.status.peaks[side].max(self.meter[side] * fall));
+        if controls.playing || controls.scrub.is_some() || self.meter.iter().any(|&level| level > METER_FLOOR)
+        {
+            self.context.request_repaint();
+        }
+    }
+
+    fn exchange(&mut self, controls: &Controls) {
+        self.status = Status::default();
+        if let Device::Open(output) = &mut self.device {
+            output.remote.sync(&self.program, controls);
+            self.status = output.remote.take_status();
+        }
+    }
+
+    fn watch_device(&mut self, document: Option<&mut Document>, notices: &mut Notices) {
+        let failure = match &self.device {
+            Device::Opening(opening) => match opening.try_recv() {
+                Ok(Ok(output)) => {
+                    self.device = Device::Open(output);
+                    return document.map_or((), |document| self.seek(document, document.playhead));
+                }
+                Ok(Err(cause)) => Some(cause),
+                Err(TryRecvError::Disconnected) => Some("the sound system failed".to_owned()),
+                Err(TryRecvError::Empty) => None,
+            },
+            Device::Open(output) => output.failure.get().cloned(),
+            Device::Missing(_) => return self.stop(),
+        };
+        if let Some(cause) = failure {
+            notices.warn(format!("No sound: {cause}. Editing goes on; Play › Sound Device chooses another"));
+            let old = std::mem::replace(&mut self.device, Device::Missing(cause));
+            in_background(&self.context, move || drop(old));
+            self.stop();
+        }
+    }
+
+    fn load(&mut self, document: &Document) {
+        let with = |selection: Selection| Snapshot { analysis: document.analysis().clone(), selection };
+        let isolated =
+            if self.hear == Hear::Selection { document.selection().clone() } else { Selection::none() };
+        let source = Some((with(isolated.clone()), with(document.silenced().clone())));
+        if source != self.source {
+            let is_heard = |track: &Track| {
+                (isolated.is_empty() || isolated.contains(track.id()))
+                    && !document.silenced().contains(track.id())
+            };
+            self.program =
+                Arc::new(Program::new(document.analysis().clone(), document.recording.clone(), is_heard));
+            self.source = source;
+        }
+    }
+}
+
+fn silence() -> Arc<Program> {
+    Arc::new(Program::new(Analysis::default(), None, |_| false))
+}

@@ -1,0 +1,257 @@
+//! One view of a document: the readout, the overview, the plot, the curves and the settings.
+
+mod curves;
+mod gestures;
+mod mapping;
+mod overview;
+mod plot;
+mod readout;
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+use eframe::egui::{self, Panel, RichText, Ui};
+use serde::{Deserialize, Serialize};
+
+use super::document::{Document, DocumentId};
+use super::preferences::Preferences;
+use super::request::{Request, Requests};
+use super::tool::Tools;
+use super::transport::Transport;
+use crate::model::units::counted;
+use crate::model::{Analysis, Region, Span, TrackId};
+use crate::plot::{FrequencyScale, Palette, Scene, Shading, Underlay, Viewport};
+use mapping::Mapping;
+
+/// Turns of the wheel that follow each other this closely are one step of the zoom history.
+const ONE_MOVEMENT: Duration = Duration::from_millis(600);
+/// The room left and right of the plot, for its axes.
+const MARGINS: [f32; 2] = [66.0, 38.0];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct ViewId(u64);
+
+/// How a view draws.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Look {
+    pub scale: FrequencyScale,
+    pub shading: Shading,
+    pub spectrogram: bool,
+    pub curves: bool,
+}
+
+impl Default for Look {
+    fn default() -> Self {
+        Self {
+            scale: FrequencyScale::Linear,
+            shading: Shading::Logarithmic,
+            spectrogram: false,
+            curves: true,
+        }
+    }
+}
+
+impl Look {
+    /// A fresh analysis has no labels, and would be all grey.
+    pub fn for_new_views(self) -> Self {
+        if self.shading == Shading::Label { Self { shading: Shading::default(), ..self } } else { self }
+    }
+}
+
+pub struct View {
+    pub id: ViewId,
+    pub document: DocumentId,
+    pub look: Look,
+    /// The one channel that is shown, if not all.
+    pub channel: Option<usize>,
+    /// The track that the connect tool has picked first.
+    pub connecting: Option<TrackId>,
+    /// Where the plot was last drawn.
+    pub mapping: Option<Mapping>,
+    /// It was opened from another view.
+    is_offshoot: bool,
+    viewport: Viewport,
+    earlier: Vec<Region>,
+    last_slide: Option<Instant>,
+    /// How far it can be moved, and the analysis that this holds for.
+    bounds: Option<(Analysis, Viewport)>,
+    drag: Option<gestures::Drag>,
+    picture: plot::Picture,
+    overview: overview::Overview,
+    curves: curves::Curves,
+}
+
+/// What a view needs of the editor.
+pub struct Surroundings<'a> {
+    pub document: &'a mut Document,
+    pub transport: &'a mut Transport,
+    pub requests: &'a mut Requests,
+    pub tools: Tools,
+    pub preferences: &'a Preferences,
+    /// Its document is the one that plays.
+    pub is_heard: bool,
+}
+
+impl View {
+    pub fn new(document: &Document, look: Look) -> Self {
+        Self::of(document.id, look, Viewport::prominent(document.analysis(), look.scale))
+    }
+
+    /// Another view of the same document.
+    pub fn offshoot(&self, region: Region) -> Self {
+        let view = Self::of(self.document, self.look, Viewport::new(region, self.look.scale));
+        Self { channel: self.channel, is_offshoot: true, earlier: vec![self.viewport.region()], ..view }
+    }
+
+    fn of(document: DocumentId, look: Look, viewport: Viewport) -> Self {
+        static COUNT: AtomicU64 = AtomicU64::new(0);
+        Self {
+            id: ViewId(COUNT.fetch_add(1, Relaxed)),
+            document,
+            look,
+            channel: None,
+            connecting: None,
+            mapping: None,
+            is_offshoot: false,
+            viewport,
+            earlier: Vec::new(),
+            last_slide: None,
+            bounds: None,
+            drag: None,
+            picture: Default::default(),
+            overview: Default::default(),
+            curves: Default::default(),
+        }
+    }
+
+    pub fn title(&self, document: &Document) -> String {
+        let Span { start, end } = self.viewport.time;
+        if self.is_offshoot {
+            format!("{}, {start:.2}–{end:.2} s", document.title())
+        } else {
+            document.title()
+        }
+    }
+
+    pub fn viewport(&self) -> Viewport {
+        self.viewport
+    }
+
+    /// Shows `target`, as one step of the zoom history.
+    pub fn jump(&mut self, target: Viewport, document: &Document) {
+        self.last_slide = None;
+        self.slide(target, document);
+        self.last_slide = None;
+    }
+
+    /// Shows `target`, as part of a movement that may go on.
+    pub fn slide(&mut self, target: Viewport, document: &Document) {
+        let target = target.kept_within(&self.bounds(document));
+        if target != self.viewport {
+            if self.last_slide.replace(Instant::now()).is_none_or(|last| last.elapsed() > ONE_MOVEMENT) {
+                self.earlier.push(self.viewport.region());
+            }
+            self.viewport = target;
+        }
+    }
+
+    pub fn can_go_back(&self) -> bool {
+        !self.earlier.is_empty()
+    }
+
+    pub fn go_back(&mut self) {
+        if let Some(region) = self.earlier.pop() {
+            (self.viewport, self.last_slide) = (Viewport::new(region, self.look.scale), None);
+        }
+    }
+
+    /// A linear axis that starts at 0 Hz becomes a logarithmic one that starts under the tracks.
+    pub fn set_scale(&mut self, scale: FrequencyScale, document: &Document) {
+        let mut region = self.viewport.region();
+        let lowest =
+            Viewport::prominent(document.analysis(), FrequencyScale::Logarithmic).region().frequency.start;
+        if region.frequency.start <= 1.001 * lowest && region.frequency.end > 2.0 * lowest {
+            region.frequency.start = if scale == FrequencyScale::Linear { 0.0 } else { lowest };
+        }
+        (self.look.scale, self.viewport, self.bounds) = (scale, Viewport::new(region, scale), None);
+    }
+
+    /// A view of the whole time goes on showing it when an edit changes the duration.
+    fn bounds(&mut self, document: &Document) -> Viewport {
+        let analysis = document.analysis();
+        match &self.bounds {
+            Some((of, bounds)) if of.is(analysis) => *bounds,
+            old => {
+                let bounds = Viewport::bounds(analysis, self.look.scale);
+                if old.as_ref().is_some_and(|(_, old)| old.time == self.viewport.time) {
+                    self.viewport.time = bounds.time;
+                }
+                self.bounds = Some((analysis.clone(), bounds));
+                bounds
+            }
+        }
+    }
+
+    pub fn scene(&self, document: &Document, palette: &'static Palette) -> Scene {
+        Scene {
+            analysis: document.analysis().clone(),
+            selection: document.selection().clone(),
+            silenced: document.silenced().clone(),
+            viewport: self.viewport,
+            shading: self.look.shading,
+            channel: self.channel,
+            underlay: document.recording.clone().filter(|_| self.look.spectrogram).map(Underlay),
+            palette,
+        }
+    }
+
+    fn ask(&self, around: &mut Surroundings, request: impl Into<Request>) {
+        around.requests.push(Some(self.id), request.into());
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, around: &mut Surroundings) {
+        let bounds = self.bounds(around.document);
+        let playhead = around.document.playhead;
+        let following =
+            around.preferences.follow_playhead && around.is_heard && around.transport.controls.playing;
+        if following && !self.viewport.time.contains(playhead) && !ui.input(|input| input.pointer.any_down())
+        {
+            self.viewport = self.viewport.panned([self.viewport.time.fraction_of(playhead) - 0.02, 0.0]);
+        }
+        self.viewport = self.viewport.kept_within(&bounds);
+
+        let bare = |panel: Panel, height: f32| {
+            panel.frame(egui::Frame::NONE).show_separator_line(false).resizable(false).exact_size(height)
+        };
+        let roomy = ui.available_height() > 340.0;
+        let header =
+            bare(Panel::top("readout"), 28.0).show(ui, |ui| readout::controls(ui, self, around)).inner;
+        bare(Panel::top("overview"), if roomy { 46.0 } else { 24.0 })
+            .show(ui, |ui| overview::show(ui, self, around));
+        bare(Panel::bottom("settings"), 20.0).show(ui, |ui| settings_line(ui, around.document.analysis()));
+        if self.look.curves && roomy {
+            bare(Panel::bottom("curves"), 84.0).show(ui, |ui| curves::show(ui, self, around.document));
+        }
+        let pointed = plot::show(ui, self, around);
+        readout::show(ui, header, pointed, around.document.analysis());
+    }
+}
+
+/// `rect` without the margins, so that it lines up with the plot.
+fn between_axes(rect: egui::Rect) -> egui::Rect {
+    let left = rect.left() + MARGINS[0];
+    egui::Rect::from_x_y_ranges(left..=(rect.right() - MARGINS[1]).max(left + 1.0), rect.y_range())
+}
+
+fn settings_line(ui: &mut Ui, analysis: &Analysis) {
+    let mut facts = analysis.settings().phrases();
+    facts.insert(
+        0,
+        format!("{}, {}", counted(analysis.tracks().len(), "track"), counted(analysis.peak_count(), "peak")),
+    );
+    ui.horizontal_centered(|ui| {
+        ui.add_space(MARGINS[0]);
+        ui.add(egui::Label::new(RichText::new(facts.join("   ·   ")).small().weak()).truncate());
+    });
+}

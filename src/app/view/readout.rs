@@ -1,0 +1,120 @@
+//! The line above the plot: the peak under the pointer, and the view's own switches.
+
+use eframe::egui::{self, Align, Align2, Button, ComboBox, Layout, Rect, TextStyle, Ui, pos2};
+
+use super::{MARGINS, Surroundings, View};
+use crate::app::command::Command;
+use crate::app::panels::explained;
+use crate::model::units::{db_from_amplitude, note_and_cents};
+use crate::model::{Analysis, Peak, Span, Track};
+use crate::plot::{FrequencyScale, Shading};
+
+/// Where the pointer is, and the track that a click would take.
+pub struct Pointed {
+    pub time: f64,
+    pub hz: f64,
+    pub track: Option<Track>,
+}
+
+/// Draws the switches at the right, and gives the room that is left.
+pub fn controls(ui: &mut Ui, view: &mut View, around: &mut Surroundings) -> Rect {
+    let layout = Layout::right_to_left(Align::Center);
+    let room = ui.with_layout(layout, |ui| {
+        if ui.available_width() > 620.0 {
+            ui.add_space(MARGINS[1]);
+            switches(ui, view, around);
+        }
+        ui.available_rect_before_wrap()
+    });
+    room.inner
+}
+
+fn switches(ui: &mut Ui, view: &mut View, around: &mut Surroundings) {
+    ui.style_mut().override_text_style = Some(TextStyle::Small);
+    ui.spacing_mut().item_spacing.x = 3.0;
+    let has_recording = around.document.recording.is_some();
+    let by_label = view.look.shading == Shading::Label;
+    for (title, on, enabled, command) in [
+        ("Spectrogram", view.look.spectrogram && has_recording, has_recording, Command::Spectrogram),
+        (
+            "Labels",
+            by_label,
+            true,
+            Command::Shade(if by_label { Shading::Logarithmic } else { Shading::Label }),
+        ),
+        ("Log", view.look.scale == FrequencyScale::Logarithmic, true, Command::Logarithmic),
+    ] {
+        let obstacle = (!enabled).then_some(crate::app::availability::NO_RECORDING);
+        if explained(ui.add_enabled(enabled, Button::selectable(on, title)), command, obstacle).clicked() {
+            view.ask(around, command);
+        }
+    }
+    let channels = around.document.analysis().channel_count();
+    if channels > 1 {
+        let name = |channel: Option<usize>| {
+            channel.map_or("All channels".to_owned(), |channel| channel_name(channel, channels))
+        };
+        let shown = ComboBox::from_id_salt("channel").selected_text(name(view.channel)).width(92.0).show_ui(
+            ui,
+            |ui| {
+                for channel in std::iter::once(None).chain((0..channels).map(Some)) {
+                    ui.selectable_value(&mut view.channel, channel, name(channel));
+                }
+            },
+        );
+        shown.response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::ComboBox, true, "Channel shown"));
+    }
+}
+
+fn channel_name(channel: usize, channels: usize) -> String {
+    match (channels, channel) {
+        (2, 0) => "Left".to_owned(),
+        (2, _) => "Right".to_owned(),
+        _ => format!("Channel {channel}"),
+    }
+}
+
+/// Each value has a column of its own, so that the line holds still as the pointer moves.
+pub fn show(ui: &Ui, room: Rect, pointed: Option<Pointed>, analysis: &Analysis) {
+    let Some(Pointed { time, hz, track }) = pointed else { return };
+    let nearest = |track: &Track| {
+        let peaks = track.peaks_around(Span::new(time, time)).iter().copied();
+        peaks.min_by(|a, b| (a.time - time).abs().total_cmp(&(b.time - time).abs()))
+    };
+    let peak = track.as_ref().and_then(nearest).unwrap_or(Peak::new(time, hz, 0.0, 0.0));
+    let (strong, weak) = (ui.visuals().strong_text_color(), ui.visuals().weak_text_color());
+    let mut columns = vec![
+        (format!("{:.3} s", peak.time), 70.0, strong),
+        (format!("frame {:.0}", peak.time / analysis.settings().frame_seconds), 88.0, weak),
+        (format!("{:.1} Hz", peak.frequency), 84.0, strong),
+        (note_and_cents(peak.frequency), 74.0, weak),
+    ];
+    if let Some(track) = track {
+        let level = if peak.amplitude > 0.0 {
+            format!("{:.1} dB", db_from_amplitude(peak.amplitude))
+        } else {
+            "silent".to_owned()
+        };
+        columns.extend([(level, 72.0, strong), (format!("track {}", track.id()), 88.0, weak)]);
+        if analysis.channel_count() > 1 {
+            columns.push((
+                channel_name(track.channel(), analysis.channel_count()).to_lowercase(),
+                46.0,
+                weak,
+            ));
+        }
+        columns.extend((peak.label > 0).then(|| (format!("label {}", peak.label), 0.0, strong)));
+    }
+    let (mut painter, mut x) = (ui.painter().clone(), room.left() + MARGINS[0]);
+    painter.set_clip_rect(room);
+    for (text, width, colour) in columns {
+        let drawn = painter.text(
+            pos2(x, room.center().y),
+            Align2::LEFT_CENTER,
+            text,
+            TextStyle::Body.resolve(ui.style()),
+            colour,
+        );
+        x += f32::max(width, drawn.width() + 8.0);
+    }
+}

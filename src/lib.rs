@@ -33,6 +33,9 @@ mod progress;
 #[cfg(test)]
 mod testing;
 
+#[cfg(feature = "bench")]
+#[doc(hidden)]
+pub use app::bench;
 pub use cli::main;
 pub use engine::analysis::{AnalysisError, AnalysisOptions, analyze};
 pub use engine::synthesis::{Layers, RenderError, RenderOptions, render};

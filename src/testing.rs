@@ -1,1 +1,107 @@
-//! Tests.
+//! Sounds, measurements and random analyses that the tests share.
+
+use std::f64::consts::TAU;
+
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+
+use crate::{Analysis, Marker, Peak, Progress, RenderOptions, Sound, Track, TrackId};
+
+pub const RATE: u32 = 48_000;
+
+/// Property tests are quick, and the same on every run.
+pub fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}
+
+pub fn samples_of(seconds: f64, signal: impl Fn(f64) -> f64) -> Vec<f32> {
+    (0..(seconds * f64::from(RATE)) as u32)
+        .map(|frame| signal(f64::from(frame) / f64::from(RATE)) as f32)
+        .collect()
+}
+
+/// A mono sound that fades in and out over 50 ms.
+pub fn sound_of(seconds: f64, signal: impl Fn(f64) -> f64) -> Sound {
+    let fade = |time: f64| (0.25 * TAU * (time.min(seconds - time) / 0.05).min(1.0)).sin().powi(2);
+    Sound::new(RATE, vec![samples_of(seconds, |time| fade(time) * signal(time))]).unwrap()
+}
+
+pub fn sine(hz: f64, amplitude: f64, time: f64) -> f64 {
+    amplitude * (TAU * hz * time).cos()
+}
+
+/// A steady track on a grid of 10 ms, with a birth and a death.
+pub fn steady(id: u64, start: f64, end: f64, hz: f64, amplitude: f32) -> Track {
+    let (first, last) = ((100.0 * start).round() as u32, (100.0 * end).round() as u32);
+    let peak = |frame: u32| {
+        let time = f64::from(frame) / 100.0;
+        Peak::new(time, hz, if frame == first || frame == last { 0.0 } else { amplitude }, 0.0)
+            .with_turns(hz * time)
+    };
+    Track::new(TrackId(id), 0, (first..=last).map(peak).collect()).unwrap()
+}
+
+pub fn analysis_of(tracks: impl IntoIterator<Item = Track>) -> Analysis {
+    Analysis::new(tracks.into_iter().collect()).unwrap().with_rate(RATE).unwrap()
+}
+
+/// The first channel of the analysis's sound.
+pub fn rendered(analysis: &Analysis) -> Vec<f32> {
+    crate::render(analysis, &RenderOptions::default(), &Progress::default()).unwrap().channel(0).to_vec()
+}
+
+pub fn during(samples: &[f32], start: f64, end: f64) -> &[f32] {
+    &samples[(start * f64::from(RATE)) as usize..(end * f64::from(RATE)) as usize]
+}
+
+pub fn largest(samples: &[f32]) -> f32 {
+    samples.iter().fold(0.0, |largest, sample| sample.abs().max(largest))
+}
+
+/// How far, in dB, the difference between the two lies under `wanted`.
+pub fn fit_db(wanted: &[f32], got: &[f32]) -> f64 {
+    assert_eq!(wanted.len(), got.len());
+    let energy: f64 = wanted.iter().map(|&sample| f64::from(sample).powi(2)).sum();
+    let error: f64 = wanted.iter().zip(got).map(|(&wanted, &got)| f64::from(wanted - got).powi(2)).sum();
+    10.0 * (energy / error).log10()
+}
+
+/// The amplitude at one frequency, through a Hann window.
+pub fn amplitude_at(samples: &[f32], hz: f64) -> f64 {
+    let (mut real, mut imaginary, count) = (0.0, 0.0, samples.len() as f64);
+    for (frame, &sample) in samples.iter().enumerate() {
+        let weighted = f64::from(sample) * (1.0 - (TAU * frame as f64 / count).cos());
+        let (sin, cos) = (TAU * hz * frame as f64 / f64::from(RATE)).sin_cos();
+        (real, imaginary) = (real + weighted * cos, imaginary + weighted * sin);
+    }
+    2.0 * real.hypot(imaginary) / count
+}
+
+/// Fails if the samples jump. Low sines and ramps of a few milliseconds have a third difference
+/// well under this bound, and a step of -50 dB exceeds it.
+#[track_caller]
+pub fn assert_no_click(samples: &[f32]) {
+    for (frame, four) in samples.windows(4).enumerate() {
+        let jerk = four[3] - 3.0 * four[2] + 3.0 * four[1] - four[0];
+        assert!(jerk.abs() < 0.004, "a click of {jerk} at {} s", frame as f64 / f64::from(RATE));
+    }
+}
+
+/// Up to a dozen wandering tracks in two channels, unevenly spaced, some with peaks that all but coincide.
+pub fn any_analysis() -> impl Strategy<Value = Analysis> {
+    let gap = prop_oneof![9 => 0.001..0.05, 1 => 1e-12..1e-6];
+    let peak = (gap, -0.01..0.01, prop_oneof![Just(0f32), 0f32..0.3], -3.0f32..3.0, 0f32..0.5, 0..3u16);
+    let track = (0.0..1.0, 30.0..15_000.0, 0..2usize, prop::collection::vec(peak, 1..40));
+    prop::collection::vec(track, 1..12).prop_map(|tracks| {
+        let tracks = (0..).zip(tracks).map(|(id, (mut time, mut frequency, channel, peaks))| {
+            let peaks = peaks.into_iter().map(
+                |(gap, drift, amplitude, phase, bandwidth, label): (f64, f64, _, _, _, _)| {
+                    (time, frequency) = (time + gap, frequency * (1.0 + drift));
+                    Peak { time, frequency, amplitude, phase, bandwidth, label }
+                },
+            );
+            Track::new(TrackId(3 * id), channel, peaks.collect()).unwrap()
+        });
+        analysis_of(tracks).with_markers(vec![Marker::new(0.25, "é \"<a>\",\n")]).unwrap()
+    })
+}

@@ -1,6 +1,6 @@
 //! The one table of commands, which feeds the menus, the keys, the tooltips and the palette.
 
-use eframe::egui::{Context, Event, Key, KeyboardShortcut, Modifiers};
+use eframe::egui::{Context, Event, Key, KeyboardShortcut, Modifiers, Popup};
 
 use super::tool::Tool;
 use super::transport::Hear;
@@ -308,7 +308,7 @@ impl Entry {
 
 /// Takes this frame's shortcuts out of the input, unless text is being typed or a menu is open.
 pub fn pressed(context: &Context) -> Vec<Command> {
-    if context.text_edit_focused() || context.any_popup_open() {
+    if context.text_edit_focused() || Popup::is_any_open(context) {
         return Vec::new();
     }
     // Arrows belong to a widget that has been tabbed to, and Escape to a drag that it calls off.

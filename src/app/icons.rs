@@ -11,11 +11,15 @@ use super::tool::Tool;
 pub fn draw(painter: &Painter, command: Command, playing: bool, centre: Pos2, colour: Color32) {
     let stroke = Stroke::new(1.4, colour);
     let at = |&(x, y): &(f32, f32)| centre + vec2(x, y);
-    let line = |points: &[(f32, f32)]| drop(painter.line(points.iter().map(at).collect(), stroke));
-    let solid = |points: &[(f32, f32)]| {
-        drop(painter.add(Shape::convex_polygon(points.iter().map(at).collect(), colour, Stroke::NONE)))
+    let line = |points: &[(f32, f32)]| {
+        painter.line(points.iter().map(at).collect(), stroke);
     };
-    let ring = |x: f32, y: f32, radius: f32| drop(painter.circle_stroke(at(&(x, y)), radius, stroke));
+    let solid = |points: &[(f32, f32)]| {
+        painter.add(Shape::convex_polygon(points.iter().map(at).collect(), colour, Stroke::NONE));
+    };
+    let ring = |x: f32, y: f32, radius: f32| {
+        painter.circle_stroke(at(&(x, y)), radius, stroke);
+    };
     let curve = |point: &dyn Fn(f32) -> (f32, f32)| {
         line(&(0..=24).map(|step| point(step as f32 / 24.0)).collect::<Vec<_>>())
     };

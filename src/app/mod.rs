@@ -4,6 +4,8 @@
 //! Anything slow becomes a job, whose outcome arrives as another request.
 
 mod availability;
+#[cfg(feature = "bench")]
+pub mod bench;
 mod chooser;
 mod command;
 mod derived;

@@ -9,7 +9,7 @@ pub struct Sample {
 pub static SAMPLES: [Sample; 4] = [
     Sample {
         name: "Bowed string",
-        description: "A physical model in a small room: two slurs and a bow change",
+        description: "A physical model in a room: slurs and a bow change",
         bytes: include_bytes!("../../sample-analyses/bowed-string.indri"),
     },
     Sample {

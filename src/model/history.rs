@@ -141,3 +141,61 @@ impl History {
         recipe
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{analysis_of, steady};
+
+    fn make(history: &mut History, step: &str) {
+        let step: Edit = step.parse().unwrap();
+        let edited = step.apply(&history.current().analysis, &history.current().selection).unwrap();
+        history.push(State {
+            analysis: edited.analysis,
+            selection: edited.selection,
+            action: Action::Steps(vec![step]),
+        });
+    }
+
+    fn three_tracks() -> History {
+        History::new(
+            analysis_of((1..=3).map(|id| steady(id, 0.0, 1.0, 100.0 * id as f64, 0.1))),
+            "Open".into(),
+        )
+    }
+
+    #[test]
+    fn undo_restores_the_tracks_and_the_selection() {
+        let mut history = three_tracks();
+        make(&mut history, "select --id 1,2");
+        make(&mut history, "delete");
+        history.undo();
+        assert_eq!((history.current().analysis.tracks().len(), history.current().selection.len()), (3, 2));
+        history.redo();
+        assert_eq!((history.current().analysis.tracks().len(), history.current().selection.len()), (1, 0));
+    }
+
+    #[test]
+    fn selecting_keeps_the_redo_steps_and_editing_drops_them() {
+        let mut history = three_tracks();
+        make(&mut history, "select --id 1,2");
+        make(&mut history, "delete");
+        history.undo();
+        make(&mut history, "select --id 3");
+        assert!(history.can_redo());
+        make(&mut history, "gain -6");
+        assert!(!history.can_redo());
+        let recipe: Vec<_> = history.recipe().iter().map(Edit::to_string).collect();
+        assert_eq!(recipe, ["select none", "select --id 1,2", "select --id 3", "gain -6"]);
+    }
+
+    #[test]
+    fn a_run_of_clicks_is_one_step() {
+        let mut history = three_tracks();
+        ["select --id 1", "select --id 2", "select --id 3"]
+            .into_iter()
+            .for_each(|step| make(&mut history, step));
+        history.undo();
+        assert!(history.current().selection.is_empty() && !history.can_undo());
+    }
+}

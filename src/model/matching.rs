@@ -16,10 +16,12 @@ pub fn nearest_first(before: &[f64], after: &[f64], drift: f64) -> Vec<Option<us
     let mut pairs = Vec::with_capacity(2 * before.len());
     for (from, &frequency) in before.iter().enumerate() {
         let above = after.partition_point(|&other| other < frequency);
-        for to in above.saturating_sub(NEIGHBOURS)..(above + NEIGHBOURS).min(after.len()) {
-            if within_drift(frequency, after[to], drift) {
+        for (to, &other) in
+            after.iter().enumerate().take(above + NEIGHBOURS).skip(above.saturating_sub(NEIGHBOURS))
+        {
+            if within_drift(frequency, other, drift) {
                 // The bits of a float that is not negative sort as it does.
-                pairs.push(((after[to] - frequency).abs().to_bits(), from as u32, to as u32));
+                pairs.push(((other - frequency).abs().to_bits(), from as u32, to as u32));
             }
         }
     }

@@ -13,8 +13,8 @@ use crate::model::Span;
 use crate::model::units::db_from_amplitude;
 
 const STRIP_COLUMNS: usize = 128;
-/// For a recording whose analysis does not say what window suits it.
-const DEFAULT_MAIN_LOBE_HZ: f64 = 120.0;
+/// The spectrogram has the analysis's window, unless that would blur it more than this.
+const WIDEST_MAIN_LOBE_HZ: f64 = 140.0;
 
 /// Rows of red, green, blue and alpha, not premultiplied.
 #[derive(Clone, Debug)]
@@ -67,8 +67,11 @@ impl Scene {
         let hz_at = |edge: usize| viewport.scale.hz(viewport.height.at(edge as f64 / height as f64));
         let (times, edges): (Vec<_>, Vec<_>) =
             ((0..width).map(time_at).collect(), (0..=height).map(hz_at).collect());
-        let main_lobe =
-            self.analysis.settings().main_lobe_hz.unwrap_or(DEFAULT_MAIN_LOBE_HZ).clamp(20.0, 1000.0);
+        let main_lobe = self
+            .analysis
+            .settings()
+            .main_lobe_hz
+            .map_or(WIDEST_MAIN_LOBE_HZ, |hz| hz.clamp(20.0, WIDEST_MAIN_LOBE_HZ));
         let levels = spectrogram(sound, self.channel, main_lobe, &times, &edges);
 
         let top = db_from_amplitude(self.analysis.loudest().max(1e-5));

@@ -1,1 +1,134 @@
-//! Tests.
+use super::*;
+use crate::model::{Analysis, Peak, Region, Selection, Span, Track, TrackId};
+use crate::testing::*;
+
+const CANVAS: Canvas = Canvas { width: 400, height: 200, pixels_per_point: 1.0 };
+
+/// One second across, and 5 Hz to the row.
+fn scene(analysis: Analysis) -> Scene {
+    let region = Region { time: Span::new(0.0, 1.0), frequency: Span::new(0.0, 1000.0) };
+    Scene {
+        analysis,
+        selection: Selection::none(),
+        silenced: Selection::none(),
+        viewport: Viewport::new(region, FrequencyScale::Linear),
+        shading: Shading::Logarithmic,
+        channel: None,
+        underlay: None,
+        palette: &Palette::DARK,
+    }
+}
+
+fn loud_and_quiet() -> Scene {
+    scene(analysis_of([steady(1, 0.0, 1.0, 247.5, 0.5), steady(2, 0.5, 1.0, 747.5, 0.005)]))
+}
+
+fn pixel(image: &Image, column: usize, row: usize) -> [u8; 4] {
+    image.pixels[row * image.width + column]
+}
+
+#[test]
+fn tracks_are_drawn_in_their_places_and_shaded_by_level() {
+    let mut scene = loud_and_quiet();
+    let image = scene.draw(CANVAS);
+    assert!(
+        (10..390).all(|column| pixel(&image, column, 150)[3] == 255),
+        "the line is unbroken across strips"
+    );
+    assert_eq!([pixel(&image, 300, 147)[3], pixel(&image, 100, 50)[3]], [0, 0]);
+    let quiet = pixel(&image, 300, 50)[3];
+    scene.shading = Shading::Linear;
+    let quieter = pixel(&scene.draw(CANVAS), 300, 50)[3];
+    assert!(0 < quieter && quieter < quiet / 2 && quiet < 200, "{quiet} and {quieter}");
+}
+
+#[test]
+fn the_selection_labels_and_channels_change_what_is_drawn() {
+    let mut scene = loud_and_quiet();
+    let colour = |scene: &Scene| pixel(&scene.draw(CANVAS), 300, 150);
+    scene.analysis = crate::Edit::label(2, Region::ALL)
+        .apply(&scene.analysis, &Selection::all(&scene.analysis))
+        .unwrap()
+        .analysis;
+    scene.shading = Shading::Label;
+    assert_eq!(colour(&scene)[..3], Palette::DARK.label(2));
+    scene.selection = Selection::all(&scene.analysis);
+    assert_eq!(colour(&scene)[..3], Palette::DARK.selected[1]);
+    scene.channel = Some(1);
+    assert_eq!(colour(&scene)[3], 0);
+}
+
+#[test]
+fn peaks_become_dots_when_zoomed_in() {
+    let mut scene = loud_and_quiet();
+    scene.viewport.time = Span::new(0.45, 0.55);
+    let image = scene.draw(CANVAS);
+    assert!(pixel(&image, 200, 149)[3] == 255 && pixel(&image, 220, 149)[3] < 100);
+}
+
+#[test]
+fn a_straight_glide_is_curved_on_the_logarithmic_scale() {
+    let peaks = vec![Peak::new(0.0, 100.0, 0.5, 0.0), Peak::new(1.0, 1600.0, 0.5, 0.0)];
+    let mut scene = scene(analysis_of([Track::new(TrackId(1), 0, peaks).unwrap()]));
+    let region = Region { time: Span::new(0.0, 1.0), frequency: Span::new(100.0, 1600.0) };
+    scene.viewport = Viewport::new(region, FrequencyScale::Logarithmic);
+    assert!(pixel(&scene.draw(CANVAS), 80, 99)[3] > 200, "400 Hz is half way up, a fifth of the way across");
+}
+
+#[test]
+fn the_spectrogram_is_bright_where_the_recording_is() {
+    let mut scene = loud_and_quiet();
+    let source = crate::model::Source::new("a.wav".into(), RATE as usize);
+    scene.analysis = scene.analysis.with_header(|header| header.source = Some(source)).unwrap();
+    scene.underlay = Some(Underlay(sound_of(1.0, |time| sine(497.5, 0.5, time)).into()));
+    let image = scene.draw(CANVAS);
+    assert_eq!(pixel(&image, 100, 100)[..3], Palette::DARK.underlay);
+    assert_eq!(pixel(&image, 100, 20)[..3], Palette::DARK.background);
+}
+
+#[test]
+fn a_title_stays_text_in_an_svg() {
+    let figure = Figure::new(loud_and_quiet(), "<script>&\u{1}\u{ffff}", [800, 400]).unwrap();
+    let svg = String::from_utf8(figure.encode(FigureFormat::Svg).unwrap()).unwrap();
+    assert!(svg.contains(">&lt;script&gt;&amp;  </text>") && svg.contains(">0.2 s</text>"));
+}
+
+#[test]
+fn ticks_are_round_and_have_their_units() {
+    let labels = |ticks: Vec<ticks::Tick>| ticks.into_iter().map(|tick| tick.label).collect::<Vec<_>>();
+    assert_eq!(labels(ticks::times(Span::new(1.04, 1.21), 400.0)), ["1.05 s", "1.10 s", "1.15 s", "1.20 s"]);
+    let viewport = |low, high, scale| {
+        Viewport::new(Region { time: Span::new(0.0, 1.0), frequency: Span::new(low, high) }, scale)
+    };
+    assert_eq!(
+        labels(ticks::frequencies(&viewport(0.0, 1600.0, FrequencyScale::Linear), 200.0)),
+        ["0 Hz", "500 Hz", "1 kHz", "1.5 kHz"]
+    );
+    assert_eq!(
+        labels(ticks::notes(&viewport(100.0, 1100.0, FrequencyScale::Logarithmic), 200.0)),
+        ["C3", "C4", "C5", "C6"]
+    );
+}
+
+#[cfg(feature = "gui")]
+#[test]
+fn two_hundred_zooms_at_any_corner_keep_the_point_under_the_pointer() {
+    let mut scene = loud_and_quiet();
+    for scale in [FrequencyScale::Linear, FrequencyScale::Logarithmic] {
+        let bounds = Viewport::bounds(&scene.analysis, scale);
+        for anchor in [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0], [1.0, 1.0], [0.7, 0.3]] {
+            let point = |viewport: Viewport| [viewport.time.at(anchor[0]), viewport.height.at(anchor[1])];
+            scene.viewport =
+                (0..200).fold(bounds, |viewport, _| viewport.zoomed([1.3; 2], anchor).kept_within(&bounds));
+            let ([time, height], [wanted_time, wanted_height]) = (point(scene.viewport), point(bounds));
+            assert!((time - wanted_time).abs() < 1e-9 && (height - wanted_height).abs() < 1e-6);
+            assert_eq!(scene.draw(CANVAS).pixels.len(), 80_000);
+            assert_eq!(
+                (0..200).fold(scene.viewport, |viewport, _| viewport
+                    .zoomed([0.7; 2], anchor)
+                    .kept_within(&bounds)),
+                bounds
+            );
+        }
+    }
+}

@@ -9,8 +9,11 @@ use crate::model::{Analysis, Region, Span, Track};
 const SMALLEST: [f64; 2] = [1e-4, 1e-2];
 /// The bottom of the logarithmic scale.
 const LOWEST_HZ: f64 = 8.0;
-/// A first view leaves out this share of the tracks at the top, counted by length and loudness.
-const OVERLOOKED_SHARE: f64 = 0.04;
+/// A first view leaves out these shares of the tracks at the bottom and at the top, counted by
+/// length and amplitude.
+const OVERLOOKED_SHARE: [f64; 2] = [0.004, 0.1];
+/// It reaches this high if any track does.
+const LEAST_TOP_HZ: f64 = 5000.0;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -62,28 +65,32 @@ impl Viewport {
 
     /// The whole duration, and every track.
     pub fn whole(analysis: &Analysis, scale: FrequencyScale) -> Self {
-        Self::around(analysis, analysis.tracks().iter(), scale)
+        Self::around(analysis, analysis.tracks().iter().map(Track::frequencies).reduce(Span::union), scale)
     }
 
     /// The whole duration, and the frequencies of the tracks that matter most.
     pub fn prominent(analysis: &Analysis, scale: FrequencyScale) -> Self {
-        let weight = |track: &Track| track.span().length() * f64::from(track.loudest()).sqrt();
-        let mut tracks: Vec<&Track> = analysis.tracks().iter().collect();
-        tracks.sort_by_cached_key(|track| std::cmp::Reverse(track.frequencies().end as u32));
-        let mut allowance = OVERLOOKED_SHARE * tracks.iter().copied().map(weight).sum::<f64>();
-        let prominent = tracks.into_iter().skip_while(|track| {
-            allowance -= weight(track);
-            allowance > 0.0
-        });
-        Self::around(analysis, prominent, scale)
+        let weight = |track: &Track| track.span().length() * f64::from(track.loudest());
+        let total: f64 = analysis.tracks().iter().map(weight).sum();
+        // The highest value, once tracks with `share` of the weight are passed over.
+        let highest = |value: fn(Span) -> f64, share: f64| {
+            let mut tracks: Vec<_> =
+                analysis.tracks().iter().map(|track| (value(track.frequencies()), weight(track))).collect();
+            tracks.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
+            let mut allowance = share * total;
+            tracks.into_iter().find_map(|(value, weight)| {
+                allowance -= weight;
+                (allowance <= 0.0).then_some(value)
+            })
+        };
+        let usual = highest(|hz| hz.end, 0.0).map(|hz| hz.min(LEAST_TOP_HZ));
+        let top = highest(|hz| hz.end, OVERLOOKED_SHARE[1]).zip(usual).map(|(top, usual)| top.max(usual));
+        let bottom = highest(|hz| -hz.start, OVERLOOKED_SHARE[0]);
+        Self::around(analysis, bottom.zip(top).map(|(bottom, top)| Span::new(-bottom, top)), scale)
     }
 
-    fn around<'a>(
-        analysis: &Analysis,
-        tracks: impl Iterator<Item = &'a Track>,
-        scale: FrequencyScale,
-    ) -> Self {
-        let tracks = tracks.map(Track::frequencies).reduce(Span::union).unwrap_or(Span::new(50.0, 5000.0));
+    fn around(analysis: &Analysis, tracks: Option<Span>, scale: FrequencyScale) -> Self {
+        let tracks = tracks.unwrap_or(Span::new(50.0, LEAST_TOP_HZ));
         let bottom = if scale == FrequencyScale::Linear { 0.0 } else { 0.8 * tracks.start };
         let frequency = Span::new(bottom, 1.08 * tracks.end + 20.0);
         let duration = if analysis.duration() > 0.0 { analysis.duration() } else { 1.0 };

@@ -13,7 +13,7 @@ use crate::model::Region;
 use crate::model::units::{counted, db_from_amplitude};
 
 /// The selection's section keeps this height, so that the sections under it hold still.
-const SELECTION_HEIGHT: f32 = 196.0;
+const SELECTION_HEIGHT: f32 = 182.0;
 const LEAST_HISTORY_HEIGHT: f32 = 110.0;
 
 pub fn show(ui: &mut Ui, editor: &mut Editor) {
@@ -91,7 +91,7 @@ fn selection(ui: &mut Ui, editor: &mut Editor) {
         );
         let row = [
             (Command::ZoomToRegion, "Zoom"),
-            (Command::NewView, "New view"),
+            (Command::NewView, "New tab"),
             (Command::LoopRegion, "Loop"),
             (Command::CutTime, "Cut"),
         ];
@@ -156,10 +156,10 @@ fn setting_row(ui: &mut Ui, setting: &Setting, document: &mut Document) {
     } else {
         drag.custom_formatter(|_, _| "no limit".into())
     };
-    let response = ui.add_sized([98.0, 20.0], drag).labelled_by(label.id).on_hover_text(setting.effect);
+    let response = ui.add_sized([92.0, 20.0], drag).labelled_by(label.id).on_hover_text(setting.effect);
     let mut automatic = option.is_none() && !response.changed();
     let toggled = ui
-        .toggle_value(&mut automatic, RichText::new("auto").small())
+        .checkbox(&mut automatic, RichText::new("auto").small().weak())
         .on_hover_text("Choose this from the sound")
         .changed();
     if (response.changed() || toggled) && value.is_finite() {
@@ -170,6 +170,8 @@ fn setting_row(ui: &mut Ui, setting: &Setting, document: &mut Document) {
 
 fn history(ui: &mut Ui, editor: &mut Editor, height: f32) {
     const ROW_HEIGHT: f32 = 20.0;
+    /// A recipe can list thousands of ids in one step.
+    const LONGEST_TITLE: usize = 300;
 
     let Some((_, document)) = editor.workspace.focused() else { return };
     let (states, position) = document.history().states();
@@ -185,9 +187,11 @@ fn history(ui: &mut Ui, editor: &mut Editor, height: f32) {
     area.auto_shrink([false, true]).show_rows(ui, ROW_HEIGHT, states.len(), |ui, rows| {
         ui.with_layout(Layout::top_down_justified(Align::Min), |ui| {
             for row in rows {
-                let text = RichText::new(states[row].action.title()).size(12.0);
+                let title: String = states[row].action.title().chars().take(LONGEST_TITLE).collect();
+                let text = RichText::new(&title).size(12.0);
                 let text = if row > position { text.weak().italics() } else { text };
-                if ui.add(Button::selectable(row == position, text).truncate()).clicked() {
+                if ui.add(Button::selectable(row == position, text).truncate()).on_hover_text(title).clicked()
+                {
                     chosen = Some(row);
                 }
             }

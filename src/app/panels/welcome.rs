@@ -13,7 +13,7 @@ use crate::app::samples::SAMPLES;
 use crate::app::theme;
 use crate::operations::file_name;
 
-const WIDTH: f32 = 640.0;
+const WIDTH: f32 = 660.0;
 
 pub fn show(ui: &mut Ui, editor: &mut Editor) {
     let room = ui.max_rect();
@@ -41,6 +41,7 @@ pub fn show(ui: &mut Ui, editor: &mut Editor) {
                 ui.add(button.fill(ui.visuals().selection.bg_fill).min_size(vec2(280.0, 34.0)))
             });
             ui.add_space(28.0);
+            ui.spacing_mut().item_spacing.x = 20.0;
             ui.columns_const(|[left, right]| {
                 samples(left, editor);
                 recent(right, editor);

@@ -97,11 +97,13 @@ pub fn handle(
                 click(track.map(Track::id), modifiers, view, around);
             }
         }
-        (Tool::Cut, None) => drop(painter.vline(
-            position.x,
-            mapping.rect.y_range(),
-            Stroke::new(1.0, pen.strong.gamma_multiply(0.5)),
-        )),
+        (Tool::Cut, None) => {
+            painter.vline(
+                position.x,
+                mapping.rect.y_range(),
+                Stroke::new(1.0, pen.strong.gamma_multiply(0.5)),
+            );
+        }
         (Tool::Zoom, None) => {}
     }
     Some(pointed)

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::tracking::{Candidate, Tracker};
+use super::tracking::{Candidate, Partials, Tracker};
 use super::{AnalysisError, AnalysisOptions, automatic, peaks};
 use crate::engine::dsp::kaiser::Kaiser;
 use crate::engine::dsp::spectrum::{Spectrum, Transform};
@@ -35,7 +35,7 @@ pub fn analyze(
     sound: &Sound,
     options: &AnalysisOptions,
     progress: &Progress,
-) -> Result<(Settings, Vec<Vec<Vec<Peak>>>), AnalysisError> {
+) -> Result<(Settings, Vec<Partials>), AnalysisError> {
     let survey = automatic::survey(sound, SIDELOBE_DB);
     let main_lobe_hz = options.main_lobe_hz.unwrap_or(survey.main_lobe_hz);
     let sidelobe_db = options.sidelobe_db.unwrap_or(SIDELOBE_DB);

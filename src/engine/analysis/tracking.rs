@@ -3,6 +3,9 @@
 use crate::model::Peak;
 use crate::model::matching::nearest_first;
 
+/// The peaks of each track of one channel, before the tracks have ids.
+pub type Partials = Vec<Vec<Peak>>;
+
 /// A peak that is strong enough to continue a track, and perhaps to start one.
 #[derive(Clone, Copy, Debug)]
 pub struct Candidate {
@@ -16,8 +19,8 @@ pub struct Tracker {
     drift: f64,
     /// The time of the latest frame.
     time: f64,
-    alive: Vec<Vec<Peak>>,
-    dead: Vec<Vec<Peak>>,
+    alive: Partials,
+    dead: Partials,
     /// The peaks in all its tracks.
     pub peak_count: usize,
 }
@@ -56,7 +59,7 @@ impl Tracker {
     }
 
     /// Ends every track at `time`.
-    pub fn finish(mut self, time: f64) -> Vec<Vec<Peak>> {
+    pub fn finish(mut self, time: f64) -> Partials {
         self.push(time, &[]);
         self.dead
     }

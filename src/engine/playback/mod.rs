@@ -9,6 +9,8 @@ pub mod device;
 mod engine;
 mod limiter;
 mod original;
+#[cfg(all(test, feature = "audio", target_os = "linux"))]
+mod pulse_test;
 mod remote;
 #[cfg(test)]
 mod tests;

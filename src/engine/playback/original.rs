@@ -63,7 +63,8 @@ impl Original {
         for frame in 0..frames {
             for (reader, share) in self.readers.iter_mut().zip([1.0 - self.share, self.share]) {
                 for (channel, samples) in sound.channels().enumerate().filter(|_| share > 0.0) {
-                    mix[Bus::of(channel, sound.channel_count()) as usize][frame] +=
+                    let bus = &mut mix[Bus::of(channel, sound.channel_count()) as usize];
+                    bus[frame] +=
                         self.sinc.read(samples, *reader * sound_rate, step) * (share * self.gain) as f32;
                 }
                 *reader += ratio / self.rate;

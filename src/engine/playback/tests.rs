@@ -1,1 +1,256 @@
-//! Tests.
+use std::sync::Arc;
+
+use assert_no_alloc::{AllocDisabler, assert_no_alloc, violation_count};
+
+use super::limiter::{CEILING, DELAY};
+use super::*;
+use crate::Edit;
+use crate::model::{Analysis, Selection, Sound, Source, Span, Track, TrackId};
+use crate::testing::*;
+
+#[global_allocator]
+static ALLOCATOR: AllocDisabler = AllocDisabler;
+
+/// An engine whose every callback is checked for allocation.
+struct Rig {
+    remote: Remote,
+    engine: Engine,
+    program: Arc<Program>,
+    controls: Controls,
+    /// All of the left side so far.
+    heard: Vec<f32>,
+}
+
+impl Rig {
+    fn playing(analysis: &Analysis) -> Self {
+        let (remote, engine) = connect(RATE);
+        let controls =
+            Controls { playing: true, span: Span::new(0.0, analysis.duration()), ..Controls::default() };
+        Self { remote, engine, program: program(analysis, None), controls, heard: Vec::new() }
+    }
+
+    fn stereo(&mut self, seconds: f64) -> Vec<f32> {
+        self.remote.sync(&self.program, &self.controls);
+        let mut out = vec![0.0; 2 * (seconds * f64::from(RATE)) as usize];
+        let before = violation_count();
+        assert_no_alloc(|| {
+            out.chunks_mut(2 * 333).for_each(|buffer| self.engine.fill(buffer, 2, |sample| sample))
+        });
+        assert_eq!(violation_count(), before, "the callback allocated or freed");
+        out
+    }
+
+    fn listen(&mut self, seconds: f64) -> Vec<f32> {
+        let left: Vec<f32> = self.stereo(seconds).into_iter().step_by(2).collect();
+        self.heard.extend(&left);
+        left
+    }
+
+    /// What is heard once a change has settled.
+    fn settled(&mut self) -> Vec<f32> {
+        self.listen(0.07);
+        self.listen(0.1)
+    }
+
+    fn seek(&mut self, time: f64) {
+        self.controls.seek = Seek { number: self.controls.seek.number + 1, time };
+    }
+
+    fn time(&self) -> f64 {
+        self.remote.take_status().time.unwrap()
+    }
+}
+
+fn program(analysis: &Analysis, recording: Option<Arc<Sound>>) -> Arc<Program> {
+    Arc::new(Program::new(analysis.clone(), recording, |_| true))
+}
+
+fn two_tones() -> Analysis {
+    analysis_of([steady(1, 0.0, 4.0, 303.0, 0.2), steady(2, 0.0, 4.0, 511.0, 0.1)])
+}
+
+fn apply(analysis: &Analysis, step: &str) -> Analysis {
+    step.parse::<Edit>()
+        .unwrap()
+        .apply(analysis, &[TrackId(1)].into_iter().collect::<Selection>())
+        .unwrap()
+        .analysis
+}
+
+/// `two_tones`, with a recording at another rate in which the second tone is missing.
+fn with_recording() -> (Analysis, Arc<Sound>) {
+    let samples = (0..4 * 44_100).map(|frame| sine(303.0, 0.2, f64::from(frame) / 44_100.0) as f32).collect();
+    let analysis =
+        two_tones().with_header(|header| header.source = Some(Source::new("a.wav".into(), 4 * 44_100)));
+    (analysis.unwrap(), Arc::new(Sound::new(44_100, vec![samples]).unwrap()))
+}
+
+#[track_caller]
+fn assert_levels(samples: &[f32], levels: &[(f64, f64)]) {
+    for &(hz, wanted) in levels {
+        let amplitude = amplitude_at(samples, hz);
+        assert!((amplitude - wanted).abs() < 0.003, "{amplitude} at {hz} Hz, not {wanted}");
+    }
+}
+
+#[test]
+fn the_allocation_check_can_fail() {
+    let before = violation_count();
+    assert_no_alloc(|| drop(std::hint::black_box(vec![1])));
+    assert!(violation_count() > before);
+}
+
+#[test]
+fn playing_gives_the_samples_that_rendering_does() {
+    let analysis = analysis_of(
+        (1..40).map(|id| steady(id, 0.02 * id as f64, 0.03 * id as f64 + 0.1, 237.3 * id as f64, 0.02)),
+    );
+    let wanted = rendered(&analysis);
+    let heard = Rig::playing(&analysis).listen(analysis.duration() + 0.01);
+    assert!(fit_db(&wanted, &heard[DELAY..][..wanted.len()]) > 100.0);
+}
+
+#[test]
+fn a_loop_has_exactly_its_length_and_playing_once_ends() {
+    let mut rig = Rig::playing(&two_tones());
+    rig.controls.span = Span::new(1.0, 1.25);
+    let heard = rig.listen(1.0);
+    assert!(fit_db(during(&heard, 0.25, 0.5), during(&heard, 0.75, 1.0)) > 100.0);
+    assert_no_click(&heard);
+
+    rig.controls.looping = false;
+    rig.listen(0.3);
+    assert!(rig.remote.take_status().ended);
+    assert_eq!(largest(&rig.settled()), 0.0);
+}
+
+#[test]
+fn time_runs_at_any_speed_without_changing_the_pitch() {
+    for (speed, frozen) in [(0.25, false), (3.0, false), (-1.0, false), (1.0, true)] {
+        let mut rig = Rig::playing(&two_tones());
+        (rig.controls.speed, rig.controls.frozen) = (speed, frozen);
+        rig.seek(2.0);
+        assert_levels(&rig.settled(), &[(303.0, 0.2), (511.0, 0.1)]);
+        let wanted = 2.0 + if frozen { 0.0 } else { 0.17 * speed };
+        assert!((rig.time() - wanted).abs() < 0.02, "{} s at {speed}", rig.time());
+    }
+}
+
+#[test]
+fn a_sweep_swings_across_the_span_as_a_sine() {
+    let mut rig = Rig::playing(&two_tones());
+    (rig.controls.sweep, rig.controls.span) = (true, Span::new(1.0, 2.0));
+    for step in 1..=12 {
+        let heard = rig.listen(0.25);
+        let wanted = 1.5 - 0.5 * (std::f64::consts::PI * 0.25 * f64::from(step)).cos();
+        assert!((rig.time() - wanted).abs() < 0.01, "{} s, not {wanted}", rig.time());
+        assert_levels(&heard, &[(303.0, 0.2)]);
+    }
+}
+
+#[test]
+fn scrubbing_sounds_the_time_under_the_pointer_even_when_stopped() {
+    let mut rig =
+        Rig::playing(&analysis_of([steady(1, 0.0, 1.0, 300.0, 0.2), steady(2, 1.0, 2.0, 500.0, 0.2)]));
+    rig.controls.playing = false;
+    for (time, levels) in [(Some(1.5), [0.0, 0.2]), (Some(0.5), [0.2, 0.0]), (None, [0.0, 0.0])] {
+        rig.controls.scrub = time;
+        assert_levels(&rig.settled(), &[(300.0, levels[0]), (500.0, levels[1])]);
+    }
+}
+
+#[test]
+fn every_change_is_heard_at_once_and_none_clicks() {
+    let (analysis, recording) = with_recording();
+    let mut rig = Rig::playing(&analysis);
+    rig.seek(0.5);
+    let load = |rig: &mut Rig, analysis: &Analysis| rig.program = program(analysis, Some(recording.clone()));
+    let check = |rig: &mut Rig, change: &dyn Fn(&mut Rig), levels: &[(f64, f64)]| {
+        change(rig);
+        assert_levels(&rig.settled(), levels);
+    };
+    check(&mut rig, &|rig| load(rig, &apply(&analysis, "delete")), &[(303.0, 0.0), (511.0, 0.1)]);
+    check(&mut rig, &|rig| load(rig, &apply(&analysis, "transpose -12")), &[(151.5, 0.2), (511.0, 0.1)]);
+    check(&mut rig, &|rig| load(rig, &analysis), &[(303.0, 0.2), (511.0, 0.1)]);
+    let muted = |rig: &mut Rig| {
+        rig.program = Arc::new(Program::new(analysis.clone(), None, |track| track.id().0 == 1))
+    };
+    check(&mut rig, &muted, &[(303.0, 0.2), (511.0, 0.0)]);
+    check(&mut rig, &|rig| load(rig, &analysis), &[(511.0, 0.1)]);
+    check(&mut rig, &|rig| rig.controls.semitones = 12.0, &[(606.0, 0.2), (303.0, 0.0)]);
+    check(&mut rig, &|rig| rig.controls.semitones = 0.0, &[(303.0, 0.2)]);
+    check(&mut rig, &|rig| rig.controls.volume_db = -20.0, &[(303.0, 0.02)]);
+    check(&mut rig, &|rig| rig.controls.volume_db = 0.0, &[(303.0, 0.2)]);
+    check(&mut rig, &|rig| rig.seek(0.777), &[(303.0, 0.2)]);
+    check(&mut rig, &|rig| rig.controls.speed = -0.5, &[(303.0, 0.2)]);
+    check(&mut rig, &|rig| rig.controls.speed = 1.0, &[(303.0, 0.2)]);
+    check(&mut rig, &|rig| rig.controls.cap = Some(1), &[(303.0, 0.2), (511.0, 0.0)]);
+    check(&mut rig, &|rig| rig.controls.cap = None, &[(511.0, 0.1)]);
+    check(&mut rig, &|rig| rig.controls.original = true, &[(303.0, 0.2), (511.0, 0.0)]);
+    check(&mut rig, &|rig| rig.seek(2.0), &[(303.0, 0.2)]);
+    check(&mut rig, &|rig| rig.program = program(&two_tones(), None), &[(303.0, 0.0)]);
+    check(&mut rig, &|rig| rig.controls.original = false, &[(303.0, 0.2)]);
+    check(&mut rig, &|rig| rig.controls.playing = false, &[(303.0, 0.0)]);
+    assert_no_click(&rig.heard);
+}
+
+#[test]
+fn the_original_is_in_step_with_the_tracks_after_a_cut() {
+    let (analysis, recording) = with_recording();
+    let cut = apply(&apply(&analysis, "keep"), "cut 0.2 0.73");
+    let mut rig = Rig::playing(&cut);
+    (rig.program, rig.controls.original) = (program(&cut, Some(recording)), true);
+    let heard = rig.listen(1.0);
+    assert!(fit_db(during(&rendered(&cut), 0.3, 0.9), during(&heard[DELAY..], 0.3, 0.9)) > 60.0);
+}
+
+#[test]
+fn channels_keep_their_sides() {
+    let right = Track::new(TrackId(2), 1, steady(2, 0.0, 1.0, 500.0, 0.1).peaks().to_vec()).unwrap();
+    let heard = Rig::playing(&analysis_of([steady(1, 0.0, 1.0, 300.0, 0.2), right])).stereo(0.5);
+    let side = |side: usize| heard.iter().copied().skip(side).step_by(2).collect::<Vec<_>>();
+    assert_levels(&side(0), &[(300.0, 0.2), (500.0, 0.0)]);
+    assert_levels(&side(1), &[(300.0, 0.0), (500.0, 0.1)]);
+}
+
+#[test]
+fn the_limiter_holds_any_level_under_the_ceiling_without_clipping() {
+    let mut rig = Rig::playing(&analysis_of([steady(1, 0.1, 1.0, 440.0, 1e6)]));
+    let heard = rig.listen(0.8);
+    let status = rig.remote.take_status();
+    assert!(largest(&heard) <= CEILING && status.limiting && status.peaks[0] == largest(&heard));
+    let steady = during(&heard, 0.3, 0.8);
+    assert!(amplitude_at(steady, 440.0) > 0.85 && amplitude_at(steady, 1320.0) < 0.005);
+}
+
+#[test]
+fn a_busy_machine_sheds_the_quietest_tracks_and_gets_them_back() {
+    let quiet = (2..=1000).map(|id| steady(id, 0.0, 4.0, 1000.0 + id as f64 * 7.3, 0.0002));
+    let mut rig = Rig::playing(&analysis_of(quiet.chain([steady(1, 0.0, 4.0, 400.0, 0.2)])));
+    // A machine on which each track takes `cost` of the time.
+    let run = |rig: &mut Rig, cost: f64| {
+        for _ in 0..150 {
+            rig.listen(0.01);
+            let sounding = rig.remote.take_status().sounding;
+            rig.engine.note_load(480, 0.01 * cost * sounding as f64);
+        }
+        rig.remote.take_status()
+    };
+    let busy = run(&mut rig, 1.0 / 600.0);
+    assert!(busy.shedding && (300..500).contains(&busy.sounding), "{busy:?}");
+    assert_levels(&rig.settled(), &[(400.0, 0.2)]);
+    let idle = run(&mut rig, 1.0 / 6000.0);
+    assert!(!idle.shedding && idle.sounding == 1000, "{idle:?}");
+}
+
+#[test]
+fn a_stalled_device_gets_the_latest_program_when_it_resumes() {
+    let analysis = two_tones();
+    let mut rig = Rig::playing(&analysis);
+    for step in 0..500 {
+        rig.program = program(&apply(&analysis, &format!("shift {step}")), None);
+        rig.remote.sync(&rig.program, &rig.controls);
+    }
+    rig.listen(0.01);
+    assert_levels(&rig.settled(), &[(802.0, 0.2)]);
+}

@@ -1,1 +1,103 @@
-//! Tests.
+use std::f64::consts::{PI, TAU};
+
+use fearless_simd::{Level, dispatch};
+use proptest::prelude::*;
+
+use super::kernel::{self, MAX_FRAMES, Oscillation, PADDING};
+use super::*;
+use crate::model::{Analysis, Peak, Selection, Track, TrackId};
+use crate::testing::*;
+use crate::{Edit, Progress};
+
+/// One track at one time, written straight from McAulay and Quatieri's formulae.
+fn reference(track: &Track, time: f64) -> f64 {
+    let peaks = track.peaks();
+    let level = |peak: &Peak| f64::from(peak.amplitude) * f64::from(1.0 - peak.bandwidth).sqrt();
+    let after = peaks.partition_point(|peak| peak.time <= time);
+    if after == 0 || after == peaks.len() {
+        let end = &peaks[after.saturating_sub(1)];
+        let fade = (1.0 - (time - end.time).abs() / 0.001).max(0.0);
+        return fade * level(end) * (f64::from(end.phase) + TAU * end.frequency * (time - end.time)).cos();
+    }
+    let (from, to) = (&peaks[after - 1], &peaks[after]);
+    let (length, t) = (to.time - from.time, time - from.time);
+    let (start, speed, change) =
+        (f64::from(from.phase), TAU * from.frequency, TAU * (to.frequency - from.frequency));
+    let unwrap = ((start + speed * length - f64::from(to.phase) + 0.5 * change * length) / TAU).round();
+    let gap = f64::from(to.phase) + TAU * unwrap - start - speed * length;
+    let (square, cube) =
+        (3.0 * gap / length.powi(2) - change / length, change / length.powi(2) - 2.0 * gap / length.powi(3));
+    (level(from) + (level(to) - level(from)) * t / length)
+        * (start + speed * t + square * t * t + cube * t.powi(3)).cos()
+}
+
+proptest! {
+    #![proptest_config(seeded(12))]
+
+    #[test]
+    fn rendering_agrees_with_the_reference(analysis in any_analysis()) {
+        let sound = render(&analysis, &RenderOptions::default(), &Progress::default()).unwrap();
+        prop_assert_eq!(sound.frames(), (analysis.duration() * f64::from(RATE)).round() as usize);
+        for (channel, samples) in sound.channels().enumerate() {
+            for (frame, &sample) in samples.iter().enumerate() {
+                let tracks = analysis.tracks().iter().filter(|track| track.channel() == channel);
+                let wanted: f64 = tracks.map(|track| reference(track, frame as f64 / f64::from(RATE))).sum();
+                prop_assert!((f64::from(sample) - wanted).abs() < 1e-5, "{sample} for {wanted} at frame {frame}");
+            }
+        }
+    }
+}
+
+#[test]
+fn the_kernel_is_right_on_the_best_and_the_plainest_instructions() {
+    for level in [Level::new(), Level::baseline()] {
+        for frames in [1, 7, 16, 100, MAX_FRAMES] {
+            let oscillation =
+                Oscillation { turns: [123.4, 0.437_123, 3e-6, -4e-9], amplitude: [0.5, 0.001], frames };
+            let mut out = [1.0; MAX_FRAMES + PADDING];
+            dispatch!(level, simd => kernel::add(simd, &oscillation, &mut out));
+            for (frame, &sample) in out.iter().enumerate() {
+                let n = frame as f64;
+                let turns =
+                    oscillation.turns.iter().rev().fold(0.0, |sum, coefficient| sum * n + coefficient);
+                let wanted = if frame < frames { (0.5 + 0.001 * n) * (2.0 * PI * turns).cos() } else { 0.0 };
+                assert!((f64::from(sample) - 1.0 - wanted).abs() < 3e-6, "frame {frame} of {frames}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_track_ten_minutes_in_is_as_exact_as_one_at_the_start() {
+    let [early, late] =
+        [0.0, 600.0].map(|start| rendered(&analysis_of([steady(1, start, start + 0.5, 9001.0, 0.5)])));
+    assert!(fit_db(&early, &late[600 * RATE as usize..]) > 100.0);
+}
+
+#[test]
+fn nothing_aliases() {
+    let high = analysis_of([steady(1, 0.0, 0.5, 7000.0, 0.5), steady(2, 0.0, 0.5, 40_000.0, 0.5)])
+        .with_rate(96_000)
+        .unwrap();
+    let higher = Edit::transpose(24.0).apply(&high, &Selection::all(&high)).unwrap().analysis;
+    assert_eq!(largest(&rendered(&higher.with_rate(44_100).unwrap())), 0.0);
+
+    let glide = Track::new(
+        TrackId(1),
+        0,
+        vec![Peak::new(0.0, 20_000.0, 0.5, 0.0), Peak::new(1.0, 28_000.0, 0.5, 0.0)],
+    );
+    let samples = rendered(&analysis_of([glide.unwrap()]));
+    assert!(largest(during(&samples, 0.1, 0.2)) > 0.49);
+    assert!((largest(during(&samples, 0.35, 0.36)) - 0.25).abs() < 0.01);
+    assert_eq!(largest(during(&samples, 0.5, 1.0)), 0.0);
+}
+
+#[test]
+fn a_sound_without_its_tracks_is_silence_of_the_same_length() {
+    let options = RenderOptions { rate: Some(8000), layers: Layers { tracks: false } };
+    let sound =
+        render(&analysis_of([steady(1, 0.0, 0.5, 440.0, 0.5)]), &options, &Progress::default()).unwrap();
+    assert_eq!((sound.frames(), sound.rms()), (4000, 0.0));
+    assert_eq!(render(&Analysis::default(), &options, &Progress::default()).unwrap().frames(), 0);
+}

@@ -3,6 +3,8 @@
 mod connect;
 mod select;
 mod step;
+#[cfg(test)]
+mod tests;
 mod time_cut;
 mod transform;
 

@@ -1,0 +1,152 @@
+use super::*;
+
+const NONE: Modifiers = Modifiers::NONE;
+
+#[test]
+fn a_click_takes_the_nearest_track_at_that_time() {
+    let mut desk = Desk::with_tracks();
+    desk.click(NONE, [0.5, 820.0]);
+    assert_eq!(desk.selected(), [3]);
+    desk.click(NONE, [1.0, 880.0]);
+    assert_eq!(desk.selected(), [2]);
+    desk.click(Modifiers::SHIFT, [1.5, 310.0]);
+    assert_eq!(desk.selected(), [1, 2]);
+    desk.click(Modifiers::ALT, [0.3, 600.0]);
+    assert_eq!(desk.selected(), [1]);
+    desk.harness.get_by_label("1 track selected");
+    desk.press(Key::Escape);
+    assert!(desk.selected().is_empty() && !desk.document().is_unsaved());
+}
+
+#[test]
+fn a_region_selects_toggles_or_takes_only_births_in_one_step_each() {
+    let mut desk = Desk::with_tracks();
+    desk.drag(NONE, [0.1, 500.0], [1.0, 950.0]);
+    assert_eq!(desk.selected(), [2, 3]);
+    desk.drag(CTRL, [0.5, 850.0], [1.5, 950.0]);
+    assert_eq!(desk.selected(), [2, 4]);
+    desk.click_on("Born in");
+    desk.drag(NONE, [0.1, 200.0], [1.0, 950.0]);
+    assert_eq!(desk.selected(), [3]);
+    desk.chord(CTRL, Key::Z);
+    assert_eq!(desk.selected(), [2, 4]);
+}
+
+#[test]
+fn selecting_by_rule_shows_a_count_first() {
+    let mut desk = Desk::with_tracks();
+    desk.open_analysis(
+        "scraps.indri",
+        &analysis_of([steady(1, 0.0, 1.0, 300.0, 0.1), steady(2, 0.5, 0.53, 600.0, 0.1)]),
+    );
+    desk.chord(CTRL, Key::F);
+    desk.run_until(|desk| desk.harness.query_by_label("1 track of 2 tracks meet every rule").is_some());
+    desk.press(Key::Enter);
+    assert_eq!(desk.selected(), [2]);
+}
+
+#[test]
+fn undo_redo_and_the_history_panel_restore_tracks_and_selection() {
+    let mut desk = Desk::with_tracks();
+    desk.click(NONE, [1.0, 600.0]);
+    desk.press(Key::Delete);
+    assert_eq!((desk.tracks(), desk.harness.state().title.as_str()), (vec![1, 3, 4], "four.indri * — Indri"));
+    desk.chord(CTRL, Key::Z);
+    assert_eq!(
+        (desk.tracks().len(), desk.selected(), desk.harness.state().title.as_str()),
+        (4, vec![2], "four.indri — Indri")
+    );
+    desk.chord(CTRL_SHIFT, Key::Z);
+    assert_eq!(desk.tracks(), [1, 3, 4]);
+    desk.click_on("Open four.indri");
+    assert_eq!((desk.tracks().len(), desk.selected()), (4, vec![]));
+}
+
+#[test]
+fn the_cut_tool_removes_the_time_dragged_over() {
+    let mut desk = Desk::with_tracks();
+    desk.press(Key::X);
+    desk.drag(NONE, [1.4, 400.0], [0.6, 420.0]);
+    assert!((desk.document().analysis().duration() - 1.2).abs() < 1e-9);
+    assert_eq!(desk.tracks(), [1, 2, 3], "the line at 900 Hz is rejoined");
+    desk.chord(CTRL, Key::Z);
+    assert_eq!((desk.document().analysis().duration(), desk.view().viewport().time.end), (2.0, 2.0));
+}
+
+#[test]
+fn the_connect_tool_joins_two_tracks_and_refuses_an_overlap() {
+    let mut desk = Desk::with_tracks();
+    desk.press(Key::C);
+    desk.click(NONE, [0.5, 600.0]);
+    desk.click(NONE, [1.5, 900.0]);
+    assert!(desk.has_notice("overlap") && !desk.document().history().can_undo());
+    desk.drag(NONE, [0.5, 900.0], [1.5, 900.0]);
+    assert_eq!((desk.tracks(), desk.selected()), (vec![1, 2, 3], vec![3]));
+    desk.chord(CTRL, Key::Z);
+    assert_eq!(desk.tracks(), [1, 2, 3, 4]);
+}
+
+#[test]
+fn labels_go_on_a_region_with_the_tool_and_on_tracks_with_the_dialog() {
+    let mut desk = Desk::with_tracks();
+    let label_at = |desk: &Desk, track: usize, time: f64| {
+        desk.document().analysis().tracks()[track].at(time).unwrap().label
+    };
+    desk.press(Key::L);
+    desk.drag(NONE, [0.5, 200.0], [1.0, 400.0]);
+    assert_eq!([label_at(&desk, 0, 0.4), label_at(&desk, 0, 0.7), label_at(&desk, 1, 0.7)], [0, 1, 0]);
+    assert_eq!(desk.view().look.shading, crate::plot::Shading::Label);
+
+    desk.chord(CTRL, Key::A);
+    desk.chord(Modifiers::SHIFT, Key::L);
+    desk.type_and_enter("65535");
+    assert_eq!(label_at(&desk, 1, 0.1), 65535);
+}
+
+#[test]
+fn each_transform_takes_a_typed_number_and_nonsense_changes_nothing() {
+    let mut desk = Desk::with_tracks();
+    desk.press(Key::Delete);
+    assert!(desk.has_notice("Select some tracks first"));
+    desk.chord(CTRL, Key::A);
+    for (key, text) in
+        [(Key::G, "-20"), (Key::T, "12"), (Key::F, "10,5"), (Key::S, "2"), (Key::S, "-1"), (Key::G, "loud")]
+    {
+        desk.chord(Modifiers::SHIFT, key);
+        desk.type_and_enter(text);
+    }
+    assert!(desk.has_notice("The stretch factor must be") && desk.editor().dialog.is_some());
+    let peak = desk.document().analysis().tracks()[0].at(3.0).unwrap();
+    assert!((peak.frequency - 610.5).abs() < 1e-9 && (peak.amplitude - 0.01).abs() < 1e-6, "{peak:?}");
+}
+
+#[test]
+fn keys_pressed_during_a_large_edit_wait_their_turn() {
+    let mut desk = Desk::empty();
+    desk.open_analysis(
+        "large.indri",
+        &analysis_of((1..=50_000).map(|id| steady(id, 0.0, 0.04, id as f64 / 4.0, 0.001))),
+    );
+    for (modifiers, key) in [(CTRL, Key::A), (NONE, Key::Delete), (CTRL, Key::S), (CTRL, Key::Z)] {
+        desk.harness.key_press_modifiers(modifiers, key);
+    }
+    desk.run_until(|desk| desk.has_notice("Saved"));
+    desk.settle();
+    assert_eq!((desk.tracks().len(), desk.document().is_unsaved()), (50_000, true));
+    assert!(super::files::stored(&desk, "large.indri").tracks().is_empty());
+}
+
+#[test]
+fn analysing_again_and_again_gives_one_step_that_can_be_undone() {
+    let mut desk = Desk::with_recording();
+    let first = desk.document().analysis().clone();
+    desk.click_on("Violin");
+    (0..5).for_each(|_| desk.editor_mut().ask(crate::app::command::Command::AnalyseAgain));
+    desk.settle();
+    assert_eq!(
+        (desk.document().analysis().settings().range_db, desk.document().history().states().0.len()),
+        (Some(15.0), 2)
+    );
+    desk.chord(CTRL, Key::Z);
+    assert!(desk.document().analysis().is(&first));
+}

@@ -1,0 +1,119 @@
+use super::*;
+
+#[test]
+fn space_plays_and_loops_and_edits_are_heard_at_once() {
+    let mut desk = Desk::with_tracks();
+    assert_eq!(desk.hears(), [false; 3]);
+    desk.press(Key::Space);
+    desk.listen(2.3);
+    assert_eq!(desk.hears(), [true; 3]);
+    desk.chord(CTRL, Key::A);
+    desk.press(Key::Delete);
+    assert_eq!(desk.hears(), [false; 3]);
+    desk.chord(CTRL, Key::Z);
+    assert_eq!(desk.hears(), [true; 3]);
+    desk.press(Key::Space);
+    assert_eq!(desk.hears(), [false; 3]);
+}
+
+#[test]
+fn a_click_plays_that_track_alone_once() {
+    let mut desk = Desk::with_tracks();
+    desk.click(Modifiers::NONE, [0.5, 900.0]);
+    assert_eq!(desk.hears(), [false, false, true]);
+    desk.listen(0.6);
+    assert!(!desk.editor().transport.controls.playing && desk.hears() == [false; 3]);
+}
+
+#[test]
+fn mute_and_solo_outlast_the_selection_and_are_no_edits() {
+    let mut desk = Desk::with_tracks();
+    desk.press(Key::Space);
+    desk.click(Modifiers::NONE, [1.0, 600.0]);
+    assert_eq!(desk.hears(), [false, true, false]);
+    desk.press(Key::M);
+    assert_eq!(desk.hears(), [true, false, false]);
+    desk.chord(Modifiers::SHIFT, Key::M);
+    desk.press(Key::S);
+    desk.press(Key::Escape);
+    assert_eq!(desk.hears(), [false, true, false]);
+    assert!(!desk.document().is_unsaved());
+}
+
+#[test]
+fn one_key_goes_round_selection_original_and_model_in_step() {
+    let mut desk = Desk::with_recording();
+    desk.drag(Modifiers::NONE, [0.4, 250.0], [0.6, 350.0]);
+    desk.press(Key::Delete);
+    desk.press(Key::Space);
+    desk.click(Modifiers::NONE, [1.0, 600.0]);
+    desk.listen(0.3);
+    for heard in [[false, true, false], [true; 3], [false, true, true], [false, true, false]] {
+        assert_eq!(desk.hears(), heard);
+        desk.press(Key::H);
+    }
+    assert!((desk.document().playhead - 0.7).abs() < 0.03, "{}", desk.document().playhead);
+}
+
+#[test]
+fn one_key_loops_the_region_and_one_the_whole() {
+    let mut desk = Desk::with_tracks();
+    desk.drag(Modifiers::NONE, [0.9, 100.0], [1.1, 700.0]);
+    desk.press(Key::R);
+    desk.listen(0.5);
+    assert!((desk.document().playhead - 1.0).abs() < 0.02);
+    desk.press(Key::W);
+    desk.listen(0.3);
+    assert_eq!(desk.hears(), [true; 3]);
+}
+
+#[test]
+fn the_ruler_seeks_and_scrubs_and_freeze_holds() {
+    let mut desk = Desk::with_tracks();
+    let ruler = desk.harness.get_by_label("Time ruler").rect();
+    desk.gesture(Modifiers::NONE, &[ruler.lerp_inside([0.25, 0.5])]);
+    desk.press(Key::F);
+    desk.listen(1.0);
+    assert!(desk.hears() == [true; 3] && (desk.document().playhead - 0.5).abs() < 0.005);
+    desk.press(Key::Space);
+
+    desk.harness.hover_at(ruler.left_center());
+    desk.harness.drag_at(ruler.lerp_inside([0.3, 0.5]));
+    desk.harness.hover_at(ruler.center());
+    desk.settle();
+    desk.listen(0.3);
+    assert_eq!(desk.hears(), [true, true, false]);
+    desk.harness.drop_at(ruler.center());
+    desk.settle();
+    assert_eq!(desk.hears(), [false; 3]);
+}
+
+#[test]
+fn documents_open_and_close_during_playback() {
+    let mut desk = Desk::with_tracks();
+    desk.press(Key::Space);
+    desk.open_analysis("other.indri", &analysis_of([steady(1, 0.0, 1.0, 900.0, 0.1)]));
+    assert_eq!(desk.hears(), [false, false, true]);
+    desk.chord(CTRL, Key::W);
+    desk.chord(CTRL, Key::W);
+    assert!(desk.editor().workspace.documents.is_empty() && desk.hears() == [false; 3]);
+}
+
+#[test]
+fn a_lost_device_is_reported_editing_goes_on_and_space_tries_again() {
+    let mut desk = Desk::with_tracks();
+    desk.press(Key::Space);
+    *desk.engine.lock().unwrap() = Err(());
+    let Device::Open(output) = &desk.editor().transport.device else { panic!("no device") };
+    output.failure.set("it has gone away".into()).unwrap();
+    desk.settle();
+    assert!(desk.has_notice("No sound: it has gone away") && !desk.editor().transport.controls.playing);
+
+    desk.click(Modifiers::NONE, [1.0, 600.0]);
+    desk.press(Key::Delete);
+    desk.press(Key::Space);
+    desk.harness.get_by_label("No sound: it is unplugged. Choose a device…");
+    *desk.engine.lock().unwrap() = Ok(None);
+    desk.press(Key::Space);
+    assert_eq!(desk.hears(), [true, false, false]);
+}

@@ -1,0 +1,242 @@
+use std::f64::consts::TAU;
+
+use proptest::prelude::*;
+
+use super::*;
+use crate::model::Marker;
+use crate::testing::*;
+
+fn attempt(analysis: &Analysis, recipe: &str) -> Result<Edited, EditError> {
+    let steps = parse_recipe(&recipe.replace(';', "\n")).unwrap();
+    Edit::apply_all(&steps, analysis, &Selection::all(analysis)).map_err(|(_, error)| error)
+}
+
+fn edited(analysis: &Analysis, recipe: &str) -> Analysis {
+    attempt(analysis, recipe).unwrap().analysis
+}
+
+fn four_tracks() -> Analysis {
+    let tracks =
+        [(0.0, 2.0, 300.0, 0.2), (0.9, 1.5, 600.0, 0.2), (1.0, 1.05, 900.0, 0.2), (0.2, 0.6, 1200.0, 0.001)];
+    analysis_of(
+        (1..).zip(tracks).map(|(id, (start, end, hz, amplitude))| steady(id, start, end, hz, amplitude)),
+    )
+}
+
+#[test]
+fn each_rule_and_mode_selects_the_right_tracks() {
+    let cases: [(&str, &[u64]); 10] = [
+        ("select --time 0.8..1.2", &[1, 2, 3]),
+        ("select --time 0.8..1.2 --born", &[2, 3]),
+        ("select --time 1.001..1.002 --freq 500..", &[2, 3]),
+        ("select --shorter-than 0.1", &[3]),
+        ("select --quieter-than -50", &[4]),
+        ("select --id 2; label 7; select --label 7", &[2]),
+        ("select --id 1; select --add --id 4,99", &[1, 4]),
+        ("select --remove --freq ..700", &[3, 4]),
+        ("select --id 1,2; select --toggle --freq 500..1000", &[1, 3]),
+        ("select --channel 1; select invert", &[1, 2, 3, 4]),
+    ];
+    for (recipe, ids) in cases {
+        let selection = attempt(&four_tracks(), recipe).unwrap().selection;
+        assert_eq!(selection.ids().map(|id| id.0).collect::<Vec<_>>(), ids, "{recipe}");
+    }
+}
+
+#[test]
+fn deleting_and_keeping_leave_the_duration_and_share_the_other_tracks() {
+    let before = four_tracks();
+    for (recipe, left) in [("select --id 1; delete", 3), ("select --id 3; keep", 1)] {
+        let after = edited(&before, recipe);
+        assert_eq!((after.tracks().len(), after.duration()), (left, 2.0));
+        assert!(
+            after.tracks().iter().all(|track| track.shares_peaks_with(before.track(track.id()).unwrap()))
+        );
+    }
+}
+
+#[test]
+fn a_region_labels_only_the_peaks_in_it() {
+    let after = edited(&four_tracks(), "label 65535 --time 0.995..1.505 --freq 200..400");
+    let labelled = |track: &Track| track.peaks().iter().filter(|peak| peak.label == 65535).count();
+    assert_eq!(after.tracks().iter().map(labelled).collect::<Vec<_>>(), [51, 0, 0, 0]);
+}
+
+#[test]
+fn a_cut_rejoins_within_the_drift_and_parts_the_rest_without_a_click() {
+    let tracks =
+        [steady(1, 0.0, 2.0, 411.0, 0.2), steady(2, 0.0, 1.0, 700.0, 0.1), steady(3, 1.0, 2.0, 707.0, 0.1)];
+    let far = [steady(4, 0.0, 1.0, 200.0, 0.1), steady(5, 1.0, 2.0, 220.0, 0.1)];
+    let before =
+        analysis_of(tracks.into_iter().chain(far)).with_markers(vec![Marker::new(1.5, "after")]).unwrap();
+    let after = edited(&before, "cut 0.801 1.198");
+
+    let spans: Vec<_> = after.tracks().iter().map(|track| (track.id().0, track.span())).collect();
+    let wanted = [(1, 0.0, 1.6), (2, 0.0, 1.6), (4, 0.0, 0.8), (5, 0.79, 1.6)];
+    assert_eq!(spans.len(), wanted.len());
+    for ((id, span), wanted) in spans.into_iter().zip(wanted) {
+        assert!(
+            id == wanted.0 && (span.start - wanted.1).abs() + (span.end - wanted.2).abs() < 1e-9,
+            "{id}: {span}"
+        );
+    }
+    assert!((after.markers()[0].time - 1.1).abs() < 1e-9);
+    let (whole, cut) = (rendered(&before), rendered(&after));
+    assert_no_click(&cut);
+    assert!(fit_db(&whole[62_400..86_400], &cut[43_200..67_200]) > 80.0, "the phases after the cut are kept");
+}
+
+#[test]
+fn impossible_cuts_are_refused() {
+    for (recipe, cause) in [("cut 3 4", "outside"), ("cut 1 1.001", "no whole frame"), ("cut 0 9", "nothing")]
+    {
+        assert!(attempt(&four_tracks(), recipe).unwrap_err().to_string().contains(cause), "{recipe}");
+    }
+}
+
+#[test]
+fn connecting_bridges_a_gap_warns_past_the_drift_and_refuses_an_overlap() {
+    let connect = |start, hz| {
+        attempt(&analysis_of([steady(1, 0.0, 0.5, 440.0, 0.2), steady(2, start, 1.2, hz, 0.2)]), "connect")
+    };
+
+    let bridged = connect(0.7, 444.0).unwrap();
+    let middle = bridged.analysis.tracks()[0].at(0.6).unwrap();
+    assert_eq!(
+        (bridged.analysis.tracks().len(), bridged.analysis.peak_count(), bridged.warnings.len()),
+        (1, 121, 0)
+    );
+    assert!((middle.frequency - 442.0).abs() < 1e-6 && middle.amplitude == 0.2);
+    assert_no_click(&rendered(&bridged.analysis));
+
+    assert_eq!(connect(0.5, 442.0).unwrap().analysis.tracks()[0].at(0.5).unwrap().amplitude, 0.2);
+    assert!(connect(0.7, 600.0).unwrap().warnings[0].contains("drift"));
+    assert!(matches!(connect(0.3, 444.0), Err(EditError::Overlap(..))));
+    assert_eq!(attempt(&four_tracks(), "connect").unwrap_err(), EditError::NotTwoTracks(4));
+}
+
+#[test]
+fn transforms_are_heard_at_the_level_pitch_and_length_asked_for() {
+    let before = analysis_of([steady(1, 0.0, 1.0, 440.0, 0.2)]);
+    let cases = [
+        ("gain -20", 440.0, 0.02, 1.0),
+        ("transpose 7", 659.255, 0.2, 1.0),
+        ("shift -100", 340.0, 0.2, 1.0),
+        ("shift -500", 60.0, 0.2, 1.0),
+        ("stretch 2.37", 440.0, 0.2, 2.37),
+    ];
+    for (recipe, hz, amplitude, duration) in cases {
+        let after = edited(&before, recipe);
+        let samples = rendered(&after);
+        assert!((amplitude_at(during(&samples, 0.1, 0.9), hz) / amplitude - 1.0).abs() < 0.002, "{recipe}");
+        assert!((after.duration() - duration).abs() < 1e-9, "{recipe}");
+        assert_no_click(&samples);
+    }
+}
+
+#[test]
+fn a_sawtooth_keeps_its_wave_shape_when_transposed_or_stretched() {
+    // The harmonics are born at different times, so each would start from a phase of its own.
+    let harmonic =
+        |number: u64| steady(number, 0.01 * number as f64, 1.0, 200.0 * number as f64, 0.2 / number as f32);
+    let before = analysis_of((1..=8).map(harmonic));
+    for recipe in ["transpose 3.3", "stretch 1.63"] {
+        let after = edited(&before, recipe);
+        let phases: Vec<f64> =
+            after.tracks().iter().map(|track| f64::from(track.at(0.6).unwrap().phase)).collect();
+        for (number, phase) in (1..).zip(&phases) {
+            let slip = crate::model::wrap_turns((phase - f64::from(number) * phases[0]) / TAU);
+            assert!(slip.abs() < 0.01, "{recipe}: harmonic {number} is {slip} turns out");
+        }
+    }
+}
+
+#[test]
+fn a_bad_step_is_named_with_its_line() {
+    let cases = [
+        ("gain", "line 1: `gain`: a gain in dB"),
+        ("# note\n\ngain NaN", "line 3:"),
+        ("delete now", "`now` does not belong"),
+        ("select --time 2..1", "low to high"),
+        ("label 65536", "0 to 65535"),
+        ("explode", "no step `explode`"),
+    ];
+    for (recipe, cause) in cases {
+        let error = parse_recipe(recipe).unwrap_err().to_string();
+        assert!(error.contains(cause), "{error}");
+    }
+    assert_eq!(parse_recipe(" GAIN\u{a0}\u{2212}3 # quieter\r\n"), Ok(vec![Edit::gain(-3.0)]));
+}
+
+fn any_step() -> impl Strategy<Value = Edit> {
+    let span = |end: f64| (0.0..end, 0.0..end).prop_map(|(a, b)| Span::new(a, b));
+    let region = || (span(2.0), span(16_000.0)).prop_map(|(time, frequency)| Region { time, frequency });
+    let mode = prop::sample::select(
+        &[SelectMode::Replace, SelectMode::Add, SelectMode::Remove, SelectMode::Toggle][..],
+    );
+    let pair = |(a, b): (u64, u64)| Rules {
+        ids: Some([TrackId(3 * a), TrackId(3 * b)].into_iter().collect()),
+        ..Rules::default()
+    };
+    prop_oneof![
+        prop::sample::select(vec![
+            Edit::SelectAll,
+            Edit::InvertSelection,
+            Edit::Delete,
+            Edit::Keep,
+            Edit::Connect
+        ]),
+        (mode, region(), any::<bool>())
+            .prop_map(|(mode, region, born)| Edit::select(mode, Rules { region, born, ..Rules::default() })),
+        (0..4u64, 0..4u64).prop_map(move |ids| Edit::select(SelectMode::Replace, pair(ids))),
+        span(2.0).prop_map(Edit::cut),
+        (any::<u16>(), region()).prop_map(|(label, region)| Edit::label(label, region)),
+        (-60.0..20.0).prop_map(Edit::gain),
+        (-24.0..24.0).prop_map(Edit::transpose),
+        (-2000.0..2000.0).prop_map(Edit::shift),
+        (0.1..2.0).prop_map(Edit::stretch),
+    ]
+}
+
+proptest! {
+    #![proptest_config(seeded(400))]
+
+    #[test]
+    fn steps_read_back_as_they_print(step in any_step()) {
+        prop_assert_eq!(step.to_string().parse::<Edit>(), Ok(step));
+    }
+
+    #[test]
+    fn any_steps_are_made_or_refused_for_a_reason_of_their_own(
+        mut analysis in any_analysis(),
+        steps in prop::collection::vec(any_step(), 1..8),
+    ) {
+        let mut selection = Selection::all(&analysis);
+        for step in steps {
+            match step.apply(&analysis, &selection) {
+                Ok(edited) => (analysis, selection) = (edited.analysis, edited.selection),
+                Err(error) => prop_assert!(step == Edit::Connect || error.to_string().starts_with("the cut"), "{step}: {error}"),
+            }
+            prop_assert!(selection.ids().all(|id| analysis.track(id).is_some()));
+        }
+    }
+
+    #[test]
+    fn transforms_can_be_taken_back(analysis in any_analysis(), amount in 0.5..12.0f64) {
+        let back = -amount;
+        let recipe = format!("gain {amount}; transpose {amount}; shift {amount}; shift {back}; transpose {back}; gain {back}");
+        let after = edited(&analysis, &recipe);
+        for (a, b) in analysis.tracks().iter().flat_map(Track::peaks).zip(after.tracks().iter().flat_map(Track::peaks)) {
+            prop_assert!(a.time == b.time && (a.frequency - b.frequency).abs() < 1e-6 && (a.amplitude - b.amplitude).abs() < 1e-6);
+        }
+    }
+
+    #[test]
+    fn the_index_finds_what_a_scan_finds(analysis in any_analysis(), a in -0.5..2.5, b in -0.5..2.5) {
+        let time = Span::new(a, b);
+        let mut found: Vec<_> = analysis.tracks_during(time).map(Track::id).collect();
+        found.sort();
+        let scanned = analysis.tracks().iter().filter(|track| track.span().overlaps(time));
+        prop_assert_eq!(found, scanned.map(Track::id).collect::<Vec<_>>());
+    }
+}

@@ -1,0 +1,143 @@
+use std::fs;
+
+use super::*;
+
+#[test]
+fn a_tone_in_each_sound_format_is_analysed_edited_and_rendered() {
+    let shell = Shell::new();
+    for format in ["aiff", "flac", "mp3", "ogg"] {
+        shell.run(&format!("analyze tone.{format} -o a.indri --method lemur --floor -50"));
+        shell.run("edit a.indri -o b.json --do 'transpose 12' --do 'gain -6.0206'");
+        shell.run("render b.json -o b.wav --rate 48000 --bits 16");
+        shell.run("analyze b.wav -o c.csv");
+        let ((hz, amplitude), sound) =
+            (loudest_at(&analysis_at(shell.path("c.csv")), 0.2), sound_at(shell.path("b.wav")));
+        assert!(
+            (hz - 880.0).abs() < 1.0 && (amplitude - 0.25).abs() < 0.02,
+            "{format}: {hz} Hz at {amplitude}"
+        );
+        assert_eq!((sound.frames(), sound.rate()), (19_200, 48_000), "{format}");
+    }
+}
+
+#[test]
+fn the_violin_preset_can_be_overridden() {
+    let shell = Shell::new();
+    shell.run("analyze tone.flac -o a.indri --preset violin --drift 3");
+    let info = shell.run("info a.indri").out;
+    assert!(info.contains("Lemur, floor -70 dB, range 15 dB, hysteresis 15 dB, drift 3%"), "{info}");
+}
+
+#[test]
+fn info_describes_sounds_and_analyses_as_json() {
+    let json = |line: &str| serde_json::from_str::<serde_json::Value>(&Shell::new().run(line).out).unwrap();
+    let (sound, analysis) = (json("info tone.flac --json"), json("info analysis.indri --json"));
+    assert!(
+        sound["frames"] == 8820
+            && sound["rate"] == 22_050
+            && (sound["rms"].as_f64().unwrap() - 0.3535).abs() < 0.002
+    );
+    assert!(
+        analysis["tracks"] == 2
+            && analysis["peaks"] == 5
+            && analysis["duration"] == 1.5
+            && analysis["channels"] == 2
+    );
+}
+
+#[test]
+fn a_batch_survives_a_bad_file_and_keeps_like_names_apart() {
+    let shell = Shell::new();
+    fs::write(shell.path("bad.wav"), "RIFF").unwrap();
+    let done = shell.attempt("analyze tone.flac bad.wav tone.aiff -o out");
+    assert!(
+        done.status == Some(1) && done.errors.contains("bad.wav: ") && done.errors.contains("1 of 3 sounds")
+    );
+    shell.run("analyze tone.flac -o alone.indri");
+    assert_eq!(analysis_at(shell.path("out/tone.indri")), analysis_at(shell.path("alone.indri")));
+    assert!(shell.path("out/tone-2.indri").exists());
+}
+
+#[test]
+fn the_format_is_told_by_the_content_and_chosen_by_the_flag() {
+    let shell = Shell::new();
+    shell.run("convert analysis.indri misnamed.wav --format json");
+    shell.run("convert misnamed.wav BACK.INDRI");
+    assert_eq!(analysis_at(shell.path("BACK.INDRI")), analysis_at(shell.path("analysis.indri")));
+}
+
+#[test]
+fn plots_have_the_size_asked_for() {
+    let shell = Shell::new();
+    shell.run("analyze tone.flac -o a.indri");
+    assert_eq!(
+        shell
+            .run("plot a.indri -o a.png --size 640x300 --time 0.1.. --freq ..2000 --log --spectrogram")
+            .errors,
+        ""
+    );
+    shell.run("plot a.indri -o a.svg --size 640x300 --light");
+    assert_eq!(
+        fs::read(shell.path("a.png")).unwrap()[16..24],
+        [640u32.to_be_bytes(), 300u32.to_be_bytes()].concat()
+    );
+    assert!(fs::read_to_string(shell.path("a.svg")).unwrap().contains(r#"width="640" height="300""#));
+}
+
+#[test]
+fn a_failure_is_one_line_that_names_the_file_and_loses_nothing() {
+    let shell = Shell::new();
+    let before = ["analysis.indri", "tone.flac"].map(|name| fs::read(shell.path(name)).unwrap());
+    fs::write(shell.path("steps.txt"), "gain 3\nfrobnicate\n").unwrap();
+    let cases = [
+        ("info missing.wav", "missing.wav: there is no such file"),
+        ("missing.wav", "missing.wav: there is no such file"),
+        ("info .", ".: it is a folder"),
+        ("render tone.flac -o a.wav", "tone.flac: it is a recording"),
+        ("analyze analysis.csv -o analysis.indri", "analysis.csv: it is already an analysis"),
+        ("analyze tone.flac -o tone.flac --format indri", "tone.flac: the analysis would overwrite"),
+        ("convert analysis.csv nowhere/a.indri", "nowhere/a.indri: there is no such"),
+        (
+            "edit analysis.indri -o analysis.indri --do 'gain 3' --do connect",
+            "analysis.indri: step 2 (`connect`)",
+        ),
+        ("edit analysis.indri -o analysis.indri --recipe steps.txt", "steps.txt: line 2"),
+    ];
+    for (line, cause) in cases {
+        let done = shell.attempt(line);
+        assert!(
+            done.status == Some(1) && done.errors.lines().count() == 1 && done.errors.contains(cause),
+            "{line}: {}",
+            done.errors
+        );
+    }
+    assert_eq!(["analysis.indri", "tone.flac"].map(|name| fs::read(shell.path(name)).unwrap()), before);
+}
+
+#[test]
+fn bad_usage_has_status_2() {
+    let shell = Shell::new();
+    for line in [
+        "analize",
+        "analyze tone.flac -o a.indri --drift -1",
+        "analyze tone.flac -o a.xyz",
+        "analyze tone.flac tone.ogg -o a.indri",
+        "render analysis.indri -o analysis.indri",
+        "render analysis.indri -o a.wav --rate 5",
+        "edit analysis.indri -o a.indri --do 'gain loud'",
+        "plot analysis.indri -o a.png --size 0x0",
+        "plot analysis.indri -o a.png --time 1..1",
+    ] {
+        assert_eq!(shell.attempt(line).status, Some(2), "{line}");
+    }
+}
+
+#[test]
+fn every_help_shows_an_example() {
+    let shell = Shell::new();
+    for command in ["analyze", "render", "edit", "convert", "info", "plot"] {
+        assert!(
+            shell.run(&format!("{command} --help")).out.contains(&format!("Examples:\n  indri {command} "))
+        );
+    }
+}

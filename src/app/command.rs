@@ -330,6 +330,8 @@ pub fn pressed(context: &Context) -> Vec<Command> {
                 None => true,
             }
         });
+        // A letter that opens a dialog must not be typed into it.
+        input.events.retain(|event| commands.is_empty() || !matches!(event, Event::Text(_)));
     });
     commands
 }

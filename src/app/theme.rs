@@ -78,6 +78,8 @@ fn visuals(mut visuals: Visuals, palette: &Palette, colours: [Rgb; 6]) -> Visual
     }
     widgets.noninteractive.bg_stroke.color = button;
     widgets.hovered.bg_stroke.color = hovered;
+    // Check boxes and slider rails are small, and need more contrast than buttons.
+    widgets.inactive.bg_fill = hovered;
     visuals
 }
 

@@ -121,7 +121,13 @@ impl Scene {
         let (selected, silenced) = (self.selection.contains(track.id()), self.silenced.contains(track.id()));
         let stroke = |from: [f64; 2], to: [f64; 2], amplitude: f32, label: u16, width: f64| {
             let (pen, ink) = self.pen(amplitude, label, selected, silenced);
-            Stroke { from, to, width: point * (width + if selected { 0.7 } else { 0.0 }), pen, ink }
+            Stroke {
+                from,
+                to,
+                width: point * (width + if selected && self.stands_out() { 0.7 } else { 0.0 }),
+                pen,
+                ink,
+            }
         };
         let line_width = 1.25;
 
@@ -162,6 +168,11 @@ impl Scene {
         }
     }
 
+    /// A small selection is drawn bolder. In a large one that would hide the levels.
+    fn stands_out(&self) -> bool {
+        self.selection.len() <= 100
+    }
+
     fn pen(&self, amplitude: f32, label: u16, selected: bool, silenced: bool) -> (Pen, f32) {
         let share = amplitude / self.analysis.loudest().max(f32::MIN_POSITIVE);
         let shade = match self.shading {
@@ -170,7 +181,10 @@ impl Scene {
         };
         let ink = |faintest: f32| faintest + (1.0 - faintest) * shade;
         match (self.shading, label) {
-            _ if selected => (Pen::Selected, ink(FAINTEST[1]) * if silenced { 0.5 } else { 1.0 }),
+            _ if selected => (
+                Pen::Selected,
+                ink(FAINTEST[usize::from(self.stands_out())]) * if silenced { 0.5 } else { 1.0 },
+            ),
             _ if silenced => (Pen::Grey, 0.45 * ink(FAINTEST[0])),
             (Shading::Label, 0) => (Pen::Grey, 0.7 * ink(FAINTEST[0])),
             (Shading::Label, _) => {

@@ -66,7 +66,7 @@ impl Form for DeviceForm {
             }
             ui.weak("frames");
         });
-        ui.weak("A smaller buffer answers sooner. Take a larger one if the sound breaks up.");
+        ui.weak("Smaller answers sooner. Take a larger one if the sound breaks up.");
         if chosen {
             editor.transport.open(choice);
         }

@@ -116,8 +116,8 @@ impl Form for FileDialog {
         620.0
     }
 
-    fn show(&mut self, ui: &mut Ui, editor: &mut Editor, _: bool) -> Flow {
-        let select = if ui.is_sizing_pass() { None } else { self.select.take() };
+    fn show(&mut self, ui: &mut Ui, editor: &mut Editor, is_new: bool) -> Flow {
+        let select = if is_new { self.select } else { self.select.take() };
         text_field(ui, &mut self.text, f32::INFINITY, "Path", select);
         let (folder, name) = self.parts();
         let purpose = self.question.purpose.clone();

@@ -84,14 +84,16 @@ pub fn show(context: &Context, editor: &mut Editor) {
         ui.spacing_mut().item_spacing.y = 8.0;
         ui.heading(title);
         let flow = dialog.form.show(ui, editor, dialog.is_new);
-        dialog.is_new &= ui.is_sizing_pass();
+        // No field can take the focus while the dialog is being measured, or another is still on top.
+        dialog.is_new &=
+            ui.is_sizing_pass() || ui.memory(|memory| memory.top_modal_layer()) != Some(ui.layer_id());
         flow
     });
-    if shown.inner == Flow::Stay && !shown.should_close() {
-        editor.dialog = Some(dialog);
-    } else {
+    let stays = shown.inner == Flow::Stay && !shown.should_close();
+    if dialog.is_new || !stays {
         context.request_repaint();
     }
+    editor.dialog = stays.then_some(dialog);
 }
 
 /// Draws Cancel and the main button, and calls `accept` if that or Enter is pressed.
@@ -125,9 +127,10 @@ fn main_button(ui: &Ui, title: &str) -> Button<'static> {
     Button::new(egui::RichText::new(title).strong()).fill(ui.visuals().selection.bg_fill)
 }
 
-/// Enter belongs to a widget that has been tabbed to. A text field gives the focus up on it.
+/// Enter belongs to any widget that has been tabbed to, except a text field.
 fn enter_pressed(ui: &Ui) -> bool {
-    ui.input(|input| input.key_pressed(Key::Enter)) && ui.memory(|memory| memory.focused().is_none())
+    ui.input(|input| input.key_pressed(Key::Enter))
+        && (ui.ctx().text_edit_focused() || ui.memory(|memory| memory.focused().is_none()))
 }
 
 /// A text field that takes the focus when `select` is given, with those characters selected.
@@ -146,8 +149,13 @@ fn text_field(
         state.store(ui.ctx(), id);
         ui.memory_mut(|memory| memory.request_focus(id));
     }
-    let response =
-        ui.add(egui::TextEdit::singleline(text).id(id).desired_width(width).margin(egui::vec2(6.0, 4.0)));
+    let response = ui.add(
+        egui::TextEdit::singleline(text)
+            .id(id)
+            .return_key(None)
+            .desired_width(width)
+            .margin(egui::vec2(6.0, 4.0)),
+    );
     ui.ctx().accesskit_node_builder(id, |node| node.set_label(name));
     response
 }

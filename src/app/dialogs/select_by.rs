@@ -107,7 +107,7 @@ impl Form for SelectBy {
         };
         let total = counted(document.analysis().tracks().len(), "track");
         let text = match self.count.get(ui.ctx(), (document.snapshot(), rules.clone()), count) {
-            Some(&found) => format!("{} of {total} meet every rule", counted(found, "track")),
+            Some(&found) => format!("These rules find {}, out of {total}", counted(found, "track")),
             None => "Counting".to_owned(),
         };
         ui.label(RichText::new(text).color(theme::accent(ui.ctx())));

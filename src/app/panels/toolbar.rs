@@ -154,7 +154,7 @@ fn meter(ui: &mut Ui, editor: &Editor) {
         if transport.status.limiting { ui.visuals().error_fg_color } else { theme::transport(ui.ctx()) };
     for (level, top) in transport.meter.into_iter().zip([0.0, 7.0]) {
         let bar = Rect::from_min_size(rect.min + vec2(0.0, top), vec2(width, 6.0));
-        ui.painter().rect_filled(bar, 2.0, ui.visuals().widgets.inactive.bg_fill);
+        ui.painter().rect_filled(bar, 2.0, ui.visuals().widgets.inactive.weak_bg_fill);
         let share = (1.0 + db_from_amplitude(level) / METER_DB).min(1.0);
         if share > 0.0 {
             ui.painter().rect_filled(bar.with_max_x(bar.left() + share * width), 2.0, colour);

@@ -40,7 +40,7 @@ fn selecting_by_rule_shows_a_count_first() {
         &analysis_of([steady(1, 0.0, 1.0, 300.0, 0.1), steady(2, 0.5, 0.53, 600.0, 0.1)]),
     );
     desk.chord(CTRL, Key::F);
-    desk.run_until(|desk| desk.harness.query_by_label("1 track of 2 tracks meet every rule").is_some());
+    desk.run_until(|desk| desk.harness.query_by_label("These rules find 1 track, out of 2 tracks").is_some());
     desk.press(Key::Enter);
     assert_eq!(desk.selected(), [2]);
 }
@@ -118,6 +118,22 @@ fn each_transform_takes_a_typed_number_and_nonsense_changes_nothing() {
     assert!(desk.has_notice("The stretch factor must be") && desk.editor().dialog.is_some());
     let peak = desk.document().analysis().tracks()[0].at(3.0).unwrap();
     assert!((peak.frequency - 610.5).abs() < 1e-9 && (peak.amplitude - 0.01).abs() < 1e-6, "{peak:?}");
+}
+
+#[test]
+fn the_letter_that_opens_a_dialog_is_not_typed_into_it() {
+    let mut desk = Desk::with_tracks();
+    desk.chord(CTRL, Key::A);
+    let key = Event::Key {
+        key: Key::T,
+        physical_key: None,
+        pressed: true,
+        repeat: false,
+        modifiers: Modifiers::SHIFT,
+    };
+    desk.harness.input_mut().events.extend([key, Event::Text("T".into())]);
+    desk.settle();
+    assert_eq!(desk.harness.get_by_label("Value").value().as_deref(), Some("0"));
 }
 
 #[test]

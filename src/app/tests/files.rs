@@ -136,7 +136,7 @@ fn sound_tracks_and_figures_are_exported() {
             desk.press(Key::Enter);
         }
         desk.name_file(name);
-        assert!(fs::read(desk.path(name)).unwrap().starts_with(start), "{name}");
+        assert!(fs::read(desk.path(name)).is_ok_and(|bytes| bytes.starts_with(start)), "{name}");
     }
 }
 

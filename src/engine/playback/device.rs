@@ -69,13 +69,16 @@ mod system {
     use crate::engine::playback::{Engine, connect};
 
     const OPENING_TIMEOUT: Duration = Duration::from_secs(5);
+    /// ALSA lists these among its outputs, but they are converters or lead nowhere.
+    const ALSA_FILTERS: [&str; 8] =
+        ["null", "lavrate", "samplerate", "speexrate", "speex", "upmix", "vdownmix", "oss"];
 
     /// Every output of every sound system. Asking can take a second.
     pub fn devices() -> Vec<Device> {
         let mut found = Vec::new();
         for host in cpal::available_hosts().into_iter().filter_map(|id| cpal::host_from_id(id).ok()) {
             for device in host.output_devices().into_iter().flatten() {
-                if let Ok(id) = device.id() {
+                if let Some(id) = device.id().ok().filter(|id| !ALSA_FILTERS.contains(&id.id())) {
                     let name = format!("{} ({})", name_of(&device), host.id().name());
                     found.push(Device { id: id.to_string(), name });
                 }

@@ -8,20 +8,20 @@ use crate::model::{Analysis, Sound, Span, Track};
 #[derive(Debug)]
 pub struct Program {
     pub(super) analysis: Analysis,
-    /// For each track, whether it is heard.
-    pub(super) heard: Box<[bool]>,
+    /// For each track that is heard, its span. In one array, these are far quicker to scan.
+    pub(super) heard: Box<[Option<Span>]>,
     pub(super) recording: Option<Arc<Sound>>,
 }
 
 impl Program {
     /// Does all the allocating that playing `analysis` needs.
-    pub fn new(
-        analysis: Analysis,
-        recording: Option<Arc<Sound>>,
-        is_heard: impl FnMut(&Track) -> bool,
-    ) -> Self {
+    pub fn new(analysis: Analysis, recording: Option<Arc<Sound>>, is_heard: impl Fn(&Track) -> bool) -> Self {
         analysis.index();
-        Self { heard: analysis.tracks().iter().map(is_heard).collect(), analysis, recording }
+        Self {
+            heard: analysis.tracks().iter().map(|track| is_heard(track).then(|| track.span())).collect(),
+            analysis,
+            recording,
+        }
     }
 
     pub(super) fn has_recording_of(&self, other: &Self) -> bool {

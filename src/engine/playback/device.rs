@@ -57,6 +57,7 @@ pub fn open(_: &Choice) -> Result<Output, String> {
 
 #[cfg(feature = "audio")]
 mod system {
+    use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
     use std::sync::{Arc, OnceLock};
     use std::time::{Duration, Instant};
 
@@ -69,6 +70,8 @@ mod system {
     use crate::engine::playback::{Engine, connect};
 
     const OPENING_TIMEOUT: Duration = Duration::from_secs(5);
+    /// ALSA reports errors that it then recovers from. This many with no sound between them is the end.
+    const HOPELESS_ERRORS: u32 = 1000;
     /// ALSA lists these among its outputs, but they are converters or lead nowhere.
     const ALSA_FILTERS: [&str; 8] =
         ["null", "lavrate", "samplerate", "speexrate", "speex", "upmix", "vdownmix", "oss"];
@@ -146,14 +149,20 @@ mod system {
         failure: Arc<OnceLock<String>>,
     ) -> Result<cpal::Stream, cpal::Error> {
         let channels = usize::from(config.channels).max(1);
+        let errors = Arc::new(AtomicU32::new(0));
+        let errors_to_clear = errors.clone();
         let callback = move |out: &mut [T], _: &cpal::OutputCallbackInfo| {
             let started = Instant::now();
+            errors_to_clear.store(0, Relaxed);
             engine.fill(out, channels, T::from_sample);
             engine.note_load(out.len() / channels, started.elapsed().as_secs_f64());
         };
         let on_error = move |error: cpal::Error| {
-            if !matches!(error.kind(), ErrorKind::Xrun | ErrorKind::RealtimeDenied | ErrorKind::DeviceChanged)
-            {
+            let is_gone = matches!(
+                error.kind(),
+                ErrorKind::DeviceNotAvailable | ErrorKind::HostUnavailable | ErrorKind::StreamInvalidated
+            );
+            if is_gone || errors.fetch_add(1, Relaxed) >= HOPELESS_ERRORS {
                 failure.get_or_init(|| describe(&error));
             }
         };

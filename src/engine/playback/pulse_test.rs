@@ -34,7 +34,7 @@ fn wait_until(what: &str, mut done: impl FnMut() -> bool) {
 
 fn private(program: impl AsRef<Path>, folder: &Path) -> Command {
     let mut command = Command::new(program.as_ref());
-    command.env("HOME", folder).env("XDG_RUNTIME_DIR", folder).env("XDG_CONFIG_HOME", folder);
+    command.env("HOME", folder).env("XDG_RUNTIME_DIR", folder).env_remove("XDG_CONFIG_HOME");
     command.env("PULSE_SERVER", format!("unix:{}/sound", folder.display()));
     command.env("DBUS_SESSION_BUS_ADDRESS", format!("unix:path={}/no-bus", folder.display()));
     command.stdin(Stdio::null()).stdout(Stdio::null());

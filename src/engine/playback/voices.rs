@@ -18,6 +18,9 @@ const MAX_VOICES: usize = 1 << 16;
 /// A sounding track gives way only to one this much more audible, so that near equals do not flutter.
 const INCUMBENT_ADVANTAGE: f32 = 1.4;
 
+/// The peaks of this many voices are fetched together.
+const FETCH_BATCH: usize = 64;
+
 /// An oscillator between two blocks.
 #[derive(Clone, Copy, Debug, Default)]
 struct State {
@@ -32,6 +35,8 @@ struct Voice {
     /// The track's position in the analysis.
     slot: u32,
     segment: u32,
+    /// The track's, kept here to spare a trip to memory.
+    span: Span,
     bus: Bus,
     wanted: bool,
     gain: f64,
@@ -109,7 +114,11 @@ impl Voices {
         let Stride { from, to, frames, natural, .. } = pass.stride;
         let (block, step) = (Block { start: from, frames, rate: self.rate }, 1.0 / self.rate);
         let exact = natural && pass.ratio == [1.0; 2];
-        for voice in &mut self.voices {
+        for index in 0..self.voices.len() {
+            if index % FETCH_BATCH == 0 {
+                fetch(&self.voices[index..], pass.program);
+            }
+            let voice = &mut self.voices[index];
             let gain =
                 approach(voice.gain, f64::from(u8::from(voice.wanted)), frames as f64 * step / RAMP_SECONDS);
             if gain == 0.0 && voice.gain == 0.0 {
@@ -158,33 +167,41 @@ impl Voices {
         let (analysis, stride) = (&pass.program.analysis, pass.stride);
         let time = Span::new(stride.from, stride.to).widened(FADE_SECONDS);
         std::mem::swap(&mut self.voices, &mut self.spare);
-        let mut before = self.spare.drain(..).peekable();
+        self.voices.clear();
+        let mut before = self.spare.as_slice();
         for &slot in analysis.index().near(if stride.natural { time.at(0.5) } else { stride.to }) {
-            while let Some(gone) = before.next_if(|voice| voice.slot < slot) {
-                release(&mut self.tails, &gone, self.rate);
+            while let [gone, rest @ ..] = before
+                && gone.slot < slot
+            {
+                release(&mut self.tails, gone, self.rate);
+                before = rest;
             }
-            let voice = before.next_if(|voice| voice.slot == slot);
-            let wanted = pass.cap > 0 && pass.program.heard[slot as usize];
-            let track = &analysis.tracks()[slot as usize];
-            let needed = wanted || voice.is_some_and(|voice| voice.gain > 0.0);
-            if needed && track.span().overlaps(time) && self.voices.len() < MAX_VOICES {
-                // A track that has yet to start fades in by itself.
-                let unborn = stride.natural && track.span().start - FADE_SECONDS >= stride.from;
-                let voice = voice.unwrap_or(Voice {
+            let heard = pass.program.heard[slot as usize].filter(|_| pass.cap > 0);
+            let has_room = self.voices.len() < MAX_VOICES;
+            if let [voice, rest @ ..] = before
+                && voice.slot == slot
+            {
+                before = rest;
+                if (heard.is_some() || voice.gain > 0.0) && voice.span.overlaps(time) && has_room {
+                    self.voices.push(Voice { wanted: heard.is_some(), ..*voice });
+                } else {
+                    release(&mut self.tails, voice, self.rate);
+                }
+            } else if let Some(span) = heard.filter(|span| span.overlaps(time) && has_room) {
+                self.voices.push(Voice {
                     slot,
                     segment: 0,
-                    bus: Bus::of(track.channel(), analysis.channel_count()),
-                    wanted,
-                    gain: f64::from(u8::from(unborn)),
+                    span,
+                    bus: Bus::of(analysis.tracks()[slot as usize].channel(), analysis.channel_count()),
+                    wanted: true,
+                    // A track that has yet to start fades in by itself.
+                    gain: f64::from(u8::from(stride.natural && span.start - FADE_SECONDS >= stride.from)),
                     lead: None,
                     state: State::default(),
                 });
-                self.voices.push(Voice { wanted, ..voice });
-            } else if let Some(gone) = voice {
-                release(&mut self.tails, &gone, self.rate);
             }
         }
-        before.for_each(|gone| release(&mut self.tails, &gone, self.rate));
+        before.iter().for_each(|gone| release(&mut self.tails, gone, self.rate));
     }
 
     /// Turns off the least audible voices beyond the cap.
@@ -213,6 +230,20 @@ impl Voices {
             }
         }
     }
+}
+
+/// Brings the peaks that the first of `voices` are about to play into the cache. Thousands of tracks
+/// lie all over memory, and in a loop this short the processor waits for many of them at once.
+fn fetch(voices: &[Voice], program: &Program) {
+    let mut bits = 0;
+    for voice in voices.iter().take(FETCH_BATCH) {
+        let peaks = program.analysis.tracks()[voice.slot as usize].peaks();
+        for index in [voice.segment.saturating_sub(1), voice.segment + 1, voice.segment + 2] {
+            let peak = &peaks[(index as usize).min(peaks.len() - 1)];
+            bits ^= peak.time.to_bits() ^ u64::from(peak.label);
+        }
+    }
+    std::hint::black_box(bits);
 }
 
 /// A rough curve of the ear's: it falls 6 dB an octave under 200 Hz and 12 dB an octave over 10 kHz.

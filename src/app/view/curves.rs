@@ -1,6 +1,6 @@
 //! The selected tracks' levels over the time that the plot shows.
 
-use eframe::egui::{Align2, Context, FontId, Shape, Stroke, StrokeKind, Ui, pos2, vec2};
+use eframe::egui::{Align2, Context, FontId, Stroke, StrokeKind, Ui, pos2, vec2};
 
 use super::mapping::Mapping;
 use super::{View, between_axes};
@@ -56,11 +56,7 @@ pub fn show(ui: &mut Ui, view: &mut View, document: &Document) {
     for (rank, curve) in curves.iter().enumerate().rev() {
         let colour = theme::accent(ui.ctx()).gamma_multiply((1.0 - 0.12 * rank as f32).max(0.3));
         let place = |&(time, db): &(f64, f32)| pos2(mapping.x(time), y(db));
-        painter.extend(
-            curve.windows(2).map(|pair| {
-                Shape::line_segment([place(&pair[0]), place(&pair[1])], Stroke::new(1.2, colour))
-            }),
-        );
+        painter.line(curve.iter().map(place).collect(), Stroke::new(1.2, colour));
     }
     let (at, align, caption) = match curves.len() {
         0 => (

@@ -42,6 +42,7 @@ pub use engine::synthesis::{Layers, RenderError, RenderOptions, render};
 pub use formats::{BitDepth, Content, FileError, Format, Opened, WavOptions, read, write, write_wav};
 pub use model::edit::{Edit, EditError, Edited, Rules, SelectMode, StepError, parse_recipe};
 pub use model::{
-    Analysis, InvalidData, Marker, Method, Peak, Region, Selection, Settings, Sound, Span, Track, TrackId,
+    Analysis, Band, InvalidData, Marker, Method, Peak, Region, Selection, Settings, Sound, Span, Track,
+    TrackId,
 };
 pub use progress::{Cancelled, Progress};

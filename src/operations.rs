@@ -1,6 +1,6 @@
 //! What the window and the command line both do with files, where it takes more than one layer.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::engine::analysis::{AnalysisError, AnalysisOptions, analyze};
 use crate::formats::{self, Cause, Content, FileError, Format};
@@ -16,25 +16,55 @@ pub fn analyze_recording(
     progress: &Progress,
 ) -> Result<Analysis, FileError> {
     let source = Source::new(std::path::absolute(path).unwrap_or_else(|_| path.to_owned()), sound.frames());
-    let analysis = analyze(sound, options, progress).map_err(|error| match error {
-        AnalysisError::Invalid(cause) => Cause::from(cause),
-        AnalysisError::Cancelled(cause) => cause.into(),
-    });
-    let noted =
-        analysis.and_then(|analysis| Ok(analysis.with_header(|header| header.source = Some(source))?));
-    noted.map_err(|cause| cause.in_file(path))
+    let noted = analyze(sound, options, progress)
+        .and_then(|analysis| Ok(analysis.with_header(|header| header.source = Some(source))?));
+    noted.map_err(|error| Cause::from(error).in_file(path))
+}
+
+impl From<AnalysisError> for Cause {
+    fn from(error: AnalysisError) -> Self {
+        match error {
+            AnalysisError::Invalid(cause) => cause.into(),
+            AnalysisError::Cancelled(cause) => cause.into(),
+        }
+    }
+}
+
+/// Refuses an `output` that is the recording of the analysis that was read from `path`.
+pub fn spare_recording(analysis: &Analysis, path: Option<&Path>, output: &Path) -> Result<(), FileError> {
+    if recording_places(analysis, path).any(|place| is_same_file(&place, output)) {
+        return Err(
+            Cause::unsupported("it is the recording that was analysed; choose another name").in_file(output)
+        );
+    }
+    Ok(())
+}
+
+pub fn is_same_file(a: &Path, b: &Path) -> bool {
+    a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
+}
+
+fn recording_places(analysis: &Analysis, path: Option<&Path>) -> impl Iterator<Item = PathBuf> + use<> {
+    let stored = analysis.header().source.as_ref().map(|source| source.path.clone());
+    let beside =
+        path.zip(stored.as_deref().and_then(Path::file_name)).map(|(path, name)| path.with_file_name(name));
+    stored.into_iter().chain(beside)
+}
+
+/// Whether `sound` can be the recording of `analysis`.
+pub fn is_recording_of(analysis: &Analysis, sound: &Sound) -> bool {
+    analysis.header().source.as_ref().is_some_and(|source| source.frames == sound.frames())
+        && (analysis.rate(), analysis.channel_count()) == (Some(sound.rate()), sound.channel_count())
 }
 
 /// The recording behind the analysis that was read from `path`: where it was, or else beside the
 /// analysis, as it is when both have been moved.
 pub fn find_recording(analysis: &Analysis, path: &Path, progress: &Progress) -> Option<Sound> {
-    let source = analysis.header().source.as_ref()?;
-    let beside = path.with_file_name(source.path.file_name()?);
-    [&source.path, &beside].into_iter().find_map(|path| match formats::read(path, progress).ok()?.content {
-        Content::Sound(sound) if (sound.frames(), Some(sound.rate())) == (source.frames, analysis.rate()) => {
-            Some(sound)
+    recording_places(analysis, Some(path)).find_map(|path| {
+        match formats::read(path, progress).ok()?.content {
+            Content::Sound(sound) if is_recording_of(analysis, &sound) => Some(sound),
+            _ => None,
         }
-        _ => None,
     })
 }
 

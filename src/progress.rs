@@ -4,8 +4,18 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 
 /// A handle shared between some work and whoever waits for it. Clones see the same state.
-#[derive(Clone, Debug, Default)]
-pub struct Progress(Arc<State>);
+#[derive(Clone, Debug)]
+pub struct Progress {
+    state: Arc<State>,
+    /// The part of the whole that reports through this handle cover.
+    part: [f32; 2],
+}
+
+impl Default for Progress {
+    fn default() -> Self {
+        Self { state: Arc::default(), part: [0.0, 1.0] }
+    }
+}
 
 #[derive(Debug, Default)]
 struct State {
@@ -21,23 +31,37 @@ pub struct Cancelled;
 impl Progress {
     /// How much of the current stage is done, from 0 to 1.
     pub fn fraction(&self) -> f32 {
-        f32::from_bits(self.0.fraction_bits.load(Relaxed))
+        f32::from_bits(self.state.fraction_bits.load(Relaxed))
     }
 
     /// Asks the work to stop at its next report.
     pub fn cancel(&self) {
-        self.0.cancelled.store(true, Relaxed);
+        self.state.cancelled.store(true, Relaxed);
     }
 
     /// Whether [`Self::cancel`] has been called.
     pub fn is_cancelled(&self) -> bool {
-        self.0.cancelled.load(Relaxed)
+        self.state.cancelled.load(Relaxed)
     }
 
     /// Records that `done` of `total` parts are finished, and fails if the work should stop.
     pub(crate) fn report(&self, done: usize, total: usize) -> Result<(), Cancelled> {
-        let fraction = (done as f32 / total.max(1) as f32).min(1.0);
-        self.0.fraction_bits.store(fraction.to_bits(), Relaxed);
+        let fraction = self.at((done as f32 / total.max(1) as f32).min(1.0));
+        self.state.fraction_bits.store(fraction.to_bits(), Relaxed);
+        self.check()
+    }
+
+    /// A handle for the stage that runs from one fraction of this work to another.
+    pub(crate) fn part(&self, from: f32, to: f32) -> Self {
+        Self { state: self.state.clone(), part: [self.at(from), self.at(to)] }
+    }
+
+    fn at(&self, fraction: f32) -> f32 {
+        self.part[0] + fraction * (self.part[1] - self.part[0])
+    }
+
+    /// Fails if the work should stop.
+    pub(crate) fn check(&self) -> Result<(), Cancelled> {
         if self.is_cancelled() { Err(Cancelled) } else { Ok(()) }
     }
 }

@@ -43,8 +43,14 @@ fn obstacle_in(command: C, view: &View, document: &Document) -> Option<&'static 
         C::SaveSelected | C::Delete | C::Keep | C::Label | C::Transform(_) | C::Mute | C::Solo => {
             (selected > 0, "Select some tracks first; Select All takes the whole sound")
         }
-        C::Connect => (selected == 2, "Select exactly two tracks first"),
-        C::CutTime | C::SelectRegion(_) => (document.region.is_some(), "Drag a region in the plot first"),
+        C::Connect => (
+            document.summary().is_some_and(|summary| summary.partials == 2),
+            "Select exactly two tracks first",
+        ),
+        C::AnalyseRegion if document.recording.is_none() => (false, NO_RECORDING),
+        C::CutTime | C::AnalyseRegion | C::SelectRegion(_) => {
+            (document.region.is_some(), "Drag a region in the plot first")
+        }
         C::ZoomToRegion => {
             (document.region.is_some() || selected > 0, "Drag a region or select some tracks first")
         }
@@ -72,6 +78,7 @@ pub fn is_on(command: C, editor: &Editor) -> Option<bool> {
         C::Shade(shading) => look.shading == shading,
         C::Spectrogram => look.spectrogram,
         C::Curves => look.curves,
+        C::SuggestConnections => focused.is_some_and(|(view, _)| view.suggesting),
         C::FollowPlayhead => preferences.follow_playhead,
         C::SidePanel => preferences.side_panel,
         C::LightTheme => preferences.light,

@@ -27,7 +27,10 @@ pub enum Command {
     Connect,
     Label,
     Tool(Tool),
+    SuggestConnections,
+    AcceptSuggestions,
     AnalyseAgain,
+    AnalyseRegion,
     ApplyRecipe,
     SaveRecipe,
     SelectAll,
@@ -164,6 +167,11 @@ pub static MENUS: [Menu; 7] = [
         ],
         &[
             entry(C::AnalyseAgain, "Analyse Again", ctrl(Key::R), "Start afresh from the recording. Undo brings the edits back"),
+            entry(C::AnalyseRegion, "Analyse Region Again", ctrl_shift(Key::R), "Replace the region's tracks, with the settings in the side panel. Edits elsewhere stay"),
+            entry(C::SuggestConnections, "Suggest Connections", key(Key::J), "List the tracks in view that look broken"),
+            entry(C::AcceptSuggestions, "Accept All Suggestions", shift(Key::J), "Connect the tracks in view that look broken"),
+        ],
+        &[
             entry(C::ApplyRecipe, "Apply Recipe…", None, "Make the steps in a text file, as one step"),
             entry(C::SaveRecipe, "Save History as Recipe…", None, "Write the steps so far, to repeat on other files"),
         ],

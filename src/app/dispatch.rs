@@ -16,10 +16,8 @@ use super::transport::Hear;
 use super::view::{View, ViewId};
 use super::{tasks, theme};
 use crate::formats::read_recipe;
-use crate::model::Selection;
 use crate::model::edit::{Edit, Rules, SelectMode};
 use crate::model::history::{Action, History};
-use crate::model::units::counted;
 use crate::operations::file_name;
 use crate::plot::{FrequencyScale, Shading, Viewport};
 
@@ -49,7 +47,7 @@ fn carry_out_in(editor: &mut Editor, id: ViewId, request: Request) {
                 finish(editor, Some(id), outcome);
             }
         }
-        Request::Revisit(position) => document.travel(|history| history.go_to(position)),
+        Request::Revisit(position) => document.revisit(|history| history.go_to(position)),
         Request::Audition => editor.transport.audition(document),
         Request::NewView(region) => {
             let view = view.offshoot(region);
@@ -96,10 +94,9 @@ fn finish(editor: &mut Editor, view: Option<ViewId>, outcome: Outcome) {
             workspace.documents.insert(document.id, *document);
             workspace.add_view(view);
         }
-        Outcome::Analysed(id, analysis) => {
+        Outcome::Analysed(id, analysis, options, title) => {
             if let Some(document) = workspace.documents.get_mut(&id) {
-                let title = format!("Analyse again: {}", counted(analysis.tracks().len(), "track"));
-                document.push(analysis, Selection::none(), Action::Start(title));
+                document.push_analysis(analysis, options, title);
             }
         }
         Outcome::Edited(id, steps, edited) => {
@@ -247,8 +244,8 @@ fn run_in(editor: &mut Editor, id: ViewId, command: C) {
         }
         C::Close => return close(editor, id),
 
-        C::Undo => document.travel(History::undo),
-        C::Redo => document.travel(History::redo),
+        C::Undo => document.revisit(History::undo),
+        C::Redo => document.revisit(History::redo),
         C::Delete => {
             document.region = None;
             edit(Edit::Delete);
@@ -256,7 +253,18 @@ fn run_in(editor: &mut Editor, id: ViewId, command: C) {
         C::Keep => edit(Edit::Keep),
         C::Connect => edit(Edit::Connect),
         C::CutTime => document.region.into_iter().for_each(|region| edit(Edit::cut(region.time))),
-        C::AnalyseAgain => tasks::analyse_again(&mut editor.jobs, id, document),
+        C::AnalyseAgain => {
+            if !document.analysis().is(document.history().origin()) {
+                editor.notices.tell("A new analysis starts without the edits. Undo brings them back");
+            }
+            tasks::analyse_again(&mut editor.jobs, id, document, None);
+        }
+        C::AnalyseRegion => tasks::analyse_again(&mut editor.jobs, id, document, document.region),
+        C::SuggestConnections => {
+            view.suggesting ^= true;
+            preferences.side_panel |= view.suggesting;
+        }
+        C::AcceptSuggestions => edit(Edit::connect_suggested(view.viewport().region(), view.channel)),
         C::SelectAll if view.channel.is_some() => edit(Edit::select(SelectMode::Replace, shown)),
         C::SelectAll => edit(Edit::SelectAll),
         C::InvertSelection if view.channel.is_some() => edit(Edit::select(SelectMode::Toggle, shown)),

@@ -1,13 +1,19 @@
 //! An open analysis, with its history and what is marked in it.
 
+use std::collections::HashSet;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+use eframe::egui::Context;
+
+use super::derived::Derived;
 use crate::engine::analysis::{AnalysisOptions, Setting};
+use crate::engine::fit::Fit;
 use crate::model::history::{Action, History, State};
-use crate::model::{Analysis, Region, Selection, Sound, Span};
+use crate::model::{Analysis, Method, Region, Selection, Sound, Span, Track};
 use crate::operations::file_name;
+use crate::progress::Progress;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct DocumentId(u64);
@@ -31,6 +37,8 @@ impl PartialEq for Snapshot {
 pub struct Summary {
     pub extent: Region,
     pub peaks: usize,
+    /// A partial has a track in each channel that it sounds in.
+    pub partials: usize,
     pub loudest: f32,
 }
 
@@ -55,6 +63,19 @@ pub struct Document {
     soloed: Selection,
     silenced: Selection,
     summary: Option<Summary>,
+    /// The options behind each fresh analysis in the history.
+    made_with: Vec<(Analysis, AnalysisOptions)>,
+    fit: Derived<Recorded, Option<Fit>>,
+}
+
+/// An analysis and its recording, which within a document never changes.
+#[derive(Clone)]
+pub struct Recorded(pub Analysis, pub Option<Arc<Sound>>);
+
+impl PartialEq for Recorded {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.is(&other.0)
+    }
 }
 
 impl Document {
@@ -72,6 +93,8 @@ impl Document {
             loop_span: None,
             playhead: 0.0,
             history: History::new(analysis.clone(), origin),
+            made_with: vec![(analysis.clone(), AnalysisOptions::default())],
+            fit: Derived::default(),
             saved: analysis,
             muted: Selection::none(),
             soloed: Selection::none(),
@@ -80,15 +103,36 @@ impl Document {
         }
     }
 
-    /// Takes the analysis's own settings as those for analysing again.
+    /// Takes the analysis's own settings as those for analysing again. The adaptive method chooses
+    /// all but the detail afresh.
     pub fn adopt_settings(&mut self) {
         let settings = self.analysis().settings().clone();
-        if settings.method.is_some() {
+        self.options.density = settings.density;
+        if settings.method == Some(Method::Lemur) {
             self.options.method = settings.method;
             Setting::ALL
                 .iter()
                 .for_each(|setting| *(setting.option)(&mut self.options) = (setting.used)(&settings));
         }
+        self.made_with[0].1 = self.options.clone();
+    }
+
+    pub fn push_analysis(&mut self, analysis: Analysis, options: AnalysisOptions, title: String) {
+        self.made_with.push((analysis.clone(), options));
+        self.push(analysis, Selection::none(), Action::Start(title));
+    }
+
+    pub fn recorded(&self) -> Recorded {
+        Recorded(self.analysis().clone(), self.recording.clone())
+    }
+
+    /// How closely the tracks follow the recording, once that has been measured.
+    pub fn fit(&mut self, context: &Context) -> Option<&Fit> {
+        let measure = |Recorded(analysis, sound): &Recorded, _: &Context| {
+            Fit::measure(analysis, sound.as_ref()?, &Progress::default()).ok()
+        };
+        let recorded = self.recorded();
+        self.fit.get(context, recorded, measure)?.as_ref()
     }
 
     pub fn analysis(&self) -> &Analysis {
@@ -134,8 +178,14 @@ impl Document {
         self.travel(|history| history.push(State { analysis, selection, action }));
     }
 
+    /// Goes to another state. The region went with the selection that is left behind.
+    pub fn revisit(&mut self, change: impl FnOnce(&mut History)) {
+        self.region = None;
+        self.travel(change);
+    }
+
     /// Moves in the history, and drops the marks that have lost their meaning by it.
-    pub fn travel(&mut self, change: impl FnOnce(&mut History)) {
+    fn travel(&mut self, change: impl FnOnce(&mut History)) {
         let (duration, origin) = (self.analysis().duration(), self.history.origin().clone());
         change(&mut self.history);
         if self.analysis().duration() != duration {
@@ -144,12 +194,20 @@ impl Document {
         // Another analysis gives the same ids to other tracks.
         if !self.history.origin().is(&origin) {
             (self.muted, self.soloed) = (Selection::none(), Selection::none());
+            if let Some((_, options)) =
+                self.made_with.iter().find(|(analysis, _)| analysis.is(self.history.origin()))
+            {
+                self.options = options.clone();
+            }
         }
+        let keys: HashSet<_> = self.selection().tracks(self.analysis()).map(Track::partial).collect();
+        let partials = if self.analysis().channel_count() > 1 { keys.len() } else { self.selection().len() };
         let tracks = self.selection().tracks(self.analysis());
         self.summary = tracks
             .map(|track| Summary {
                 extent: Region { time: track.span(), frequency: track.frequencies() },
                 peaks: track.peaks().len(),
+                partials,
                 loudest: track.loudest(),
             })
             .reduce(|a, b| Summary {
@@ -158,6 +216,7 @@ impl Document {
                     frequency: a.extent.frequency.union(b.extent.frequency),
                 },
                 peaks: a.peaks + b.peaks,
+                partials,
                 loudest: a.loudest.max(b.loudest),
             });
         self.refresh_silenced();

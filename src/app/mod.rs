@@ -49,7 +49,7 @@ pub fn run(files: Vec<PathBuf>) -> Result<(), String> {
         .with_title("Indri")
         .with_app_id("indri")
         .with_inner_size([1380.0, 860.0])
-        .with_min_inner_size([760.0, 480.0])
+        .with_min_inner_size([840.0, 520.0])
         .with_icon(eframe::icon_data::from_png_bytes(ICON).unwrap_or_default());
     let options = eframe::NativeOptions { viewport, ..Default::default() };
     let create = |creation: &eframe::CreationContext| {

@@ -9,14 +9,13 @@ const MOST: usize = 4;
 pub enum Severity {
     Information,
     Warning,
-    /// Stays until it is dismissed.
     Error,
 }
 
 pub struct Notice {
     pub severity: Severity,
     pub text: String,
-    pub until: Option<Instant>,
+    pub until: Instant,
 }
 
 #[derive(Default)]
@@ -24,27 +23,23 @@ pub struct Notices(pub Vec<Notice>);
 
 impl Notices {
     pub fn tell(&mut self, text: impl Into<String>) {
-        self.add(Severity::Information, text.into(), Some(4));
+        self.add(Severity::Information, text.into(), 4);
     }
 
     pub fn warn(&mut self, text: impl Into<String>) {
-        self.add(Severity::Warning, text.into(), Some(10));
+        self.add(Severity::Warning, text.into(), 8);
     }
 
     pub fn fail(&mut self, text: impl Into<String>) {
-        self.add(Severity::Error, text.into(), None);
+        self.add(Severity::Error, text.into(), 30);
     }
 
-    fn add(&mut self, severity: Severity, text: String, seconds: Option<u64>) {
+    fn add(&mut self, severity: Severity, text: String, seconds: u64) {
         self.0.retain(|notice| notice.text != text);
         if self.0.len() >= MOST {
             self.0.remove(self.0.iter().position(|notice| notice.severity != Severity::Error).unwrap_or(0));
         }
-        self.0.push(Notice {
-            severity,
-            text,
-            until: seconds.map(|seconds| Instant::now() + Duration::from_secs(seconds)),
-        });
+        self.0.push(Notice { severity, text, until: Instant::now() + Duration::from_secs(seconds) });
     }
 }
 

@@ -8,6 +8,7 @@ use super::command::Command;
 use super::document::{Document, DocumentId};
 use super::samples::Sample;
 use super::view::ViewId;
+use crate::engine::analysis::AnalysisOptions;
 use crate::model::edit::{Edit, Edited};
 use crate::model::{Analysis, Region};
 
@@ -40,7 +41,8 @@ pub enum Outcome {
         document: Box<Document>,
         warnings: Vec<String>,
     },
-    Analysed(DocumentId, Analysis),
+    /// With the options that it was made with, and its line in the history.
+    Analysed(DocumentId, Analysis, AnalysisOptions, String),
     Edited(DocumentId, Vec<Edit>, Edited),
     Saved {
         document: DocumentId,

@@ -11,11 +11,14 @@ use super::notices::capitalised;
 use super::request::Outcome;
 use super::samples::Sample;
 use super::view::{View, ViewId};
-use crate::engine::analysis::AnalysisOptions;
+use crate::engine::analysis::{AnalysisOptions, analyze_region};
 use crate::formats::{self, Cause, Content, FileError, Format, write_wav};
 use crate::model::edit::Edit;
-use crate::model::{Analysis, Selection};
-use crate::operations::{analyze_recording, export_figure, file_name, find_recording, format_for};
+use crate::model::units::counted;
+use crate::model::{Analysis, Region, Selection};
+use crate::operations::{
+    analyze_recording, export_figure, file_name, find_recording, format_for, spare_recording,
+};
 use crate::plot::Palette;
 use crate::progress::Progress;
 
@@ -60,16 +63,32 @@ pub fn open_sample(sample: &Sample) -> Outcome {
     }
 }
 
-pub fn analyse_again(jobs: &mut Jobs, view: ViewId, document: &Document) {
+/// Analyses the whole recording afresh, or splices `region` of it into the document.
+pub fn analyse_again(jobs: &mut Jobs, view: ViewId, document: &Document, region: Option<Region>) {
     let (Some(sound), Some(source)) = (document.recording.clone(), &document.analysis().header().source)
     else {
         return;
     };
     let (id, options, path) = (document.id, document.options.clone(), source.path.clone());
-    jobs.start(Kind::Analysing(id), Some(view), format!("Analysing {}", document.name), move |progress| {
-        let analysis = analyze_recording(&sound, &path, &options, progress)?;
+    let old = document.analysis().clone();
+    // A splice builds on the document as it is, so other edits must wait for it.
+    let kind = if region.is_some() { Kind::Editing(id) } else { Kind::Analysing(id) };
+    jobs.start(kind, Some(view), format!("Analysing {}", document.name), move |progress| {
+        let (analysis, title) = match region {
+            None => {
+                let analysis = analyze_recording(&sound, &path, &options, progress)?;
+                let title = format!("Analyse again: {}", counted(analysis.tracks().len(), "track"));
+                (analysis, title)
+            }
+            Some(region) => match analyze_region(&old, &sound, region, &options, progress) {
+                Ok(analysis) => {
+                    (analysis, format!("Analyse {:.3}–{:.3} s again", region.time.start, region.time.end))
+                }
+                Err(cause) => return Ok(Outcome::Refused(capitalised(&cause.to_string()))),
+            },
+        };
         analysis.index();
-        Ok(Outcome::Analysed(id, analysis))
+        Ok(Outcome::Analysed(id, analysis, options, title))
     });
 }
 
@@ -110,10 +129,12 @@ pub fn export(
 ) {
     let (scene, title, recipe) =
         (view.scene(document, palette), document.name.clone(), document.history().recipe());
+    let own_path = document.path.clone();
     jobs.start(Kind::Exporting, None, format!("Writing {}", file_name(&path)), move |progress| {
         let tracks = |only_selected: bool| {
             tracks_of(&scene.analysis, only_selected.then_some(&scene.selection), &path)
         };
+        spare_recording(&scene.analysis, own_path.as_deref(), &path)?;
         let mut warnings = Vec::new();
         match purpose {
             Purpose::Sound { options, only_selected } => {

@@ -4,21 +4,23 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use super::{Failure, FormatArgument, console};
-use crate::engine::analysis::{AnalysisOptions, Setting};
+use crate::engine::analysis::{AnalysisOptions, Preset, Setting, analyze_region};
 use crate::formats::{Cause, Content, FileError, Format};
-use crate::model::Method;
 use crate::model::units::counted;
-use crate::operations::analyze_recording;
+use crate::model::{Method, Region, Span};
+use crate::operations::{analyze_recording, is_recording_of, is_same_file};
 
 const EXAMPLES: &str = "\
 Whatever is not given is chosen from the sound; `indri info` shows what was.
 
 Examples:
   indri analyze violin.wav -o violin.indri
-  indri analyze violin.wav -o violin.indri --preset violin --drift 3
-  indri analyze bell.flac -o bell.csv --main-lobe 40 --floor -80
+  indri analyze choir.flac -o choir.indri --preset ensemble --density 20000
+  indri analyze violin.wav -o violin.csv --method lemur --floor -80
+  indri analyze violin.wav --into violin.indri --time 1.1..1.4 --main-lobe 60 -o better.indri
   indri analyze takes/*.wav -o analyses/";
 
 /// Turn recordings into tracks
@@ -33,12 +35,21 @@ pub struct Arguments {
     output: PathBuf,
     #[command(flatten)]
     format: FormatArgument,
-    /// How to analyse [default: the best method]
+    /// How to analyse [default: adaptive]
     #[arg(long, value_enum)]
     method: Option<MethodName>,
     /// Settings to start from
-    #[arg(long, value_enum)]
+    #[arg(long, value_parser = presets())]
     preset: Option<Preset>,
+    /// Analyse only the region of --time and --freq, and splice it into this analysis of the sound
+    #[arg(long, value_name = "ANALYSIS", requires = "time")]
+    into: Option<PathBuf>,
+    /// The seconds to analyse again
+    #[arg(long, value_name = "A..B", requires = "into")]
+    time: Option<Span>,
+    /// The hertz to analyse again [default: all]
+    #[arg(long, value_name = "A..B", requires = "into")]
+    freq: Option<Span>,
     #[arg(long, value_name = "DB", help = Setting::FLOOR.effect)]
     floor: Option<f64>,
     #[arg(long, value_name = "DB", help = Setting::RANGE.effect)]
@@ -59,22 +70,30 @@ pub struct Arguments {
 
 #[derive(Clone, Copy, ValueEnum)]
 enum MethodName {
+    /// Windows chosen from the sound, tracking by prediction, and a fit to the waveform
+    Adaptive,
     /// McAulay-Quatieri analysis with Lemur's masking and hysteresis
     Lemur,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum Preset {
-    /// Lemur with floor -70 dB, range 15 dB, hysteresis 15 dB and drift 2%
-    Violin,
+fn presets() -> impl TypedValueParser<Value = Preset> {
+    PossibleValuesParser::new(Preset::ALL.map(|preset| PossibleValue::new(preset.name).help(preset.hint)))
+        .try_map(|name| {
+            Preset::ALL.into_iter().find(|preset| preset.name == name).ok_or("there is no such preset")
+        })
 }
 
 impl Arguments {
     fn options(&self) -> AnalysisOptions {
-        let preset =
-            self.preset.map_or_else(AnalysisOptions::default, |Preset::Violin| AnalysisOptions::violin());
+        let preset = self.preset.map_or_else(AnalysisOptions::default, |preset| (preset.options)());
         AnalysisOptions {
-            method: self.method.map(|MethodName::Lemur| Method::Lemur).or(preset.method),
+            method: self
+                .method
+                .map(|name| match name {
+                    MethodName::Adaptive => Method::Adaptive,
+                    MethodName::Lemur => Method::Lemur,
+                })
+                .or(preset.method),
             floor_db: self.floor.or(preset.floor_db),
             range_db: self.range.or(preset.range_db),
             hysteresis_db: self.hysteresis.or(preset.hysteresis_db),
@@ -92,7 +111,10 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
     options.validate().map_err(|cause| Failure::Usage(cause.to_string()))?;
     let names_folder = output.is_dir() || output.to_string_lossy().ends_with(std::path::is_separator);
     if let ([sound], false) = (arguments.sounds.as_slice(), names_folder) {
-        return console::print(&analyze(sound, output, arguments.format.for_path(output)?, &options)?);
+        return console::print(&analyze(sound, output, arguments.format.for_path(output)?, &arguments)?);
+    }
+    if arguments.into.is_some() {
+        return Err(Failure::Usage("--into takes one sound, and writes one file".into()));
     }
     if !names_folder && (output.exists() || Format::for_path(output).is_some()) {
         return Err(Failure::Usage(format!(
@@ -104,7 +126,7 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
     let format = arguments.format.given().unwrap_or(Format::Indri);
     let (mut taken, mut failures) = (HashSet::new(), 0);
     for sound in &arguments.sounds {
-        match analyze(sound, &output.join(unused_name(sound, format, &mut taken)), format, &options) {
+        match analyze(sound, &output.join(unused_name(sound, format, &mut taken)), format, &arguments) {
             Ok(summary) => console::print(&summary)?,
             Err(error) => {
                 console::error(&error.to_string());
@@ -132,21 +154,32 @@ fn unused_name(sound: &Path, format: Format, taken: &mut HashSet<String>) -> Str
     format!("{name}.{}", format.extension())
 }
 
-fn analyze(
-    input: &Path,
-    output: &Path,
-    format: Format,
-    options: &AnalysisOptions,
-) -> Result<String, FileError> {
+fn analyze(input: &Path, output: &Path, format: Format, arguments: &Arguments) -> Result<String, FileError> {
     let Content::Sound(sound) = super::read(input)?.content else {
         return Err(Cause::unsupported("it is already an analysis, not a recording").in_file(input));
     };
-    if output.canonicalize().is_ok_and(|output| input.canonicalize().is_ok_and(|input| input == output)) {
+    if is_same_file(input, output) {
         return Err(Cause::unsupported("the analysis would overwrite its own recording").in_file(output));
     }
-    let analysis = console::with_bar("Analysing", input, |progress| {
-        analyze_recording(&sound, input, options, progress)
-    })?;
+    let options = &arguments.options();
+    let analysis = match &arguments.into {
+        None => console::with_bar("Analysing", input, |progress| {
+            analyze_recording(&sound, input, options, progress)
+        })?,
+        Some(path) => {
+            let old = super::read_analysis(path)?;
+            if !is_recording_of(&old, &sound) {
+                return Err(
+                    Cause::unsupported(format!("it is not an analysis of {}", input.display())).in_file(path)
+                );
+            }
+            let [time, frequency] = [arguments.time, arguments.freq].map(|span| span.unwrap_or(Span::ALL));
+            console::with_bar("Analysing", input, |progress| {
+                analyze_region(&old, &sound, Region { time, frequency }, options, progress)
+            })
+            .map_err(|error| Cause::from(error).in_file(path))?
+        }
+    };
     if analysis.tracks().is_empty() {
         console::warn(input, &["no tracks were found: it is silent, very short, or under the floor".into()]);
     }

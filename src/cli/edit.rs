@@ -36,7 +36,11 @@ pub struct Arguments {
 pub fn run(Arguments { input, output, format, mut steps, recipe }: Arguments) -> Result<(), Failure> {
     let format = format.for_path(&output)?;
     if let Some(recipe) = recipe {
-        steps.extend(read_recipe(&recipe)?);
+        let more = read_recipe(&recipe)?;
+        if more.is_empty() {
+            console::warn(&recipe, &["it has no steps".into()]);
+        }
+        steps.extend(more);
     }
     let analysis = super::read_analysis(&input)?;
     let edited =

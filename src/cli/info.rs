@@ -5,14 +5,19 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use super::{Failure, console};
-use crate::formats::Content;
+use crate::engine::fit::Fit;
+use crate::formats::{Cause, Content};
+use crate::model::edit::suggest_connections;
 use crate::model::units::{counted, db_from_amplitude};
-use crate::model::{Analysis, Sound};
+use crate::model::{Analysis, Region, Sound};
+use crate::operations::find_recording;
+use crate::progress::Progress;
 
 const EXAMPLES: &str = "\
 Examples:
   indri info violin.wav
-  indri info violin.indri --json";
+  indri info violin.indri --json
+  indri info violin.indri --fit --connections";
 
 /// Describe a recording or an analysis
 #[derive(clap::Args)]
@@ -23,31 +28,59 @@ pub struct Arguments {
     /// Print one JSON object
     #[arg(long)]
     json: bool,
+    /// Measure how closely an analysis follows its recording. With --json, over time too
+    #[arg(long)]
+    fit: bool,
+    /// List the tracks of an analysis that look broken, as `connect --suggested` would join them
+    #[arg(long)]
+    connections: bool,
 }
 
-pub fn run(Arguments { file, json }: Arguments) -> Result<(), Failure> {
-    console::print(&match (super::read(&file)?.content, json) {
-        (Content::Sound(sound), false) => describe_sound(&sound),
-        (Content::Analysis(analysis), false) => describe_analysis(&analysis),
-        (Content::Sound(sound), true) => json!({
-            "duration": sound.duration(),
-            "rate": sound.rate(),
-            "channels": sound.channel_count(),
-            "frames": sound.frames(),
-            "rms": sound.rms(),
-        })
-        .to_string(),
-        (Content::Analysis(analysis), true) => json!({
-            "duration": analysis.duration(),
-            "rate": analysis.rate(),
-            "channels": analysis.channel_count(),
-            "tracks": analysis.tracks().len(),
-            "peaks": analysis.peak_count(),
-            "settings": analysis.settings(),
-            "markers": analysis.markers(),
-        })
-        .to_string(),
-    })
+pub fn run(Arguments { file, json, fit, connections }: Arguments) -> Result<(), Failure> {
+    let analysis = match super::read(&file)?.content {
+        Content::Analysis(analysis) => analysis,
+        Content::Sound(_) if fit || connections => return Err(super::not_an_analysis(&file).into()),
+        Content::Sound(sound) if json => {
+            let (duration, rate, channels) = (sound.duration(), sound.rate(), sound.channel_count());
+            let facts = json!({ "duration": duration, "rate": rate, "channels": channels, "frames": sound.frames(), "rms": sound.rms() });
+            return console::print(&facts.to_string());
+        }
+        Content::Sound(sound) => return console::print(&describe_sound(&sound)),
+    };
+    let mut facts = json!({
+        "duration": analysis.duration(),
+        "rate": analysis.rate(),
+        "channels": analysis.channel_count(),
+        "tracks": analysis.tracks().len(),
+        "peaks": analysis.peak_count(),
+        "settings": analysis.settings(),
+        "markers": analysis.markers(),
+    });
+    let mut rows = describe_analysis(&analysis);
+    if fit {
+        let measure = |progress: &Progress| {
+            let sound = find_recording(&analysis, &file, progress)
+                .ok_or_else(|| Cause::unsupported("its recording was not found"))?;
+            Ok::<_, Cause>(Fit::measure(&analysis, &sound, progress)?)
+        };
+        let fit = console::with_bar("Measuring", &file, measure).map_err(|cause| cause.in_file(&file))?;
+        facts["fit"] =
+            json!({ "db": fit.overall_db, "cell_seconds": Fit::CELL_SECONDS, "cells_db": fit.cells_db });
+        rows.push(("Fit", format!("{:.1} dB", fit.overall_db)));
+    }
+    if connections {
+        let mut listed = Vec::new();
+        for suggestion in suggest_connections(&analysis, &Region::ALL, None) {
+            let ([first, second], [from, to]) = (suggestion.tracks.map(|id| id.0), suggestion.ends);
+            listed.push(json!({ "tracks": [first, second], "time": from.time, "gap": to.time - from.time, "frequency": from.frequency }));
+            rows.push((
+                "Break",
+                format!("tracks {first},{second} at {:.3} s and {:.0} Hz", from.time, from.frequency),
+            ));
+        }
+        facts["connections"] = listed.into();
+    }
+    console::print(&if json { facts.to_string() } else { table(&rows) })
 }
 
 fn describe_sound(sound: &Sound) -> String {
@@ -60,7 +93,7 @@ fn describe_sound(sound: &Sound) -> String {
     ])
 }
 
-fn describe_analysis(analysis: &Analysis) -> String {
+fn describe_analysis(analysis: &Analysis) -> Vec<(&'static str, String)> {
     let (tracks, peaks) = (counted(analysis.tracks().len(), "track"), counted(analysis.peak_count(), "peak"));
     let mut rows = vec![
         ("Analysis", format!("{tracks}, {peaks}")),
@@ -75,7 +108,7 @@ fn describe_analysis(analysis: &Analysis) -> String {
     rows.extend(
         analysis.markers().iter().map(|marker| ("Marker", format!("{:.3} s {}", marker.time, marker.name))),
     );
-    table(&rows)
+    rows
 }
 
 fn table(rows: &[(&str, String)]) -> String {

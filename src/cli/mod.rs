@@ -143,10 +143,12 @@ fn read(path: &Path) -> Result<Opened, FileError> {
 fn read_analysis(path: &Path) -> Result<Analysis, FileError> {
     match read(path)?.content {
         Content::Analysis(analysis) => Ok(analysis),
-        Content::Sound(_) => {
-            Err(Cause::unsupported("it is a recording; `indri analyze` turns it into tracks").in_file(path))
-        }
+        Content::Sound(_) => Err(not_an_analysis(path)),
     }
+}
+
+fn not_an_analysis(path: &Path) -> FileError {
+    Cause::unsupported("it is a recording; `indri analyze` turns it into tracks").in_file(path)
 }
 
 fn write(analysis: &Analysis, path: &Path, format: Format) -> Result<(), FileError> {

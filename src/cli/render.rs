@@ -8,7 +8,7 @@ use super::{Failure, console};
 use crate::engine::synthesis::{Layers, RenderOptions};
 use crate::formats::{BitDepth, WavOptions, write_wav};
 use crate::model::limits::{RATE_HZ, within};
-use crate::operations::require_wav;
+use crate::operations::{require_wav, spare_recording};
 
 const EXAMPLES: &str = "\
 The sound has exactly the analysis's duration and channels. Nothing is normalised.
@@ -63,6 +63,7 @@ fn parse_rate(text: &str) -> Result<u32, String> {
 pub fn run(Arguments { input, output, layers, rate, bits }: Arguments) -> Result<(), Failure> {
     require_wav(&output).map_err(|error| Failure::Usage(error.to_string()))?;
     let analysis = super::read_analysis(&input)?;
+    spare_recording(&analysis, Some(&input), &output)?;
     let layers =
         layers.map_or_else(Layers::default, |layers| Layers { tracks: layers.contains(&Layer::Tracks) });
     let bits = match bits {

@@ -136,6 +136,16 @@ impl Analysis {
         self.index().overlapping(self.tracks(), time).map(|slot| &self.tracks()[slot])
     }
 
+    /// `track`, and the tracks of the same partial in the other channels.
+    pub(crate) fn partial_of<'a>(&'a self, track: &'a Track) -> impl Iterator<Item = &'a Track> {
+        let (birth, key) = (track.span().start, track.partial());
+        let candidates = (self.channel_count() > 1).then(|| self.tracks_during(Span::new(birth, birth)));
+        let is_twin = move |other: &&Track| {
+            other.span().start == birth && other.channel() != track.channel() && other.partial() == key
+        };
+        [track].into_iter().chain(candidates.into_iter().flatten().filter(is_twin))
+    }
+
     /// The number of peaks in all tracks, births and deaths included.
     pub fn peak_count(&self) -> usize {
         self.0.peak_count

@@ -71,9 +71,10 @@ impl History {
         self.detour.last().unwrap_or(&self.states[self.position])
     }
 
-    /// Every state, undone ones included, and the position of the one in force.
-    pub fn states(&self) -> (&[State], usize) {
-        (&self.states, self.position)
+    /// Every state in order, undone ones included, and the position of the one in force.
+    pub fn listing(&self) -> (Vec<&State>, usize) {
+        let (done, undone) = self.states.split_at(self.position + 1);
+        (done.iter().chain(&self.detour).chain(undone).collect(), self.position + self.detour.len())
     }
 
     /// The analysis or opening that the current state was edited from.
@@ -112,20 +113,25 @@ impl History {
     }
 
     pub fn undo(&mut self) {
-        if self.detour.pop().is_none() {
-            self.go_to(self.position.saturating_sub(1));
-        }
+        self.go_to((self.position + self.detour.len()).saturating_sub(1));
     }
 
     pub fn redo(&mut self) {
         if self.can_redo() {
-            self.go_to(self.position + 1);
+            self.go_to(self.position + self.detour.len() + 1);
         }
     }
 
-    pub fn go_to(&mut self, position: usize) {
-        self.detour.clear();
-        self.position = position.min(self.states.len() - 1);
+    /// `row` is a position in the listing.
+    pub fn go_to(&mut self, row: usize) {
+        let detour = self.detour.len();
+        match row.checked_sub(self.position) {
+            Some(kept) if kept <= detour => self.detour.truncate(kept),
+            later => {
+                self.detour.clear();
+                self.position = (if later.is_some() { row - detour } else { row }).min(self.states.len() - 1);
+            }
+        }
     }
 
     /// The steps that lead from the latest analysis or opening to the current state, as a recipe.
@@ -183,6 +189,8 @@ mod tests {
         history.undo();
         make(&mut history, "select --id 3");
         assert!(history.can_redo());
+        let (states, position) = history.listing();
+        assert_eq!((states.len(), states[position].action.title().as_str()), (4, "select --id 3"));
         make(&mut history, "gain -6");
         assert!(!history.can_redo());
         let recipe: Vec<_> = history.recipe().iter().map(Edit::to_string).collect();

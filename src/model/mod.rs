@@ -25,7 +25,7 @@ pub use limits::InvalidData;
 pub use peak::Peak;
 pub(crate) use peak::wrap_turns;
 pub use selection::Selection;
-pub use settings::{Method, Settings};
+pub use settings::{Band, Method, Settings};
 pub use sound::Sound;
 pub use source::Source;
 pub use span::{Region, Span};

@@ -25,8 +25,8 @@ impl Rephasing {
         Self { pitch: PitchCurve::of(tracks), factor }
     }
 
-    /// The peaks of one of the tracks, with their new phases and nothing else changed.
-    pub fn peaks<'a>(&'a self, track: &'a Track) -> impl Iterator<Item = Peak> + 'a {
+    /// What is to be added to the phase of each peak of one of the tracks.
+    pub fn turns<'a>(&'a self, track: &'a Track) -> impl Iterator<Item = f64> + 'a {
         let added = added_turns(track.peaks(), &self.pitch, self.factor - 1.0, self.factor);
         // The stored fine detail is kept, but never made faster than it was.
         let (mut dropped, share) = (0.0, (1.0 - self.factor).max(0.0));
@@ -34,7 +34,7 @@ impl Rephasing {
             if index > 0 {
                 dropped += share * advance(&track.peaks()[index - 1], peak).1;
             }
-            peak.with_turns(peak.turns() + added - dropped)
+            added - dropped
         })
     }
 }

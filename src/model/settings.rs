@@ -14,16 +14,29 @@ use super::units::rounded;
 #[non_exhaustive]
 pub enum Method {
     /// McAulay-Quatieri analysis with Lemur's masking and hysteresis.
-    #[default]
     Lemur,
+    /// Windows chosen from the sound, tracking by prediction, and a fit to the waveform.
+    #[default]
+    Adaptive,
 }
 
 impl Method {
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Lemur => "Lemur",
+            Self::Adaptive => "Adaptive",
         }
     }
+}
+
+/// The frequencies from one up to the next band's, and the window that they were analysed through.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Band {
+    /// Its lowest frequency.
+    pub from_hz: f64,
+    /// The full width of the window's main lobe.
+    pub main_lobe_hz: f64,
 }
 
 /// The values that an analysis was made with, whether chosen by the user or from the sound.
@@ -47,6 +60,9 @@ pub struct Settings {
     pub hysteresis_db: Option<f64>,
     /// The full width of the window's main lobe.
     pub main_lobe_hz: Option<f64>,
+    /// The bands, from the lowest, if their windows differ. `main_lobe_hz` is then that of the highest.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub bands: Vec<Band>,
     /// How far the window's sidelobes lie under its main lobe.
     pub sidelobe_db: Option<f64>,
     /// The limit on peaks above zero amplitude, per second and channel.
@@ -62,6 +78,19 @@ impl Settings {
         within("the drift", self.drift_percent, Self::DRIFT_PERCENT, "%").map(drop)
     }
 
+    /// The allowed number of samples that is nearest to a frame of `seconds`.
+    pub(crate) fn whole_frame(seconds: f64, rate: u32) -> usize {
+        let [wanted, shortest, longest] = [seconds, *Self::FRAME_SECONDS.start(), *Self::FRAME_SECONDS.end()]
+            .map(|seconds| seconds * f64::from(rate));
+        wanted.round().clamp(shortest.ceil(), longest) as usize
+    }
+
+    /// The bands under the highest, in words such as `69 Hz under 700 Hz`.
+    pub(crate) fn lower_bands(&self) -> Option<String> {
+        let phrase = |pair: &[Band]| format!("{} Hz under {} Hz", pair[0].main_lobe_hz, pair[1].from_hz);
+        self.bands.windows(2).rev().map(phrase).reduce(|higher, lower| format!("{higher}, {lower}"))
+    }
+
     /// The drift as a fraction of a frequency.
     pub(crate) fn drift(&self) -> f64 {
         self.drift_percent / 100.0
@@ -69,12 +98,13 @@ impl Settings {
 
     /// Each value that is present, with its name and unit.
     pub(crate) fn phrases(&self) -> Vec<String> {
+        let lobe_unit = self.lower_bands().map_or(" Hz".to_owned(), |lower| format!(" Hz ({lower})"));
         let values = [
             ("floor", self.floor_db, " dB"),
             ("range", self.range_db, " dB"),
             ("hysteresis", self.hysteresis_db, " dB"),
             ("drift", Some(self.drift_percent), "%"),
-            ("main lobe", self.main_lobe_hz, " Hz"),
+            ("main lobe", self.main_lobe_hz, &lobe_unit),
             ("sidelobe", self.sidelobe_db, " dB"),
             ("frame", Some(self.frame_seconds * 1000.0), " ms"),
             ("density", self.density, " peaks/s"),
@@ -95,6 +125,7 @@ impl Default for Settings {
             range_db: None,
             hysteresis_db: None,
             main_lobe_hz: None,
+            bands: Vec::new(),
             sidelobe_db: None,
             density: None,
         }

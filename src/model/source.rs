@@ -54,6 +54,15 @@ impl Source {
         piece.recording_time + (time - piece.time) * piece.speed
     }
 
+    /// How far the recording's time is ahead, if no cut or stretch changes that within `time`.
+    pub fn lead_throughout(&self, time: Span) -> Option<f64> {
+        let piece = self.piece_at(time.start.midpoint(time.end));
+        let holds =
+            |end: f64| (self.recording_time(end) - end - (piece.recording_time - piece.time)).abs() < 1e-6;
+        let inner = time.widened(-1e-9);
+        (holds(inner.start) && holds(inner.end)).then_some(piece.recording_time - piece.time)
+    }
+
     pub fn cut(&self, span: Span) -> Self {
         let resumed = Piece {
             time: span.start,

@@ -21,6 +21,10 @@ impl fmt::Display for TrackId {
     }
 }
 
+/// Equal for the tracks of one partial.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct PartialKey([u64; 2]);
+
 /// One or more peaks at rising times, in one channel. Clones share the peaks.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Track {
@@ -105,6 +109,11 @@ impl Track {
             }
             _ => *from,
         })
+    }
+
+    /// Tracks in different channels that are born at one time and frequency are one partial.
+    pub(crate) fn partial(&self) -> PartialKey {
+        PartialKey([self.peaks()[0].time, self.peaks()[0].frequency].map(f64::to_bits))
     }
 
     pub(crate) fn frequencies(&self) -> Span {

@@ -159,11 +159,16 @@ impl Scene {
                 (from, loudest) = (to, 0.0);
             }
         }
-        if self.analysis.settings().frame_seconds * per_second >= DOT_SPACING * point
-            || track.peaks().len() == 1
-        {
-            for peak in peaks {
-                draw(stroke(place(peak), place(peak), peak.amplitude, peak.label, 3.8));
+        // A lively stretch of a track has peaks closer than the frame, and they would run together.
+        let has_room = |seconds: f64| seconds * per_second >= DOT_SPACING * point;
+        if has_room(self.analysis.settings().frame_seconds) || track.peaks().len() == 1 {
+            let all = track.peaks();
+            let first = all.partition_point(|peak| peak.time < peaks[0].time);
+            for (index, peak) in (first..).zip(peaks) {
+                let around = &all[index.saturating_sub(1)..(index + 2).min(all.len())];
+                if around.windows(2).all(|pair| has_room(1.001 * (pair[1].time - pair[0].time))) {
+                    draw(stroke(place(peak), place(peak), peak.amplitude, peak.label, 3.8));
+                }
             }
         }
     }

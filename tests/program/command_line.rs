@@ -29,6 +29,42 @@ fn the_violin_preset_can_be_overridden() {
 }
 
 #[test]
+fn a_region_is_analysed_into_an_edited_analysis_and_the_fit_is_reported() {
+    let shell = Shell::new();
+    let fit = |name: &str| {
+        let facts: serde_json::Value =
+            serde_json::from_str(&shell.run(&format!("info {name} --fit --json")).out).unwrap();
+        facts["fit"]["db"].as_f64().unwrap()
+    };
+    shell.run("analyze tone.flac -o whole.indri --preset bells");
+    shell.run("edit whole.indri -o empty.indri --do delete");
+    shell.run("analyze tone.flac --into empty.indri --time 0.2.. -o half.indri");
+    let fits = ["whole.indri", "empty.indri", "half.indri"].map(fit);
+    assert!(fits[0] > 40.0 && fits[1] == 0.0 && (fits[2] - 3.0).abs() < 0.3, "{fits:?}");
+}
+
+#[test]
+fn breaks_are_listed_and_mended() {
+    let shell = Shell::new();
+    let rows: String = (0..40)
+        .map(|frame| format!("{},{},440,0.5\n", frame / 20, f64::from(frame + frame / 20 * 3) / 100.0))
+        .collect();
+    fs::write(shell.path("broken.csv"), format!("track,time,frequency,amplitude\n{rows}")).unwrap();
+    assert!(shell.run("info broken.csv --connections").out.contains("tracks 0,1 at"));
+    shell.run("edit broken.csv -o whole.csv --do 'connect --suggested'");
+    assert_eq!(analysis_at(shell.path("whole.csv")).tracks().len(), 1);
+}
+
+#[test]
+fn rendering_never_overwrites_the_recording() {
+    let shell = Shell::new();
+    shell.run("render analysis.indri -o take.wav");
+    shell.run("analyze take.wav -o take.indri");
+    let done = shell.attempt("render take.indri -o take.wav");
+    assert!(done.status == Some(1) && done.errors.contains("take.wav: it is the recording"));
+}
+
+#[test]
 fn info_describes_sounds_and_analyses_as_json() {
     let json = |line: &str| serde_json::from_str::<serde_json::Value>(&Shell::new().run(line).out).unwrap();
     let (sound, analysis) = (json("info tone.flac --json"), json("info analysis.indri --json"));

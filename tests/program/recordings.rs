@@ -18,6 +18,20 @@ fn fit_db(sound: &Sound, options: &AnalysisOptions) -> f64 {
 
 #[test]
 #[ignore = "needs real recordings, in the folder that INDRI_RECORDINGS names"]
+fn the_default_method_follows_real_waveforms_more_closely() {
+    for (name, least) in [
+        ("violin-B3.wav", 42.0),
+        ("piano.wav", 32.0),
+        ("soprano-E4.wav", 33.0),
+        ("violin-bach-garner-double6.wav", 27.0),
+    ] {
+        let fit = fit_db(&recording(name), &AnalysisOptions::default());
+        assert!(fit > least, "{name}: {fit} dB");
+    }
+}
+
+#[test]
+#[ignore = "needs real recordings, in the folder that INDRI_RECORDINGS names"]
 fn the_lemur_method_follows_real_waveforms_with_no_tuning() {
     let mut options = AnalysisOptions::default();
     options.method = Some(indri::Method::Lemur);

@@ -146,7 +146,11 @@ impl Form for FileDialog {
                 ("Replace", true, Some(format!("{} exists, and will be replaced.", file_name(&path))))
             }
             (true, false) => ("Save", true, None),
-            (false, exists) => ("Open", exists, None),
+            (false, exists) => (
+                "Open",
+                exists,
+                (!exists && purpose.suits(&path)).then(|| "There is no such file.".to_owned()),
+            ),
         };
         match problem {
             Some(problem) => ui.colored_label(ui.visuals().warn_fg_color, problem),

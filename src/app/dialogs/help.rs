@@ -41,13 +41,14 @@ impl Form for Keys {
         let height = ui.ctx().content_rect().height() - 180.0;
         ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, |ui| {
             ui.spacing_mut().item_spacing = [32.0, 1.0].into();
-            ui.columns_const(|columns: &mut [Ui; 3]| {
+            let count = (ui.available_width() / 280.0).clamp(1.0, 3.0) as usize;
+            ui.columns(count, |columns| {
                 group(
                     &mut columns[0],
                     "Pointer",
                     GESTURES.into_iter().map(|(action, gesture)| (action, gesture.to_owned())),
                 );
-                for (menu, column) in MENUS.iter().zip([0, 1, 1, 1, 2, 2, 0]) {
+                for (menu, column) in MENUS.iter().zip([0, 1, 1, 1, 2, 2, 0].map(|column| column % count)) {
                     let context = columns[column].ctx().clone();
                     let keyed = menu.entries().filter(|entry| entry.key.is_some());
                     group(

@@ -17,7 +17,7 @@ pub struct Palette {
 
 /// Those whose title has every word come first.
 fn matches(query: &str) -> Vec<&'static Entry> {
-    let query = query.to_lowercase();
+    let query = query.to_lowercase().replace("analyz", "analys").replace("color", "colour");
     let has_all = |text: &str| query.split_whitespace().all(|word| text.to_lowercase().contains(word));
     let mut found: Vec<_> =
         command::entries().filter(|entry| has_all(&format!("{} {}", entry.title, entry.hint))).collect();

@@ -1,8 +1,10 @@
 //! The layout of the window, and the buttons that stand for commands.
 
+mod analysis;
 mod menu_bar;
 mod side;
 mod status;
+mod suggestions;
 mod tabs;
 mod toolbar;
 mod welcome;
@@ -24,7 +26,7 @@ pub fn show(ui: &mut Ui, editor: &mut Editor) {
     let is_empty = editor.workspace.documents.is_empty();
     if editor.preferences.side_panel && !is_empty {
         let panel =
-            Panel::right("side").frame(chrome.inner_margin(10)).default_size(256.0).size_range(240.0..=420.0);
+            Panel::right("side").frame(chrome.inner_margin(10)).default_size(268.0).size_range(260.0..=420.0);
         panel.show(ui, |ui| side::show(ui, editor));
     }
     let centre = CentralPanel::default().frame(Frame::NONE.fill(ui.visuals().extreme_bg_color));

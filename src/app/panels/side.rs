@@ -1,14 +1,12 @@
 //! The side panel: the selection, the analysis settings and the history.
 
-use eframe::egui::{Align, Button, CollapsingHeader, DragValue, Grid, Layout, RichText, ScrollArea, Ui};
+use eframe::egui::{Align, Button, CollapsingHeader, Layout, RichText, ScrollArea, Ui};
 
 use super::command_button;
 use crate::app::command::{Command, Transform};
-use crate::app::document::Document;
 use crate::app::editor::Editor;
 use crate::app::request::Request;
 use crate::app::theme;
-use crate::engine::analysis::{AnalysisOptions, Setting};
 use crate::model::Region;
 use crate::model::units::{counted, db_from_amplitude};
 
@@ -24,7 +22,11 @@ pub fn show(ui: &mut Ui, editor: &mut Editor) {
             selection(ui, editor);
         });
         ui.separator();
-        section(ui, "Analysis", |ui| analysis(ui, editor));
+        if editor.workspace.focused().is_some_and(|(view, _)| view.suggesting) {
+            section(ui, "Suggested connections", |ui| super::suggestions::show(ui, editor));
+            ui.separator();
+        }
+        section(ui, "Analysis", |ui| super::analysis::show(ui, editor));
         ui.separator();
         section(ui, "History", |ui| {
             history(ui, editor, (bottom - ui.cursor().top() - 6.0).max(LEAST_HISTORY_HEIGHT))
@@ -36,9 +38,10 @@ fn section(ui: &mut Ui, title: &str, body: impl FnOnce(&mut Ui)) {
     CollapsingHeader::new(RichText::new(title).strong()).default_open(true).show_unindented(ui, body);
 }
 
-fn buttons(ui: &mut Ui, editor: &mut Editor, row: &[(Command, &str)]) {
+pub fn buttons(ui: &mut Ui, editor: &mut Editor, row: &[(Command, &str)]) {
     ui.spacing_mut().item_spacing.x = 4.0;
-    ui.spacing_mut().button_padding.x = 2.0;
+    ui.spacing_mut().button_padding.x = 0.0;
+    ui.style_mut().wrap_mode = Some(eframe::egui::TextWrapMode::Truncate);
     ui.columns(row.len(), |columns| {
         for (ui, &(command, title)) in columns.iter_mut().zip(row) {
             ui.vertical_centered_justified(|ui| command_button(ui, editor, command, title));
@@ -50,12 +53,20 @@ fn extent(Region { time, frequency }: Region) -> String {
     format!("{:.3}–{:.3} s,  {:.0}–{:.0} Hz", time.start, time.end, frequency.start, frequency.end)
 }
 
+fn selected(tracks: usize, partials: usize) -> String {
+    if partials < tracks {
+        format!("{} selected, in {}", counted(partials, "partial"), counted(tracks, "track"))
+    } else {
+        format!("{} selected", counted(tracks, "track"))
+    }
+}
+
 fn selection(ui: &mut Ui, editor: &mut Editor) {
     let Some((_, document)) = editor.workspace.focused() else { return };
     let (region, silenced) = (document.region, document.silenced().len());
     let lines = match document.summary() {
         Some(summary) => [
-            RichText::new(format!("{} selected", counted(document.selection().len(), "track")))
+            RichText::new(selected(document.selection().len(), summary.partials))
                 .color(theme::accent(ui.ctx())),
             RichText::new(extent(summary.extent)).weak(),
             RichText::new(format!(
@@ -82,7 +93,7 @@ fn selection(ui: &mut Ui, editor: &mut Editor) {
         &[(Command::Connect, "Connect"), (Command::Label, "Label…"), (Command::Keep, "Keep only")],
     );
     let transforms =
-        [(Transform::Gain, "Gain…"), (Transform::Transpose, "Pitch…"), (Transform::Stretch, "Stretch…")];
+        [(Transform::Gain, "Gain…"), (Transform::Transpose, "Transpose…"), (Transform::Stretch, "Stretch…")];
     buttons(ui, editor, &transforms.map(|(transform, title)| (Command::Transform(transform), title)));
     if let Some(region) = region {
         ui.add(
@@ -105,76 +116,13 @@ fn selection(ui: &mut Ui, editor: &mut Editor) {
     }
 }
 
-fn analysis(ui: &mut Ui, editor: &mut Editor) {
-    let Some((_, document)) = editor.workspace.focused_mut() else { return };
-    if document.recording.is_none() {
-        let text = match &document.analysis().header().source {
-            Some(source) => format!(
-                "To analyse again or hear the original, put {} beside this file and open it again.",
-                crate::operations::file_name(&source.path)
-            ),
-            None => "These tracks came without a recording, so they cannot be analysed again.".to_owned(),
-        };
-        ui.weak(text);
-        return;
-    }
-    ui.horizontal(|ui| {
-        let presets = [
-            ("Automatic", AnalysisOptions::default(), "Choose every setting from the sound"),
-            ("Violin", AnalysisOptions::violin(), "Floor -70 dB, range 15 dB, hysteresis 15 dB, drift 2%"),
-        ];
-        ui.weak("Preset");
-        for (title, preset, hint) in presets {
-            if ui.add(Button::new(title).selected(document.options == preset)).on_hover_text(hint).clicked() {
-                document.options = preset;
-            }
-        }
-    });
-    Grid::new("settings").num_columns(3).spacing([8.0, 2.0]).min_row_height(20.0).show(ui, |ui| {
-        ui.spacing_mut().interact_size.y = 20.0;
-        ui.spacing_mut().button_padding.y = 1.0;
-        Setting::ALL.iter().for_each(|setting| setting_row(ui, setting, document));
-    });
-    buttons(ui, editor, &[(Command::AnalyseAgain, "Analyse again")]);
-}
-
-/// An automatic setting shows the value that was chosen, and touching it takes it over.
-fn setting_row(ui: &mut Ui, setting: &Setting, document: &mut Document) {
-    let used = (setting.used)(document.analysis().settings());
-    let option = (setting.option)(&mut document.options);
-    let (scale, unit) = if setting.unit == "s" { (1000.0, "ms") } else { (1.0, setting.unit) };
-    let (low, high) = (scale * setting.range.start(), scale * setting.range.end());
-    let label = ui.label(setting.name).on_hover_text(setting.effect);
-
-    let shown = option.or(used);
-    let mut value = scale * shown.unwrap_or(5000.0);
-    let speed = if unit == "dB" { 0.2 } else { (0.005 * value).max(0.01) };
-    let drag =
-        DragValue::new(&mut value).range(low..=high).speed(speed).max_decimals(1).update_while_editing(false);
-    let drag = if shown.is_some() {
-        drag.suffix(format!(" {unit}"))
-    } else {
-        drag.custom_formatter(|_, _| "no limit".into())
-    };
-    let response = ui.add_sized([92.0, 20.0], drag).labelled_by(label.id).on_hover_text(setting.effect);
-    let mut automatic = option.is_none() && !response.changed();
-    let toggled = ui
-        .checkbox(&mut automatic, RichText::new("auto").small().weak())
-        .on_hover_text("Choose this from the sound")
-        .changed();
-    if (response.changed() || toggled) && value.is_finite() {
-        *option = (!automatic).then_some((value / scale).clamp(*setting.range.start(), *setting.range.end()));
-    }
-    ui.end_row();
-}
-
 fn history(ui: &mut Ui, editor: &mut Editor, height: f32) {
     const ROW_HEIGHT: f32 = 20.0;
     /// A recipe can list thousands of ids in one step.
     const LONGEST_TITLE: usize = 300;
 
     let Some((_, document)) = editor.workspace.focused() else { return };
-    let (states, position) = document.history().states();
+    let (states, position) = document.history().listing();
     let mut chosen = None;
     ui.spacing_mut().item_spacing.y = 0.0;
     ui.spacing_mut().interact_size.y = ROW_HEIGHT;

@@ -75,8 +75,8 @@ fn sound(ui: &mut Ui, editor: &mut Editor) {
 }
 
 pub fn notices(context: &Context, over: Rect, notices: &mut Notices) {
-    notices.0.retain(|notice| notice.until.is_none_or(|until| until > Instant::now()));
-    if let Some(next) = notices.0.iter().filter_map(|notice| notice.until).min() {
+    notices.0.retain(|notice| notice.until > Instant::now());
+    if let Some(next) = notices.0.iter().map(|notice| notice.until).min() {
         context.request_repaint_after(next.saturating_duration_since(Instant::now()));
     }
     if notices.0.is_empty() {

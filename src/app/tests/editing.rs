@@ -156,13 +156,69 @@ fn keys_pressed_during_a_large_edit_wait_their_turn() {
 fn analysing_again_and_again_gives_one_step_that_can_be_undone() {
     let mut desk = Desk::with_recording();
     let first = desk.document().analysis().clone();
-    desk.click_on("Violin");
+    desk.harness.get_by_value("Automatic").click();
+    desk.settle();
+    desk.click_on("Violin (Lemur method)");
     (0..5).for_each(|_| desk.editor_mut().ask(crate::app::command::Command::AnalyseAgain));
     desk.settle();
     assert_eq!(
-        (desk.document().analysis().settings().range_db, desk.document().history().states().0.len()),
+        (desk.document().analysis().settings().range_db, desk.document().history().listing().0.len()),
         (Some(15.0), 2)
     );
     desk.chord(CTRL, Key::Z);
-    assert!(desk.document().analysis().is(&first));
+    assert!(
+        desk.document().analysis().is(&first) && desk.document().options == crate::AnalysisOptions::default()
+    );
+}
+
+#[test]
+fn a_region_is_analysed_again_and_the_fit_and_the_other_edits_show_it() {
+    let mut desk = Desk::with_recording();
+    let fit_is = |desk: &mut Desk, wanted: std::ops::Range<f64>| {
+        let shown = |node: egui_kittest::Node| node.value()?.strip_suffix(" dB")?.parse().ok();
+        desk.run_until(|desk| {
+            desk.harness.query_all_by_label_contains(" dB").filter_map(shown).any(|db| wanted.contains(&db))
+        });
+    };
+    fit_is(&mut desk, 40.0..121.0);
+    desk.drag(NONE, [0.9, 200.0], [1.1, 700.0]);
+    desk.press(Key::Delete);
+    fit_is(&mut desk, 0.5..2.0);
+    desk.drag(NONE, [0.5, 500.0], [1.5, 700.0]);
+    desk.chord(CTRL_SHIFT, Key::R);
+    let model = rendered(desk.document().analysis());
+    let levels = [(0.2, 600.0), (1.0, 600.0), (1.0, 300.0)]
+        .map(|(time, hz)| amplitude_at(during(&model, time, time + 0.1), hz));
+    assert!(levels[0] < 0.001 && (levels[1] - 0.1).abs() < 0.001 && levels[2] < 0.001, "{levels:?}");
+}
+
+#[test]
+fn suggested_connections_are_accepted_one_by_one_or_all_at_once() {
+    let mut desk = Desk::empty();
+    let pieces = [
+        (0.0, 0.5, 300.0),
+        (0.55, 1.0, 301.0),
+        (1.05, 1.5, 300.0),
+        (0.0, 0.7, 600.0),
+        (0.72, 1.5, 602.0),
+        (0.8, 1.5, 900.0),
+    ];
+    desk.open_analysis(
+        "broken.indri",
+        &analysis_of((1..).zip(pieces).map(|(id, (start, end, hz))| steady(id, start, end, hz, 0.1))),
+    );
+    desk.press(Key::J);
+    desk.run_until(|desk| desk.harness.query_by_label("3 likely breaks in view").is_some());
+    desk.click_on("Accept");
+    assert_eq!(desk.tracks(), [1, 2, 4, 5, 6]);
+    desk.click_on("Accept all");
+    assert_eq!(desk.tracks(), [1, 4, 6]);
+}
+
+#[test]
+fn undo_drops_the_region_that_went_with_the_selection() {
+    let mut desk = Desk::with_tracks();
+    desk.drag(NONE, [0.1, 500.0], [1.0, 950.0]);
+    desk.chord(CTRL, Key::Z);
+    assert!(desk.document().region.is_none());
 }

@@ -141,6 +141,16 @@ fn sound_tracks_and_figures_are_exported() {
 }
 
 #[test]
+fn an_export_never_overwrites_the_recording() {
+    let mut desk = Desk::with_recording();
+    let recording = fs::read(desk.path("four.wav")).unwrap();
+    desk.chord(CTRL, Key::E);
+    desk.press(Key::Enter);
+    desk.name_file("four.wav");
+    assert!(desk.has_notice("it is the recording") && fs::read(desk.path("four.wav")).unwrap() == recording);
+}
+
+#[test]
 fn the_history_saved_as_a_recipe_repeats_the_edits() {
     let mut desk = Desk::with_tracks();
     delete_one(&mut desk);

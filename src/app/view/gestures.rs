@@ -17,7 +17,7 @@ use crate::model::{Analysis, Peak, Region, Span, Track, TrackId};
 use crate::plot::Viewport;
 
 /// The zoom for each point that the wheel scrolls.
-const ZOOM_PER_POINT: f64 = 0.006;
+const ZOOM_PER_POINT: f64 = 0.0035;
 /// A faint track counts as further from the pointer by this many points for each dB under the
 /// loudest, so that a click takes the track that is seen.
 const POINTS_PER_DB: f64 = 0.1;
@@ -148,7 +148,7 @@ fn navigate(response: &Response, mapping: &Mapping, view: &mut View, around: &Su
     }
 }
 
-/// The nearest track that sounds at the pointer's time. A connection stays within its channel.
+/// The nearest track that sounds at the pointer's time, if it is in view. A connection stays within its channel.
 fn pick<'a>(analysis: &'a Analysis, view: &View, mapping: &Mapping, position: Pos2) -> Option<&'a Track> {
     let channel = view.connecting.and_then(|id| analysis.track(id)).map(Track::channel).or(view.channel);
     let distance = |peak: &Peak| {
@@ -156,7 +156,9 @@ fn pick<'a>(analysis: &'a Analysis, view: &View, mapping: &Mapping, position: Po
         f64::from((mapping.position(peak.time, peak.frequency).y - position.y).abs())
             + POINTS_PER_DB * f64::from(faintness.min(80.0))
     };
-    nearest_track(analysis, mapping.point(position)[0], channel, distance)
+    let (time, shown) = (mapping.point(position)[0], mapping.viewport.region());
+    nearest_track(analysis, time, channel, distance)
+        .filter(|track| track.at(time).is_some_and(|peak| shown.contains(&peak)))
 }
 
 /// `region` with no more decimals than the pointer can tell apart, so that its step reads well.
@@ -178,8 +180,11 @@ fn select_mode(modifiers: Modifiers) -> SelectMode {
     }
 }
 
-fn select_ids(mode: SelectMode, ids: impl IntoIterator<Item = TrackId>) -> Edit {
-    Edit::select(mode, Rules { ids: Some(ids.into_iter().collect()), ..Rules::default() })
+fn select_ids(mode: SelectMode, ids: impl IntoIterator<Item = TrackId>, view: &View) -> Edit {
+    Edit::select(
+        mode,
+        Rules { ids: Some(ids.into_iter().collect()), channel: view.channel, ..Rules::default() },
+    )
 }
 
 fn region_rules(region: Region, view: &View, around: &Surroundings) -> Rules {
@@ -193,12 +198,12 @@ fn click(track: Option<TrackId>, modifiers: Modifiers, view: &View, around: &mut
     let steps = match (track, around.tools.current) {
         (Some(id), Tool::Label) => {
             vec![
-                select_ids(SelectMode::Replace, [id]),
+                select_ids(SelectMode::Replace, [id], view),
                 Edit::label(around.tools.label, Region::ALL),
                 Edit::SelectNone,
             ]
         }
-        (Some(id), _) => vec![select_ids(mode, [id])],
+        (Some(id), _) => vec![select_ids(mode, [id], view)],
         (None, _) if mode == SelectMode::Replace => vec![Edit::SelectNone],
         (None, _) => return,
     };
@@ -299,7 +304,7 @@ fn connect(
                 view.ask(
                     around,
                     Request::Edit(vec![
-                        select_ids(SelectMode::Replace, [first.id(), second.id()]),
+                        select_ids(SelectMode::Replace, [first.id(), second.id()], view),
                         Edit::Connect,
                     ]),
                 );

@@ -1,6 +1,7 @@
 //! One view of a document: the readout, the overview, the plot, the curves and the settings.
 
 mod curves;
+mod fit;
 mod gestures;
 mod mapping;
 mod overview;
@@ -13,11 +14,13 @@ use std::time::{Duration, Instant};
 use eframe::egui::{self, Panel, RichText, Ui};
 use serde::{Deserialize, Serialize};
 
-use super::document::{Document, DocumentId};
+use super::derived::Derived;
+use super::document::{Document, DocumentId, Recorded};
 use super::preferences::Preferences;
 use super::request::{Request, Requests};
 use super::tool::Tools;
 use super::transport::Transport;
+use crate::model::edit::{Suggestion, suggest_connections};
 use crate::model::units::counted;
 use crate::model::{Analysis, Region, Span, TrackId};
 use crate::plot::{FrequencyScale, Palette, Scene, Shading, Underlay, Viewport};
@@ -67,6 +70,10 @@ pub struct View {
     pub channel: Option<usize>,
     /// The track that the connect tool has picked first.
     pub connecting: Option<TrackId>,
+    /// Likely breaks are listed and drawn.
+    pub suggesting: bool,
+    /// The one that the pointer is on in the list.
+    pub pointed_suggestion: Option<Suggestion>,
     /// Where the plot was last drawn.
     pub mapping: Option<Mapping>,
     /// It was opened from another view.
@@ -80,6 +87,7 @@ pub struct View {
     picture: plot::Picture,
     overview: overview::Overview,
     curves: curves::Curves,
+    suggestions: Derived<(Recorded, Region, Option<usize>), Vec<Suggestion>>,
 }
 
 /// What a view needs of the editor.
@@ -122,6 +130,9 @@ impl View {
             picture: Default::default(),
             overview: Default::default(),
             curves: Default::default(),
+            suggesting: false,
+            pointed_suggestion: None,
+            suggestions: Derived::default(),
         }
     }
 
@@ -206,6 +217,18 @@ impl View {
         }
     }
 
+    /// The likely breaks in view, if they have been asked for.
+    pub fn suggestions(&mut self, context: &egui::Context, document: &Document) -> &[Suggestion] {
+        if !self.suggesting {
+            return &[];
+        }
+        let input = (document.recorded(), self.viewport.region(), self.channel);
+        let found = self.suggestions.get(context, input, |(recorded, region, channel), _| {
+            suggest_connections(&recorded.0, region, *channel)
+        });
+        found.map_or(&[], Vec::as_slice)
+    }
+
     fn ask(&self, around: &mut Surroundings, request: impl Into<Request>) {
         around.requests.push(Some(self.id), request.into());
     }
@@ -232,6 +255,9 @@ impl View {
         bare(Panel::bottom("settings"), 20.0).show(ui, |ui| settings_line(ui, around.document.analysis()));
         if self.look.curves && roomy {
             bare(Panel::bottom("curves"), 84.0).show(ui, |ui| curves::show(ui, self, around.document));
+        }
+        if around.document.recording.is_some() && roomy {
+            bare(Panel::bottom("fit"), 22.0).show(ui, |ui| fit::show(ui, self, around.document));
         }
         let pointed = plot::show(ui, self, around);
         readout::show(ui, header, pointed, around.document.analysis());

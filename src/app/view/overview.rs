@@ -1,7 +1,5 @@
 //! The whole sound in a strip, with the visible span, the loop and the playhead.
 
-use std::sync::Arc;
-
 use eframe::egui::{
     Color32, Context, CursorIcon, Mesh, Rect, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo,
 };
@@ -9,31 +7,21 @@ use eframe::egui::{
 use super::mapping::Mapping;
 use super::{Surroundings, View, between_axes};
 use crate::app::derived::Derived;
-use crate::app::document::Snapshot;
+use crate::app::document::{Recorded, Snapshot};
 use crate::app::theme;
 use crate::engine::envelope;
-use crate::model::{Selection, Sound, Span};
+use crate::model::Span;
 
 const COLUMNS: usize = 1200;
 
 #[derive(Default)]
 pub struct Overview {
     /// The recording's waveform and the model's level.
-    whole: Derived<Source, [Vec<f32>; 2]>,
+    whole: Derived<Recorded, [Vec<f32>; 2]>,
     selected: Derived<Snapshot, Vec<f32>>,
 }
 
-/// A document's recording never changes, so only the analysis is compared.
-#[derive(Clone)]
-struct Source(Snapshot, Option<Arc<Sound>>);
-
-impl PartialEq for Source {
-    fn eq(&self, other: &Self) -> bool {
-        self.0 == other.0
-    }
-}
-
-fn measure_whole(Source(Snapshot { analysis, .. }, recording): &Source, _: &Context) -> [Vec<f32>; 2] {
+fn measure_whole(Recorded(analysis, recording): &Recorded, _: &Context) -> [Vec<f32>; 2] {
     let waveform = recording.as_ref().map(|sound| envelope::of_recording(sound, analysis, COLUMNS));
     [waveform.unwrap_or_default(), envelope::of_tracks(analysis.tracks().iter(), analysis, COLUMNS)]
 }
@@ -50,10 +38,8 @@ pub fn show(ui: &mut Ui, view: &mut View, around: &mut Surroundings) {
     let (painter, visuals, palette) = (ui.painter_at(rect), ui.visuals(), theme::palette(ui.ctx()));
     painter.rect_filled(rect, 3.0, visuals.panel_fill);
 
-    let source =
-        Source(Snapshot { selection: Selection::none(), ..document.snapshot() }, document.recording.clone());
     let selected = view.overview.selected.get(ui.ctx(), document.snapshot(), measure_selected);
-    if let Some([waveform, model]) = view.overview.whole.get(ui.ctx(), source, measure_whole) {
+    if let Some([waveform, model]) = view.overview.whole.get(ui.ctx(), document.recorded(), measure_whole) {
         let largest = waveform.iter().chain(model).copied().fold(f32::MIN_POSITIVE, f32::max);
         let blue = theme::colour(palette.track[0]);
         let layers = [

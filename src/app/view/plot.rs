@@ -53,6 +53,13 @@ pub fn show(ui: &mut Ui, view: &mut View, around: &mut Surroundings) -> Option<P
             colour,
         );
     }
+    let (pointed, green) = (view.pointed_suggestion, theme::transport(ui.ctx()));
+    for suggestion in view.suggestions(ui.ctx(), around.document) {
+        let ends = suggestion.ends.map(|peak| mapping.position(peak.time, peak.frequency));
+        let (width, radius) = if pointed == Some(*suggestion) { (2.5, 14.0) } else { (1.2, 4.0) };
+        painter.line_segment(ends, Stroke::new(width, green));
+        painter.circle_stroke(ends[0].lerp(ends[1], 0.5), radius, Stroke::new(width, green));
+    }
     ruler(ui, &mapping, around);
     gestures::handle(&response, &painter, &mapping, view, around)
 }
@@ -177,7 +184,7 @@ fn ruler(ui: &mut Ui, mapping: &Mapping, around: &mut Surroundings) {
         let x = mapping.x(document.playhead);
         let strength = if around.is_heard && transport.controls.playing { 1.0 } else { 0.55 };
         painter.vline(x, mapping.rect.y_range(), Stroke::new(1.0, colour.gamma_multiply(strength)));
-        let head = vec![pos2(x - 5.0, top - 6.0), pos2(x + 5.0, top - 6.0), pos2(x, top + 1.0)];
+        let head = vec![pos2(x - 5.0, top), pos2(x + 5.0, top), pos2(x, top + 7.0)];
         painter.add(Shape::convex_polygon(head, colour, Stroke::NONE));
     }
 }

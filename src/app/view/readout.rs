@@ -20,18 +20,20 @@ pub struct Pointed {
 pub fn controls(ui: &mut Ui, view: &mut View, around: &mut Surroundings) -> Rect {
     let layout = Layout::right_to_left(Align::Center);
     let room = ui.with_layout(layout, |ui| {
-        if ui.available_width() > 620.0 {
-            ui.add_space(MARGINS[1]);
+        ui.add_space(MARGINS[1]);
+        ui.style_mut().override_text_style = Some(TextStyle::Small);
+        ui.spacing_mut().item_spacing.x = 3.0;
+        // In a narrow view the readout comes first. The switches are in the View menu too.
+        if ui.available_width() > 820.0 {
             switches(ui, view, around);
         }
+        channel_menu(ui, view, around.document.analysis().channel_count());
         ui.available_rect_before_wrap()
     });
     room.inner
 }
 
 fn switches(ui: &mut Ui, view: &mut View, around: &mut Surroundings) {
-    ui.style_mut().override_text_style = Some(TextStyle::Small);
-    ui.spacing_mut().item_spacing.x = 3.0;
     let has_recording = around.document.recording.is_some();
     let by_label = view.look.shading == Shading::Label;
     for (title, on, enabled, command) in [
@@ -49,7 +51,9 @@ fn switches(ui: &mut Ui, view: &mut View, around: &mut Surroundings) {
             view.ask(around, command);
         }
     }
-    let channels = around.document.analysis().channel_count();
+}
+
+fn channel_menu(ui: &mut Ui, view: &mut View, channels: usize) {
     if channels > 1 {
         let name = |channel: Option<usize>| {
             channel.map_or("All channels".to_owned(), |channel| channel_name(channel, channels))
@@ -96,7 +100,7 @@ pub fn show(ui: &Ui, room: Rect, pointed: Option<Pointed>, analysis: &Analysis) 
             "silent".to_owned()
         };
         columns.extend([(level, 72.0, strong), (format!("track {}", track.id()), 88.0, weak)]);
-        if analysis.channel_count() > 1 {
+        if analysis.channel_count() > 1 && analysis.partial_of(&track).count() == 1 {
             columns.push((
                 channel_name(track.channel(), analysis.channel_count()).to_lowercase(),
                 46.0,
@@ -104,6 +108,9 @@ pub fn show(ui: &Ui, room: Rect, pointed: Option<Pointed>, analysis: &Analysis) 
             ));
         }
         columns.extend((peak.label > 0).then(|| (format!("label {}", peak.label), 0.0, strong)));
+    }
+    if room.width() < 560.0 {
+        columns.remove(1);
     }
     let (mut painter, mut x) = (ui.painter().clone(), room.left() + MARGINS[0]);
     painter.set_clip_rect(room);

@@ -63,7 +63,7 @@ fn fit(transform: &Transform, moments: &[(&[f32], usize)]) -> (f64, f32) {
 }
 
 /// The channel and the middle of the 50 ms within `frames` that have the most energy.
-fn loudest_moment(sound: &Sound, frames: std::ops::Range<usize>) -> (&[f32], usize) {
+pub fn loudest_moment(sound: &Sound, frames: std::ops::Range<usize>) -> (&[f32], usize) {
     let length = sound.rate() as usize / 20;
     let mut best = (0.0, sound.channel(0), frames.start);
     for samples in sound.channels() {

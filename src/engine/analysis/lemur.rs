@@ -2,12 +2,12 @@
 
 use rayon::prelude::*;
 
+use super::peaks::{SpectralPeak, Thresholds};
 use super::tracking::{Candidate, Partials, Tracker};
-use super::{AnalysisError, AnalysisOptions, automatic, peaks};
+use super::{AnalysisError, AnalysisOptions, automatic, density, peaks};
 use crate::engine::dsp::kaiser::Kaiser;
 use crate::engine::dsp::spectrum::{Spectrum, Transform};
 use crate::model::limits::MAX_PEAKS;
-use crate::model::units::amplitude_from_db;
 use crate::model::{InvalidData, Method, Peak, Settings, Sound};
 use crate::progress::Progress;
 
@@ -22,13 +22,6 @@ const FEWEST_TRACKS: f64 = 12.0;
 /// Frames are found in batches of about this many bins, between which the work can be cancelled
 /// and the pool can take other jobs.
 const BATCH_BINS: usize = 1 << 20;
-
-/// The thresholds, as amplitudes and ratios.
-struct Thresholds {
-    floor: f32,
-    range: f32,
-    hysteresis: f32,
-}
 
 /// The settings that were used, and the peaks of each track of each channel.
 pub fn analyze(
@@ -45,7 +38,7 @@ pub fn analyze(
     let hysteresis_db = options.hysteresis_db.unwrap_or(HYSTERESIS_DB);
     let window = Kaiser::new(main_lobe_hz, sidelobe_db);
     let rate = f64::from(sound.rate());
-    let hop = hop(options, window, rate);
+    let hop = hop(options, window, sound.rate());
     let settings = Settings {
         method: Some(Method::Lemur),
         frame_seconds: hop as f64 / rate,
@@ -55,13 +48,10 @@ pub fn analyze(
         hysteresis_db: Some(hysteresis_db),
         main_lobe_hz: Some(main_lobe_hz),
         sidelobe_db: Some(sidelobe_db),
+        bands: Vec::new(),
         density: options.density,
     };
-    let thresholds = Thresholds {
-        floor: amplitude_from_db(floor_db),
-        range: amplitude_from_db(-range_db),
-        hysteresis: amplitude_from_db(-hysteresis_db),
-    };
+    let thresholds = Thresholds::new(floor_db, range_db, hysteresis_db);
 
     // The first frame holds only births and the last only deaths, so every peak lies within the sound.
     let (transform, last) = (Transform::new(window, sound.rate()), sound.frames() / hop);
@@ -86,32 +76,32 @@ pub fn analyze(
             return Err(InvalidData(cause).into());
         }
     }
-    Ok((settings, trackers.into_iter().map(|tracker| tracker.finish(time_of(last))).collect()))
+    let finish = |tracker: Tracker| {
+        let mut tracks = tracker.finish(time_of(last));
+        if let Some(density) = options.density {
+            density::keep_strongest(&mut tracks, (density * sound.duration()) as usize);
+        }
+        tracks
+    };
+    Ok((settings, trackers.into_iter().map(finish).collect()))
 }
 
 /// The frame length in samples.
-fn hop(options: &AnalysisOptions, window: Kaiser, rate: f64) -> usize {
+fn hop(options: &AnalysisOptions, window: Kaiser, rate: u32) -> usize {
     let for_density =
         options.density.map_or(0.0, |density| (FEWEST_TRACKS / density).min(window.seconds / 2.0));
     let seconds = options.frame_seconds.unwrap_or((window.seconds / FRAMES_PER_WINDOW).max(for_density));
-    let (shortest, longest) = Settings::FRAME_SECONDS.into_inner();
-    (seconds * rate).round().clamp((shortest * rate).ceil(), longest * rate) as usize
+    Settings::whole_frame(seconds, rate)
 }
 
-/// A track is born above both the floor and the range under the loudest peak in its octave, and
-/// lives on until it is the hysteresis under either.
 fn candidates(spectrum: &Spectrum, bin_hz: f64, time: f64, thresholds: &Thresholds) -> Vec<Candidate> {
-    let peaks = peaks::find(spectrum, bin_hz, thresholds.floor * thresholds.hysteresis);
-    let mut candidates = Vec::with_capacity(peaks.len());
-    for octave in peaks.chunk_by(|a, b| a.octave() == b.octave()) {
-        let loudest = octave.iter().map(|peak| peak.amplitude).fold(0.0, f32::max);
-        let birth = thresholds.floor.max(loudest * thresholds.range);
-        candidates.extend(octave.iter().filter(|peak| peak.amplitude >= birth * thresholds.hysteresis).map(
-            |peak| Candidate {
-                peak: Peak::new(time, peak.frequency, peak.amplitude, peak.phase(spectrum)),
-                can_start: peak.amplitude >= birth,
-            },
-        ));
-    }
-    candidates
+    let peaks = peaks::find(spectrum, bin_hz, thresholds.least());
+    let verdicts = thresholds.judge(&peaks, |peak| (peak.frequency, peak.amplitude));
+    let candidate = |(peak, can_start): (&SpectralPeak, Option<bool>)| {
+        can_start.map(|can_start| Candidate {
+            peak: Peak::new(time, peak.frequency, peak.amplitude, peak.phase(spectrum)),
+            can_start,
+        })
+    };
+    peaks.iter().zip(verdicts).filter_map(candidate).collect()
 }

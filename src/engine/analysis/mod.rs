@@ -1,16 +1,21 @@
 //! From samples to tracks.
 
+mod adaptive;
 mod automatic;
 mod density;
 mod lemur;
 mod options;
 mod peaks;
+mod region;
 #[cfg(test)]
 mod tests;
 mod tracking;
 
+#[cfg(feature = "gui")]
+pub(crate) use adaptive::USUAL_DENSITY;
 pub use options::AnalysisOptions;
-pub(crate) use options::Setting;
+pub(crate) use options::{Preset, Setting};
+pub(crate) use region::analyze_region;
 
 use crate::model::{Analysis, Header, InvalidData, Method, Peak, Sound, Track, TrackId};
 use crate::progress::{Cancelled, Progress};
@@ -37,14 +42,12 @@ pub fn analyze(
     progress: &Progress,
 ) -> Result<Analysis, AnalysisError> {
     options.validate()?;
-    let (settings, channels) = match options.method.unwrap_or_default() {
+    let (settings, channels) = match options.chosen_method() {
         Method::Lemur => lemur::analyze(sound, options, progress)?,
+        Method::Adaptive => adaptive::analyze(sound, options, progress)?,
     };
     let mut found: Vec<(usize, Vec<Peak>)> = Vec::new();
-    for (channel, mut tracks) in channels.into_iter().enumerate() {
-        if let Some(density) = options.density {
-            density::keep_strongest(&mut tracks, (density * sound.duration()) as usize);
-        }
+    for (channel, tracks) in channels.into_iter().enumerate() {
         found.extend(tracks.into_iter().map(|peaks| (channel, peaks)));
     }
     found.sort_by(|(_, a), (_, b)| {

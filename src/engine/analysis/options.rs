@@ -23,7 +23,8 @@ pub struct AnalysisOptions {
     pub drift_percent: Option<f64>,
     /// The main lobe's width, from 2 to 10,000 Hz.
     pub main_lobe_hz: Option<f64>,
-    /// The sidelobe attenuation, from 13 to 160 dB.
+    /// The sidelobe attenuation, from 13 to 160 dB. Only the Lemur method has one, and giving it with
+    /// no method chooses that.
     pub sidelobe_db: Option<f64>,
     /// The frame length, from 0.0001 to 1 s. It is rounded to whole samples.
     pub frame_seconds: Option<f64>,
@@ -45,7 +46,15 @@ impl AnalysisOptions {
         }
     }
 
+    /// Only the Lemur method has a sidelobe, so giving one asks for that method.
+    pub(crate) fn chosen_method(&self) -> Method {
+        self.method.or(self.sidelobe_db.map(|_| Method::Lemur)).unwrap_or_default()
+    }
+
     pub(crate) fn validate(&self) -> Result<(), InvalidData> {
+        if self.sidelobe_db.is_some() && self.chosen_method() != Method::Lemur {
+            return Err(InvalidData("only the Lemur method has a sidelobe to set".into()));
+        }
         let mut options = self.clone();
         for setting in &Setting::ALL {
             if let Some(value) = *(setting.option)(&mut options) {
@@ -55,6 +64,62 @@ impl AnalysisOptions {
         }
         Ok(())
     }
+}
+
+/// Options that suit a kind of sound.
+#[derive(Clone, Copy, Debug)]
+pub struct Preset {
+    /// On the command line.
+    pub name: &'static str,
+    #[cfg_attr(not(feature = "gui"), expect(dead_code, reason = "the window shows it"))]
+    pub title: &'static str,
+    pub hint: &'static str,
+    pub options: fn() -> AnalysisOptions,
+}
+
+fn window_and_density(main_lobe_hz: f64, density: Option<f64>) -> AnalysisOptions {
+    AnalysisOptions { main_lobe_hz: Some(main_lobe_hz), density, ..AnalysisOptions::default() }
+}
+
+impl Preset {
+    pub const ALL: [Self; 6] = [
+        Self {
+            name: "auto",
+            title: "Automatic",
+            hint: "Everything is chosen from the sound",
+            options: AnalysisOptions::default,
+        },
+        Self {
+            name: "voice",
+            title: "Voice",
+            hint: "A short window, for speech and wide vibrato",
+            options: || window_and_density(150.0, None),
+        },
+        Self {
+            name: "bells",
+            title: "Piano and bells",
+            hint: "A long window, for steady partials that lie close",
+            options: || window_and_density(55.0, None),
+        },
+        Self {
+            name: "ensemble",
+            title: "Ensemble or hall",
+            hint: "A long window and more detail, for notes that overlap",
+            options: || window_and_density(70.0, Some(15_000.0)),
+        },
+        Self {
+            name: "drums",
+            title: "Drums",
+            hint: "A short window and more detail, for quick decays",
+            options: || window_and_density(190.0, Some(10_000.0)),
+        },
+        Self {
+            name: "violin",
+            title: "Violin (Lemur method)",
+            hint: "The LemurEdit thesis's settings: floor -70 dB, range 15 dB, hysteresis 15 dB, drift 2%",
+            options: AnalysisOptions::violin,
+        },
+    ];
 }
 
 /// One number among the options, as people meet it.
@@ -131,7 +196,7 @@ impl Setting {
         name: "Density",
         unit: "peaks/s",
         range: 1.0..=1e7,
-        effect: "The most peaks per second and channel, over the whole sound. The weakest tracks are left out",
+        effect: "The detail: the most peaks per second and channel, over the whole sound. More is closer to the recording",
         option: |options| &mut options.density,
         used: |settings| settings.density,
     };

@@ -1,6 +1,7 @@
 //! The peaks of one spectrum.
 
 use crate::engine::dsp::spectrum::Spectrum;
+use crate::model::units::amplitude_from_db;
 
 /// A local maximum, placed between the bins by a parabola through their logarithms.
 #[derive(Clone, Copy, Debug)]
@@ -39,9 +40,41 @@ impl SpectralPeak {
         let share = self.place - below as f32;
         (spectrum.bins[below] * (1.0 - share) + spectrum.bins[below + 1] * share).arg()
     }
+}
 
-    /// The octave that it lies in, counted from 1 Hz.
-    pub fn octave(&self) -> u32 {
-        (self.frequency as u32).max(1).ilog2()
+/// A track is born above both the floor and the range under the loudest peak in its octave, and
+/// lives on until it is the hysteresis under either.
+#[derive(Clone, Copy)]
+pub struct Thresholds {
+    floor: f32,
+    range: f32,
+    hysteresis: f32,
+}
+
+impl Thresholds {
+    pub fn new(floor_db: f64, range_db: f64, hysteresis_db: f64) -> Self {
+        let [floor, range, hysteresis] = [floor_db, -range_db, -hysteresis_db].map(amplitude_from_db);
+        Self { floor, range, hysteresis }
+    }
+
+    /// No peak under this amplitude is of any use.
+    pub fn least(&self) -> f32 {
+        self.floor * self.hysteresis
+    }
+
+    /// For each of `peaks`, which rise in frequency: `None` if it is too weak to continue a track,
+    /// and otherwise whether it can start one. `measure` gives a frequency and an amplitude.
+    pub fn judge<'a, P>(
+        &'a self,
+        peaks: &'a [P],
+        measure: fn(&P) -> (f64, f32),
+    ) -> impl Iterator<Item = Option<bool>> + 'a {
+        let octave = move |peak: &P| (measure(peak).0 as u32).max(1).ilog2();
+        peaks.chunk_by(move |a, b| octave(a) == octave(b)).flat_map(move |peaks| {
+            let amplitudes = peaks.iter().map(move |peak| measure(peak).1);
+            let birth = self.floor.max(amplitudes.clone().fold(0.0, f32::max) * self.range);
+            amplitudes
+                .map(move |amplitude| (amplitude >= birth * self.hysteresis).then_some(amplitude >= birth))
+        })
     }
 }

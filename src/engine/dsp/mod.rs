@@ -1,5 +1,7 @@
 //! Pieces that several stages share.
 
+pub mod assignment;
+pub mod burg;
 pub mod kaiser;
 #[cfg(feature = "gui")]
 pub mod sinc;

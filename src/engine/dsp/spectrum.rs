@@ -28,7 +28,11 @@ pub struct Spectrum {
 
 impl Transform {
     pub fn new(window: Kaiser, rate: u32) -> Self {
-        let window = window.samples(rate);
+        Self::through(window.samples(rate), rate)
+    }
+
+    /// `window` has an odd number of samples.
+    pub fn through(window: Vec<f32>, rate: u32) -> Self {
         let size = fast_size(2 * window.len());
         let fft = RealFftPlanner::new().plan_fft_forward(size);
         let bins_per_sine =

@@ -5,6 +5,7 @@
 
 use fearless_simd::prelude::*;
 
+use crate::model::segment::Segment;
 use crate::model::wrap_turns;
 
 /// The longest run over which `f32` holds the phase to about -120 dB.
@@ -35,33 +36,127 @@ pub fn nyquist_gain(turns_per_frame: f64) -> f64 {
     ((0.5 - turns_per_frame) * 20.0).clamp(0.0, 1.0)
 }
 
+impl Oscillation {
+    /// `frames` of `segment`'s phase, `step` seconds apart, from `time` on.
+    #[inline(always)]
+    pub fn along(segment: &Segment, time: f64, step: f64, amplitude: [f32; 2], frames: usize) -> Self {
+        let (t, [_, c1, c2, c3]) = (time - segment.start, segment.turns);
+        // In a segment shorter than a frame the higher terms can be too large for `f32`.
+        let step = if frames > 1 { step } else { 0.0 };
+        let turns = [
+            segment.turns_at(time),
+            (c1 + (2.0 * c2 + 3.0 * c3 * t) * t) * step,
+            (c2 + 3.0 * c3 * t) * step * step,
+            c3 * step * step * step,
+        ];
+        Self { turns, amplitude, frames }
+    }
+}
+
+/// An [`Oscillation`] in every lane.
+struct Lanes<S: Simd> {
+    simd: S,
+    /// The cubic, a quarter of a turn ahead so that its sine is the cosine, without `coarse`.
+    turns: [S::f32s; 4],
+    coarse: S::f32s,
+    amplitude: [S::f32s; 2],
+    /// The number of each lane's frame, and the number of frames.
+    frame: S::f32s,
+    end: S::f32s,
+}
+
+impl<S: Simd> Lanes<S> {
+    #[inline(always)]
+    fn new(
+        simd: S,
+        &Oscillation { turns: [start, frequency, glide, bend], amplitude, frames }: &Oscillation,
+    ) -> Self {
+        let splat = |value: f64| S::f32s::splat(simd, value as f32);
+        let coarse = (frequency * COARSE_STEPS).round_ties_even() / COARSE_STEPS;
+        Self {
+            simd,
+            turns: [splat(wrap_turns(start + 0.25)), splat(frequency - coarse), splat(glide), splat(bend)],
+            coarse: splat(coarse),
+            amplitude: [S::f32s::splat(simd, amplitude[0]), S::f32s::splat(simd, amplitude[1])],
+            frame: S::f32s::from_fn(simd, |lane| lane as f32),
+            end: splat(frames as f64),
+        }
+    }
+
+    #[inline(always)]
+    fn turns(&self) -> S::f32s {
+        let ([start, fine, glide, bend], frame) = (self.turns, self.frame);
+        let whole = frame * self.coarse;
+        bend.mul_add(frame, glide).mul_add(frame, fine).mul_add(frame, start)
+            + (whole - whole.round_ties_even())
+    }
+
+    #[inline(always)]
+    fn sine(&self, turns: S::f32s) -> S::f32s {
+        let x = turns - turns.round_ties_even();
+        let square = x * x;
+        let mut sine = S::f32s::splat(self.simd, SINE[5]);
+        for coefficient in [SINE[4], SINE[3], SINE[2], SINE[1], SINE[0]] {
+            sine = sine.mul_add(square, S::f32s::splat(self.simd, coefficient));
+        }
+        sine * x
+    }
+
+    /// Stores `before` with the partial added, and moves on to the next frames.
+    #[inline(always)]
+    fn add(&mut self, cosine: S::f32s, before: S::f32s, chunk: &mut [f32]) {
+        let after = self.amplitude[1].mul_add(self.frame, self.amplitude[0]).mul_add(cosine, before);
+        self.frame.simd_lt(self.end).select(after, before).store_slice(chunk);
+        self.frame += S::f32s::splat(self.simd, S::f32s::LEN as f32);
+    }
+}
+
 /// Adds `oscillation` to the start of `out`, which has [`PADDING`] after those frames.
 #[inline(always)]
 pub fn add<S: Simd>(simd: S, oscillation: &Oscillation, out: &mut [f32]) {
-    let splat = |value: f32| S::f32s::splat(simd, value);
-    let [start, frequency, glide, bend] = oscillation.turns;
-    let coarse = (frequency * COARSE_STEPS).round_ties_even() / COARSE_STEPS;
-    // A quarter of a turn makes the sine a cosine.
-    let start = splat(wrap_turns(start + 0.25) as f32);
-    let (coarse, fine) = (splat(coarse as f32), splat((frequency - coarse) as f32));
-    let (glide, bend) = (splat(glide as f32), splat(bend as f32));
-    let (level, slope) = (splat(oscillation.amplitude[0]), splat(oscillation.amplitude[1]));
-    let (lanes, end) = (S::f32s::LEN, splat(oscillation.frames as f32));
+    let mut lanes = Lanes::new(simd, oscillation);
+    for chunk in out[..oscillation.frames.next_multiple_of(S::f32s::LEN)].chunks_exact_mut(S::f32s::LEN) {
+        lanes.add(lanes.sine(lanes.turns()), S::f32s::from_slice(simd, chunk), chunk);
+    }
+}
 
-    let mut frame = S::f32s::from_fn(simd, |lane| lane as f32);
-    for chunk in out[..oscillation.frames.next_multiple_of(lanes)].chunks_exact_mut(lanes) {
-        let whole = frame * coarse;
-        let turns = bend.mul_add(frame, glide).mul_add(frame, fine).mul_add(frame, start)
-            + (whole - whole.round_ties_even());
-        let x = turns - turns.round_ties_even();
-        let square = x * x;
-        let mut sine = splat(SINE[5]);
-        for coefficient in [SINE[4], SINE[3], SINE[2], SINE[1], SINE[0]] {
-            sine = sine.mul_add(square, splat(coefficient));
+/// The sums of some samples times the cosine or the sine of a phase, times each power of `u`.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Moments {
+    pub cosine: [f32; 3],
+    pub sine: [f32; 5],
+}
+
+/// Does as [`add`], and adds to `moments` those of the samples as they were. `u` is given at the
+/// first frame, with its change per frame.
+#[inline(always)]
+pub fn measure_and_add<S: Simd>(
+    simd: S,
+    oscillation: &Oscillation,
+    u: [f32; 2],
+    out: &mut [f32],
+    moments: &mut Moments,
+) {
+    let (mut lanes, zero) = (Lanes::new(simd, oscillation), S::f32s::splat(simd, 0.0));
+    let (mut cosines, mut sines) = ([zero; 3], [zero; 5]);
+    for chunk in out[..oscillation.frames.next_multiple_of(S::f32s::LEN)].chunks_exact_mut(S::f32s::LEN) {
+        let (turns, before) = (lanes.turns(), S::f32s::from_slice(simd, chunk));
+        let (cosine, sine) = (lanes.sine(turns), lanes.sine(turns - S::f32s::splat(simd, 0.25)));
+        let u = lanes.frame.mul_add(S::f32s::splat(simd, u[1]), S::f32s::splat(simd, u[0]));
+        let mut weighted = lanes.frame.simd_lt(lanes.end).select(before, zero);
+        for power in 0..5 {
+            if power < 3 {
+                cosines[power] = weighted.mul_add(cosine, cosines[power]);
+            }
+            sines[power] = weighted.mul_add(sine, sines[power]);
+            weighted *= u;
         }
-        let before = S::f32s::from_slice(simd, chunk);
-        let after = (slope.mul_add(frame, level) * x).mul_add(sine, before);
-        frame.simd_lt(end).select(after, before).store_slice(chunk);
-        frame += splat(lanes as f32);
+        lanes.add(cosine, before, chunk);
+    }
+    for power in 0..5 {
+        if power < 3 {
+            moments.cosine[power] += cosines[power].reduce_sum();
+        }
+        moments.sine[power] += sines[power].reduce_sum();
     }
 }

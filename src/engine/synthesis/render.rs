@@ -61,13 +61,7 @@ pub fn render(
     options: &RenderOptions,
     progress: &Progress,
 ) -> Result<Sound, RenderError> {
-    let renderer = Renderer::new(analysis, options)?;
-    let mut channels = vec![Vec::new(); analysis.channel_count()];
-    renderer.stream(progress, |block| {
-        channels.iter_mut().zip(block).for_each(|(channel, samples)| channel.extend(samples));
-        Ok::<_, Cancelled>(())
-    })?;
-    Ok(Sound::new(renderer.rate, channels)?)
+    Renderer::new(analysis, options)?.sound(progress)
 }
 
 /// Renders a piece at a time, so that a long sound need not fit in memory.
@@ -84,6 +78,16 @@ impl<'a> Renderer<'a> {
         within("the sample rate", rate, limits::RATE_HZ, "Hz")?;
         let frames = (analysis.duration() * f64::from(rate)).round() as usize;
         Ok(Self { analysis, layers: options.layers, rate, frames })
+    }
+
+    /// All of it at once.
+    pub fn sound<E: From<Cancelled> + From<InvalidData>>(&self, progress: &Progress) -> Result<Sound, E> {
+        let mut channels = vec![Vec::new(); self.analysis.channel_count()];
+        self.stream(progress, |block| {
+            channels.iter_mut().zip(block).for_each(|(channel, samples)| channel.extend(samples));
+            Ok::<_, Cancelled>(())
+        })?;
+        Ok(Sound::new(self.rate, channels)?)
     }
 
     /// Hands `take` the channels of each block in turn.

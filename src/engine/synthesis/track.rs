@@ -89,17 +89,10 @@ fn add_segment<S: Simd>(
         };
         let (from, to) = (amplitude(0), amplitude(count - 1));
         if from > 0.0 || to > 0.0 {
-            let (t, [_, c1, c2, c3]) = (first - segment.start, segment.turns);
-            // In a segment shorter than a frame the higher terms can be too large for the kernel.
-            let step = if count > 1 { step } else { 0.0 };
-            let turns = [
-                segment.turns_at(first) + voicing.turns,
-                (c1 + (2.0 * c2 + 3.0 * c3 * t) * t) * step,
-                (c2 + 3.0 * c3 * t) * step * step,
-                c3 * step * step * step,
-            ];
             let amplitude = [from, (to - from) / (count - 1).max(1) as f32];
-            kernel::add(simd, &Oscillation { turns, amplitude, frames: count }, &mut out[frames.start..]);
+            let mut oscillation = Oscillation::along(segment, first, step, amplitude, count);
+            oscillation.turns[0] += voicing.turns;
+            kernel::add(simd, &oscillation, &mut out[frames.start..]);
         }
         frames.start += count;
     }

@@ -1,8 +1,11 @@
 //! Edits: values that take an analysis and a selection to the next ones.
 
 mod connect;
+mod seam;
 mod select;
+mod splice;
 mod step;
+mod suggest;
 #[cfg(test)]
 mod tests;
 mod time_cut;
@@ -11,7 +14,11 @@ mod transform;
 #[cfg(feature = "gui")]
 pub use select::nearest_track;
 pub use select::{Rules, SelectMode};
+pub use splice::splice;
 pub use step::{STEP_HELP, StepError, parse_recipe};
+#[cfg(feature = "gui")]
+pub use suggest::Suggestion;
+pub use suggest::suggest_connections;
 
 use super::{Analysis, InvalidData, Peak, Region, Selection, Span, Track, TrackId};
 
@@ -51,8 +58,16 @@ pub enum Edit {
         /// The time to remove.
         time: Span,
     },
-    /// Joins the two selected tracks with a straight line.
+    /// Joins the two selected tracks with a straight line, in every channel that has both.
     Connect,
+    /// See [`Edit::connect_suggested`].
+    #[non_exhaustive]
+    ConnectSuggested {
+        /// Only breaks in here are mended.
+        region: Region,
+        /// The one channel to mend, if not all.
+        channel: Option<usize>,
+    },
     /// See [`Edit::label`].
     #[non_exhaustive]
     Label {
@@ -129,6 +144,12 @@ impl Edit {
         Self::Cut { time }
     }
 
+    /// Connects the tracks in `region` that look like one partial with a break in it, whatever is
+    /// selected, and selects them.
+    pub fn connect_suggested(region: Region, channel: Option<usize>) -> Self {
+        Self::ConnectSuggested { region, channel }
+    }
+
     /// Labels the selected tracks' peaks that lie in `region`.
     pub fn label(label: u16, region: Region) -> Self {
         Self::Label { label, region }
@@ -168,13 +189,19 @@ impl Edit {
             Self::Keep => changed(retain(analysis, selection, true)?),
             Self::Cut { time } => time_cut::time_cut(analysis, selection, *time)?,
             Self::Connect => connect::connect(analysis, selection)?,
+            Self::ConnectSuggested { region, channel } => {
+                suggest::connect_suggested(analysis, region, *channel)?
+            }
             Self::Label { label, region } => changed(label_peaks(analysis, selection, *label, region)?),
             Self::Gain { db } => changed(transform::gain(analysis, selection, *db)?),
             Self::Transpose { semitones } => changed(transform::transpose(analysis, selection, *semitones)?),
             Self::Shift { hz } => changed(transform::shift(analysis, selection, *hz)?),
             Self::Stretch { factor } => changed(transform::stretch(analysis, selection, *factor)?),
         };
-        if selection.is_empty() && !self.only_selects() && !matches!(self, Self::Cut { .. }) {
+        if selection.is_empty()
+            && !self.only_selects()
+            && !matches!(self, Self::Cut { .. } | Self::ConnectSuggested { .. })
+        {
             edited.warnings.push(format!("no tracks are selected for `{self}`"));
         }
         Ok(edited)

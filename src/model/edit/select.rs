@@ -1,7 +1,9 @@
 //! Finding tracks: by rules, or under the pointer.
 
+use std::collections::HashMap;
+
 use crate::model::units::db_from_amplitude;
-use crate::model::{Analysis, Region, Selection, Track};
+use crate::model::{Analysis, Region, Selection, Span, Track};
 
 /// How found tracks combine with those already selected.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -30,6 +32,8 @@ impl SelectMode {
 }
 
 /// Conditions that a track must all meet. The default has none.
+///
+/// Unless a channel is given, a track brings along those of the same partial in the other channels.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Rules {
@@ -51,17 +55,44 @@ pub struct Rules {
 
 impl Rules {
     pub(crate) fn find(&self, analysis: &Analysis) -> Selection {
-        let id_if_met = |track: &Track| self.are_met_by(track).then(|| track.id());
-        match &self.ids {
-            Some(ids) => ids.tracks(analysis).filter_map(id_if_met).collect(),
-            None => analysis.tracks_during(self.region.time).filter_map(id_if_met).collect(),
+        let candidates: Vec<&Track> = match &self.ids {
+            Some(ids) => ids.tracks(analysis).collect(),
+            None => analysis.tracks_during(self.region.time).collect(),
+        };
+        let found: Vec<&Track> = candidates.into_iter().filter(|track| self.are_met_by(track)).collect();
+        if self.channel.is_some() || analysis.channel_count() == 1 {
+            return found.into_iter().map(Track::id).collect();
         }
+        // A partial is taken whole, and is quiet only if it is quiet in every channel.
+        let mut partials: HashMap<_, Vec<&Track>> =
+            found.iter().map(|track| (track.partial(), Vec::new())).collect();
+        let births =
+            found.iter().map(|track| Span::new(track.span().start, track.span().start)).reduce(Span::union);
+        for track in births.into_iter().flat_map(|births| analysis.tracks_during(births)) {
+            partials.entry(track.partial()).and_modify(|tracks| tracks.push(track));
+        }
+        let twins = found.iter().map(|&track| {
+            let others = partials[&track.partial()]
+                .iter()
+                .copied()
+                .filter(move |other| other.channel() != track.channel());
+            others.chain([track])
+        });
+        twins
+            .filter(|tracks| tracks.clone().all(|track| self.is_quiet(track)))
+            .flatten()
+            .map(Track::id)
+            .collect()
+    }
+
+    fn is_quiet(&self, track: &Track) -> bool {
+        self.quieter_than.is_none_or(|db| f64::from(db_from_amplitude(track.loudest())) < db)
     }
 
     fn are_met_by(&self, track: &Track) -> bool {
         self.channel.is_none_or(|channel| track.channel() == channel)
             && self.shorter_than.is_none_or(|seconds| track.span().length() < seconds)
-            && self.quieter_than.is_none_or(|db| f64::from(db_from_amplitude(track.loudest())) < db)
+            && self.is_quiet(track)
             && self.label.is_none_or(|label| track.peaks().iter().any(|peak| peak.label == label))
             && if self.born {
                 self.region.contains(&track.peaks()[0])
@@ -79,7 +110,7 @@ pub fn nearest_track(
     channel: Option<usize>,
     distance: impl Fn(&crate::model::Peak) -> f64,
 ) -> Option<&Track> {
-    (analysis.tracks_during(crate::model::Span::new(time, time)))
+    (analysis.tracks_during(Span::new(time, time)))
         .filter(|track| channel.is_none_or(|channel| track.channel() == channel))
         .filter_map(|track| Some((distance(&track.at(time)?), track)))
         .min_by(|a, b| a.0.total_cmp(&b.0))

@@ -17,6 +17,7 @@ Steps (times in seconds, frequencies in Hz, levels in dB; at first everything is
   keep                  remove everything else
   cut A B               remove that time, and rejoin the tracks across it
   connect               join the two selected tracks
+  connect --suggested [--time A..B] [--freq A..B] [--channel N]   mend the likely breaks
   label N [--time A..B] [--freq A..B]
   gain DB
   transpose SEMITONES
@@ -81,6 +82,10 @@ impl Words {
         self.value("a label from 0 to 65535", |word| word.parse().ok())
     }
 
+    fn channel(&mut self) -> Result<usize, String> {
+        self.value("a channel, from 0", |word| word.parse().ok())
+    }
+
     fn span(&mut self) -> Result<Span, String> {
         let word = self.0.next().ok_or("a range such as 0.5..1.2 is missing")?;
         word.parse().map_err(|cause: crate::model::InvalidData| cause.0)
@@ -97,6 +102,16 @@ impl Words {
                     return Err("the start must come before the end".into());
                 }
                 Edit::cut(Span::new(start, end))
+            }
+            "connect" if self.0.next_if(|word| word.eq_ignore_ascii_case("--suggested")).is_some() => {
+                let (mut region, mut channel) = (Region::ALL, None);
+                while let Some(flag) = self.keyword() {
+                    match flag.as_str() {
+                        "--channel" => channel = Some(self.channel()?),
+                        _ => self.region_flag(&flag, &mut region)?,
+                    }
+                }
+                Edit::connect_suggested(region, channel)
             }
             "connect" => Edit::Connect,
             "label" => {
@@ -136,9 +151,7 @@ impl Words {
                 "--shorter-than" => rules.shorter_than = Some(self.number("a length in seconds")?),
                 "--quieter-than" => rules.quieter_than = Some(self.number("a level in dB")?),
                 "--label" => rules.label = Some(self.label()?),
-                "--channel" => {
-                    rules.channel = Some(self.value("a channel, from 0", |word| word.parse().ok())?)
-                }
+                "--channel" => rules.channel = Some(self.channel()?),
                 "--id" => rules.ids = Some(self.value("track ids such as 3,17", parse_ids)?),
                 _ => match MODE_FLAGS.iter().find(|(_, name)| *name == flag) {
                     Some(_) if mode != SelectMode::Replace => {
@@ -177,6 +190,11 @@ impl fmt::Display for Edit {
             Self::Keep => f.write_str("keep"),
             Self::Cut { time } => write!(f, "cut {} {}", time.start, time.end),
             Self::Connect => f.write_str("connect"),
+            Self::ConnectSuggested { region, channel } => {
+                f.write_str("connect --suggested")?;
+                write_region(f, region)?;
+                write_flag(f, "--channel", *channel)
+            }
             Self::Label { label, region } => {
                 write!(f, "label {label}").and_then(|()| write_region(f, region))
             }

@@ -151,6 +151,97 @@ fn a_sawtooth_keeps_its_wave_shape_when_transposed_or_stretched() {
     }
 }
 
+/// A partial in two channels, a quarter of a turn apart, with the right one a tenth as loud.
+fn in_stereo(track: Track) -> [Track; 2] {
+    let right = track.peaks().iter().enumerate().map(|(index, peak)| Peak {
+        amplitude: 0.1 * peak.amplitude,
+        ..peak.with_turns(peak.turns() + 0.25 + 0.02 * (index % 2) as f64)
+    });
+    [Track::new(TrackId(track.id().0 + 100), 1, right.collect()).unwrap(), track]
+}
+
+#[test]
+fn a_partial_is_selected_and_connected_in_all_its_channels() {
+    let analysis = analysis_of(
+        [steady(1, 0.0, 0.5, 440.0, 0.2), steady(2, 0.6, 1.0, 441.0, 0.2)].into_iter().flat_map(in_stereo),
+    );
+    let selected =
+        |recipe| attempt(&analysis, recipe).unwrap().selection.ids().map(|id| id.0).collect::<Vec<_>>();
+    assert_eq!(selected("select --id 1"), [1, 101]);
+    assert_eq!(selected("select --id 1 --channel 0"), [1]);
+    assert_eq!(selected("select --quieter-than -20"), [0u64; 0]);
+    for recipe in ["select --id 1,102; connect", "connect --suggested"] {
+        assert_eq!(
+            (selected(recipe), edited(&analysis, recipe).tracks().len()),
+            (vec![1, 101], 2),
+            "{recipe}"
+        );
+    }
+    assert_eq!(selected("cut 0.1 0.2; select --id 102"), [2, 102]);
+}
+
+#[test]
+fn a_partial_keeps_its_place_in_the_image() {
+    let before = analysis_of(
+        (1..=4).flat_map(|number| in_stereo(steady(number, 0.0, 1.0, 200.0 * number as f64, 0.1))),
+    );
+    let image = |analysis: &Analysis| {
+        let [left, right] = [2, 102].map(|id| analysis.track(TrackId(id)).unwrap().peaks().to_vec());
+        left.into_iter()
+            .zip(right)
+            .map(|(left, right)| crate::model::wrap_turns(right.turns() - left.turns()))
+    };
+    for recipe in ["transpose -7", "stretch 1.7", "shift 33"] {
+        assert!(
+            image(&before).zip(image(&edited(&before, recipe))).all(|(a, b)| (a - b).abs() < 1e-5),
+            "{recipe}"
+        );
+    }
+}
+
+#[test]
+fn only_near_ends_of_like_level_are_suggested() {
+    let suggested = |start, hz, amplitude| {
+        let analysis = analysis_of([steady(1, 0.0, 0.5, 440.0, 0.2), steady(2, start, 1.5, hz, amplitude)]);
+        suggest_connections(&analysis, &Region::ALL, None).len()
+    };
+    assert_eq!([suggested(0.5, 442.0, 0.2), suggested(0.58, 442.0, 0.15)], [1; 2]);
+    assert_eq!(
+        [
+            suggested(0.8, 440.0, 0.2),
+            suggested(0.55, 466.0, 0.2),
+            suggested(0.55, 440.0, 0.01),
+            suggested(0.4, 440.0, 0.2)
+        ],
+        [0; 4]
+    );
+}
+
+#[test]
+fn a_splice_is_sewn_in_and_leaves_the_rest_alone() {
+    let fresh = vec![
+        steady(1, 0.3, 1.6, 301.0, 0.1),
+        steady(2, 0.8, 1.0, 450.0, 0.1),
+        steady(3, 0.3, 1.6, 2000.0, 0.1),
+    ];
+    let (before, region) =
+        (four_tracks(), Region { time: Span::new(0.7, 1.2), frequency: Span::new(0.0, 700.0) });
+    let after = splice(&before, fresh, region).unwrap();
+    let levels = [0.5, 1.0, 1.7].map(|time| after.track(TrackId(1)).unwrap().at(time).unwrap().amplitude);
+    assert_eq!(levels, [0.2, 0.1, 0.2], "the partial that passes through is one track");
+    assert!(
+        [3, 4].iter().all(|&id| after
+            .track(TrackId(id))
+            .unwrap()
+            .shares_peaks_with(before.track(TrackId(id)).unwrap()))
+    );
+    let samples = rendered(&after);
+    let heard = [(0.85, 450.0), (1.05, 600.0), (1.3, 600.0), (0.85, 2000.0)]
+        .map(|(time, hz)| amplitude_at(during(&samples, time, time + 0.1), hz) > 0.05);
+    assert_eq!(heard, [true, false, true, false]);
+    assert_no_click(&samples);
+}
+
 #[test]
 fn a_bad_step_is_named_with_its_line() {
     let cases = [
@@ -184,7 +275,9 @@ fn any_step() -> impl Strategy<Value = Edit> {
             Edit::InvertSelection,
             Edit::Delete,
             Edit::Keep,
-            Edit::Connect
+            Edit::Connect,
+            Edit::connect_suggested(Region::ALL, None),
+            Edit::connect_suggested(Region::ALL, Some(1))
         ]),
         (mode, region(), any::<bool>())
             .prop_map(|(mode, region, born)| Edit::select(mode, Rules { region, born, ..Rules::default() })),
@@ -229,6 +322,13 @@ proptest! {
         for (a, b) in analysis.tracks().iter().flat_map(Track::peaks).zip(after.tracks().iter().flat_map(Track::peaks)) {
             prop_assert!(a.time == b.time && (a.frequency - b.frequency).abs() < 1e-6 && (a.amplitude - b.amplitude).abs() < 1e-6);
         }
+    }
+
+    #[test]
+    fn any_tracks_can_be_spliced_anywhere(old in any_analysis(), fresh in any_analysis(), a in 0.0..1.0, b in 0.0..1.0) {
+        let time = Span::new(a * old.duration(), b * old.duration());
+        let spliced = splice(&old, fresh.tracks().to_vec(), Region { time, ..Region::ALL });
+        prop_assert_eq!(spliced.map(|analysis| analysis.duration()), Ok(old.duration()));
     }
 
     #[test]

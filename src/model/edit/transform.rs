@@ -1,5 +1,7 @@
 //! Gain, transposition, frequency shift and stretch.
 
+use std::collections::HashMap;
+
 use super::{distinct, map_selected};
 use crate::model::limits::{self, within};
 use crate::model::phase::Rephasing;
@@ -66,5 +68,22 @@ fn rephased(
     moved: impl Fn(Peak) -> Peak,
 ) -> Result<Vec<Track>, InvalidData> {
     let rephasing = Rephasing::new(&selection.tracks(analysis).collect::<Vec<_>>(), factor);
-    map_selected(analysis, selection, |track| track.with_peaks(distinct(rephasing.peaks(track).map(&moved))))
+    // All tracks of a partial turn as its loudest does, so that it keeps its place in the image.
+    let mut leaders = HashMap::new();
+    for track in selection.tracks(analysis).filter(|_| analysis.channel_count() > 1) {
+        let leader = leaders.entry(track.partial()).or_insert(track);
+        if track.loudest() > leader.loudest() {
+            *leader = track;
+        }
+    }
+    map_selected(analysis, selection, |track| {
+        let in_step = |leader: &&Track| leader.peaks().iter().map(place).eq(track.peaks().iter().map(place));
+        let leader = leaders.get(&track.partial()).copied().filter(in_step).unwrap_or(track);
+        let turned = track.peaks().iter().zip(rephasing.turns(leader));
+        track.with_peaks(distinct(turned.map(|(peak, turns)| moved(peak.with_turns(peak.turns() + turns)))))
+    })
+}
+
+fn place(peak: &Peak) -> [f64; 2] {
+    [peak.time, peak.frequency]
 }

@@ -1,0 +1,145 @@
+//! The side panel's section on the analysis: its fit, and the settings for analysing again.
+
+use eframe::egui::{CollapsingHeader, ComboBox, DragValue, Grid, RichText, Slider, Ui};
+
+use super::side::buttons;
+use crate::app::command::Command;
+use crate::app::document::Document;
+use crate::app::editor::Editor;
+use crate::engine::analysis::{AnalysisOptions, Preset, Setting, USUAL_DENSITY};
+use crate::model::Method;
+use crate::model::units::rounded;
+use crate::operations::file_name;
+
+pub fn show(ui: &mut Ui, editor: &mut Editor) {
+    let Some((_, document)) = editor.workspace.focused_mut() else { return };
+    if document.recording.is_none() {
+        ui.weak(match &document.analysis().header().source {
+            Some(source) => format!(
+                "{} is missing or has changed. To analyse again or hear the original, put it beside this file and reopen.",
+                file_name(&source.path)
+            ),
+            None => "These tracks came without a recording, so they cannot be analysed again.".to_owned(),
+        });
+        return;
+    }
+    Grid::new("basics").num_columns(2).min_col_width(54.0).show(ui, |ui| {
+        ui.label("Fit");
+        let fit =
+            document.fit(ui.ctx()).map_or("measuring".to_owned(), |fit| format!("{:.1} dB", fit.overall_db));
+        ui.strong(fit).on_hover_text(
+            "How far the difference between the tracks and the recording lies under the recording",
+        );
+        ui.end_row();
+        material(ui, &mut document.options);
+        detail(ui, &mut document.options);
+    });
+    buttons(ui, editor, &[(Command::AnalyseAgain, "Analyse again"), (Command::AnalyseRegion, "Region only")]);
+    let Some((_, document)) = editor.workspace.focused_mut() else { return };
+    CollapsingHeader::new(RichText::new("Expert settings").weak())
+        .show_unindented(ui, |ui| expert(ui, document));
+}
+
+/// A preset stays chosen whatever the detail.
+fn material(ui: &mut Ui, options: &mut AnalysisOptions) {
+    let label = ui.label("Material");
+    let is_chosen =
+        |preset: &&Preset| AnalysisOptions { density: options.density, ..(preset.options)() } == *options;
+    let chosen = Preset::ALL.iter().find(is_chosen).map_or("Your own settings", |preset| preset.title);
+    let shown = ComboBox::from_id_salt("preset").selected_text(chosen).width(170.0).show_ui(ui, |ui| {
+        for preset in Preset::ALL {
+            if ui.selectable_label(preset.title == chosen, preset.title).on_hover_text(preset.hint).clicked()
+            {
+                *options = (preset.options)();
+            }
+        }
+    });
+    shown.response.labelled_by(label.id);
+    ui.end_row();
+}
+
+fn detail(ui: &mut Ui, options: &mut AnalysisOptions) {
+    let label = ui.label("Detail");
+    let mut density = options.density.unwrap_or(USUAL_DENSITY);
+    ui.horizontal(|ui| {
+        ui.spacing_mut().slider_width = 72.0;
+        let slider = Slider::new(&mut density, 500.0..=50_000.0).logarithmic(true).show_value(false);
+        let slider = slider.clamping(eframe::egui::SliderClamping::Edits);
+        if ui.add(slider).labelled_by(label.id).on_hover_text(Setting::DENSITY.effect).changed() {
+            options.density = Some(rounded(density, -2));
+        }
+        let unlimited = options.density.is_none() && options.chosen_method() == Method::Lemur;
+        ui.label(
+            RichText::new(if unlimited { "no limit".to_owned() } else { format!("{density:.0} peaks/s") })
+                .size(12.0)
+                .weak(),
+        );
+    });
+    ui.end_row();
+}
+
+fn expert(ui: &mut Ui, document: &mut Document) {
+    ui.horizontal(|ui| {
+        ui.label("Method");
+        let methods = [
+            (Method::Adaptive, "Clean tracks that are fitted to the waveform"),
+            (Method::Lemur, "The classic method of Lemur: one window, and a peak in every frame"),
+        ];
+        for (method, hint) in methods {
+            if ui
+                .selectable_label(document.options.chosen_method() == method, method.name())
+                .on_hover_text(hint)
+                .clicked()
+            {
+                document.options = AnalysisOptions {
+                    method: Some(method).filter(|&method| method != Method::default()),
+                    ..Default::default()
+                };
+            }
+        }
+    });
+    Grid::new("settings").num_columns(3).spacing([8.0, 2.0]).min_row_height(20.0).show(ui, |ui| {
+        ui.spacing_mut().interact_size.y = 20.0;
+        ui.spacing_mut().button_padding.y = 1.0;
+        let has_sidelobe = document.options.chosen_method() == Method::Lemur;
+        for setting in
+            Setting::ALL.iter().filter(|setting| has_sidelobe || setting.name != Setting::SIDELOBE.name)
+        {
+            setting_row(ui, setting, document);
+        }
+    });
+    if let Some(lower) = document.analysis().settings().lower_bands() {
+        ui.label(RichText::new(format!("The main lobe was {lower}.")).size(12.0).weak());
+    }
+}
+
+/// An automatic setting shows the value that was chosen, and touching it takes it over.
+fn setting_row(ui: &mut Ui, setting: &Setting, document: &mut Document) {
+    let used = (setting.used)(document.analysis().settings());
+    let option = (setting.option)(&mut document.options);
+    let (scale, unit) = if setting.unit == "s" { (1000.0, "ms") } else { (1.0, setting.unit) };
+    let (low, high) = (scale * setting.range.start(), scale * setting.range.end());
+    let label = ui.label(setting.name).on_hover_text(setting.effect);
+
+    let shown = option.or(used);
+    let mut value =
+        scale * shown.unwrap_or(if setting.unit == "dB" { *setting.range.end() } else { USUAL_DENSITY });
+    let speed = if unit == "dB" { 0.2 } else { (0.005 * value).max(0.01) };
+    let drag =
+        DragValue::new(&mut value).range(low..=high).speed(speed).max_decimals(1).update_while_editing(false);
+    let drag = if shown.is_some() {
+        drag.suffix(format!(" {unit}"))
+    } else {
+        drag.custom_formatter(|_, _| "no limit".into())
+    };
+    let response = ui.add_sized([92.0, 20.0], drag).labelled_by(label.id).on_hover_text(setting.effect);
+    let mut automatic = option.is_none() && !response.changed();
+    let toggled = ui
+        .checkbox(&mut automatic, RichText::new("auto").small().weak())
+        .on_hover_text("Choose this from the sound")
+        .changed();
+    if (response.changed() || toggled) && value.is_finite() {
+        *option = (!automatic).then_some((value / scale).clamp(*setting.range.start(), *setting.range.end()));
+    }
+    ui.end_row();
+}

@@ -1,0 +1,135 @@
+//! Sharp attacks and stops. A window sees them coming, so partials are cut back to where they happen.
+
+use rayon::prelude::*;
+
+use super::partial::{Knot, Partial};
+use crate::model::segment::Segment;
+use crate::model::{Peak, Sound, Span};
+
+const CELL_SECONDS: f64 = 0.000_25;
+/// An edge is where these many cells on one side are many times stronger than any so many of those
+/// on the other. The quiet side is longer than the period of a low voice.
+const LOUD_CELLS: usize = 12;
+const QUIET_CELLS: usize = 120;
+const CONTRAST: f32 = 10.0;
+/// A partial rises over this time around an edge.
+const RAMP: Span = Span { start: -0.000_15, end: 0.000_15 };
+
+/// The times of the attacks, and those of the stops counted backwards from 0. Each list rises.
+pub struct Edges {
+    attacks: Vec<f64>,
+    stops: Vec<f64>,
+    duration: f64,
+}
+
+impl Edges {
+    pub fn of(sound: &Sound) -> Self {
+        let rate = f64::from(sound.rate());
+        let (cell, lag) =
+            ((CELL_SECONDS * rate).round().max(1.0) as usize, (rate / 24_000.0).round().max(1.0) as usize);
+        // Differences favour the treble, where an attack stands out from what is still ringing.
+        let power = |frame: usize| -> f32 {
+            let at = |samples: &[f32], frame: usize| samples.get(frame).copied().unwrap_or(0.0);
+            sound
+                .channels()
+                .map(|samples| (at(samples, frame) - 0.95 * at(samples, frame.wrapping_sub(lag))).powi(2))
+                .sum()
+        };
+        let count = sound.frames().div_ceil(cell);
+        let mut cells: Vec<f32> = (0..count)
+            .into_par_iter()
+            .map(|index| (index * cell..(index + 1) * cell).map(power).sum())
+            .collect();
+        // The frame, in the order in which `frame_at` counts them, at which each leap starts.
+        let frames = |cells: &[f32], frame_at: &dyn Fn(usize) -> usize| -> Vec<f64> {
+            let within = |(index, level): (usize, f32)| {
+                let leaps = |&place: &usize| power(frame_at(place)) * cell as f32 > level;
+                (index * cell..(index + 1) * cell).find(leaps).unwrap_or(index * cell)
+            };
+            rises(cells).into_iter().map(|rise| frame_at(within(rise)) as f64).collect()
+        };
+        let attacks = frames(&cells, &|place| place).into_iter().map(|frame| frame / rate).collect();
+        cells.reverse();
+        let stops = frames(&cells, &|place| count * cell - 1 - place).into_iter();
+        Self {
+            attacks,
+            stops: stops.map(|frame| -(frame / rate).min(sound.duration())).collect(),
+            duration: sound.duration(),
+        }
+    }
+
+    /// `None` if nothing of the partial lies within the sound and after the attack that caused it.
+    pub fn sharpen(&self, mut partial: Partial) -> Option<Partial> {
+        for (edges, limit) in [(&self.attacks, 0.0), (&self.stops, -self.duration)] {
+            for knots in &mut partial.channels {
+                *knots = sharpened(knots, edges, limit, partial.window_seconds)?;
+                // Played backwards, a stop is an attack.
+                knots.reverse();
+                knots
+                    .iter_mut()
+                    .for_each(|Knot { peak, .. }| (peak.time, peak.phase) = (0.0 - peak.time, -peak.phase));
+            }
+        }
+        Some(partial)
+    }
+}
+
+/// The cells at which the level leaps, each with a level between the old and the new.
+fn rises(cells: &[f32]) -> Vec<(usize, f32)> {
+    let sums: Vec<f32> = (0..cells.len()).map(|start| cells[start..].iter().take(LOUD_CELLS).sum()).collect();
+    let least = 1e-6 * sums.iter().copied().fold(f32::MIN_POSITIVE.sqrt(), f32::max);
+    let (mut found, mut cell) = (Vec::new(), 0);
+    while cell < cells.len() {
+        let head: f32 = cells[cell.saturating_sub(LOUD_CELLS)..cell].iter().sum();
+        let before = || {
+            sums[cell.saturating_sub(QUIET_CELLS)..cell.saturating_sub(LOUD_CELLS)]
+                .iter()
+                .copied()
+                .fold(head, f32::max)
+        };
+        if sums[cell] > least && sums[cell] > CONTRAST * head && sums[cell] > CONTRAST * before() {
+            // The leap is somewhere in these cells: at the first that is nearer the new level than the old.
+            let level = sums[cell..].iter().take(LOUD_CELLS).copied().fold(0.0, f32::max);
+            let between = (before() * level).sqrt().max(0.01 * level) / LOUD_CELLS as f32;
+            cell += cells[cell..].iter().take(2 * LOUD_CELLS).position(|&power| power > between).unwrap_or(0);
+            found.push((cell, between));
+            cell += QUIET_CELLS;
+        }
+        cell += 1;
+    }
+    found
+}
+
+/// A partial that is born near an attack is born at it. One that passes through gets a knot on each
+/// side, so that its level can leap. Nothing is left before `limit`.
+fn sharpened(knots: &[Knot], attacks: &[f64], limit: f64, window_seconds: f64) -> Option<Vec<Knot>> {
+    let (birth, death) = (knots[0].peak.time, knots[knots.len() - 1].peak.time);
+    let near = Span::new(birth - 0.25 * window_seconds, birth + 0.8 * window_seconds);
+    let attacks = &attacks[attacks.partition_point(|&attack| attack < near.start)..];
+    let cause =
+        attacks.first().copied().filter(|&attack| near.contains(attack)).or((birth < limit).then_some(limit));
+    let mut knots = knots.to_vec();
+    if let Some(attack) = cause {
+        let start = (attack + RAMP.start).max(limit);
+        let clear = knots
+            .partition_point(|knot| knot.peak.time < attack + (0.2 * window_seconds).max(3.0 * RAMP.length()))
+            .max(1);
+        let sure = knots.get(clear..knots.len() - 1)?.first()?.peak;
+        let risen = Peak { amplitude: sure.amplitude, ..sure.silent_at(start + RAMP.length()) };
+        knots.splice(..clear, [sure.silent_at(start).into(), risen.into()]);
+    }
+    for attack in attacks.iter().take_while(|&&attack| attack < death) {
+        let ramp = Span::new(attack + RAMP.start, attack + RAMP.end);
+        let room = ramp.widened(2.0 * RAMP.length());
+        let inside = knots.partition_point(|knot| knot.peak.time < room.start)
+            ..knots.partition_point(|knot| knot.peak.time < room.end);
+        if inside.start > 0 && inside.end < knots.len() {
+            let (from, to) = (knots[inside.start - 1].peak, knots[inside.end].peak);
+            let at = |time: f64| {
+                from.towards(&to, time).with_turns(Segment::between(&from, &to).turns_at(time)).into()
+            };
+            knots.splice(inside, [at(ramp.start), at(ramp.end)]);
+        }
+    }
+    Some(knots)
+}

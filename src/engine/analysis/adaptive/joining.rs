@@ -1,0 +1,192 @@
+//! Joins runs into whole partials, through crossings, rough patches and dropouts.
+//!
+//! Each run is continued beyond its ends by linear prediction. Ends and starts whose continuations
+//! meet are paired by optimal assignment.
+
+use std::f32::consts::TAU;
+
+use rayon::prelude::*;
+use rustfft::num_complex::Complex32;
+
+use super::crossings::steady_glide;
+use super::moving_peaks::MovingPeak;
+use super::runs::Run;
+use crate::engine::dsp::assignment::{Offer, best_pairs};
+use crate::engine::dsp::burg;
+
+/// A prediction is made from at most this many frames, by a predictor of this order.
+const HISTORY: usize = 48;
+const ORDER: usize = 6;
+/// A shorter run is expected to stay where it is.
+const LEAST_HISTORY: usize = 12;
+
+/// Which runs may be joined.
+#[derive(Clone, Copy)]
+pub enum Gap {
+    /// Steady glides that are lost for a while where they cross.
+    Crossing,
+    /// Runs in neighbouring frames that did not quite agree.
+    Seam,
+    Dropout,
+}
+
+/// How a run would go on from one of its ends.
+struct Forecast {
+    /// The frequency in its own end frame, and in each frame beyond.
+    hz: Vec<f32>,
+    amplitude: f32,
+}
+
+impl Gap {
+    fn longest_seconds(self) -> f32 {
+        match self {
+            Self::Crossing => 0.3,
+            Self::Seam => 0.0,
+            Self::Dropout => 0.06,
+        }
+    }
+
+    /// How far the continuations may miss, in resolutions and in nepers.
+    fn tolerances(self) -> [f32; 2] {
+        match self {
+            Self::Crossing => [0.6, 0.7],
+            Self::Seam => [0.9, 3.0],
+            Self::Dropout => [0.8, 3.0],
+        }
+    }
+
+    /// `peaks` come from the end inwards.
+    fn forecast<'a>(
+        self,
+        peaks: impl Iterator<Item = &'a MovingPeak> + Clone,
+        frames: usize,
+        frame_seconds: f32,
+    ) -> Option<Forecast> {
+        let window = peaks.clone().next()?.window_frames(frame_seconds);
+        if let Self::Crossing = self {
+            // The last few windows' worth may already be disturbed by the other partial.
+            return (1..=4).find_map(|windows| {
+                let clean: Vec<_> = peaks.clone().skip(windows * window).take(3 * window).collect();
+                let (hz, step) = steady_glide(clean.get(..3 * window)?, frame_seconds)?;
+                let hz = (0..=frames).map(|frame| hz + step * (windows * window + frame) as f32).collect();
+                Some(Forecast { hz, amplitude: clean[0].amplitude })
+            });
+        }
+        let peaks: Vec<&MovingPeak> = peaks.take(HISTORY).collect();
+        let near = &peaks[..peaks.len().min(window)];
+        let power: f32 = near.iter().map(|peak| peak.amplitude.powi(2)).sum();
+        let amplitude = (power / near.len() as f32).sqrt();
+        if peaks.len() < LEAST_HISTORY {
+            let hz = near.iter().map(|peak| peak.hz * peak.amplitude.powi(2) / power).sum();
+            return Some(Forecast { hz: vec![hz; frames + 1], amplitude });
+        }
+        let steps: Vec<f64> =
+            peaks[1..].windows(2).rev().map(|pair| f64::from(pair[0].hz - pair[1].hz)).collect();
+        let mut hz = peaks[1].hz;
+        let reached = burg::extrapolate(&steps, ORDER, frames + 1).into_iter().map(|step| {
+            hz += step as f32;
+            hz
+        });
+        Some(Forecast { hz: reached.collect(), amplitude })
+    }
+}
+
+pub fn join(mut runs: Vec<Run>, gap: Gap, frame_seconds: f32, drift: f32) -> Vec<Run> {
+    runs.par_sort_unstable_by(|a, b| a.first.cmp(&b.first).then(a.peaks[0].hz.total_cmp(&b.peaks[0].hz)));
+    let longest = 1 + (gap.longest_seconds() / frame_seconds) as usize;
+    let backwards: Vec<_> =
+        runs.par_iter().map(|run| gap.forecast(run.peaks.iter(), longest, frame_seconds)).collect();
+    let forwards = |run: &Run| gap.forecast(run.peaks.iter().rev(), longest, frame_seconds);
+    let offers_from = |(from, run): (usize, &Run)| {
+        let mut offers = Vec::new();
+        let Some(ahead) = forwards(run) else { return offers };
+        let (resolution, [hz_tolerance, level_tolerance]) = (run.last().resolution, gap.tolerances());
+        for frames in 1..=longest {
+            let (frame, expected) = (run.end() - 1 + frames, ahead.hz[frames]);
+            let start = runs.partition_point(|other| {
+                (other.first, other.peaks[0].hz) < (frame, expected - 2.0 * resolution)
+            });
+            let near = runs.iter().enumerate().skip(start);
+            for (to, _) in near.take_while(|(_, other)| {
+                (other.first, other.peaks[0].hz) < (frame, expected + 2.0 * resolution)
+            }) {
+                let Some(behind) = &backwards[to] else { continue };
+                let miss = 0.5 * ((expected - behind.hz[0]).abs() + (ahead.hz[0] - behind.hz[frames]).abs());
+                let mismatch = (miss / (hz_tolerance * resolution)).powi(2)
+                    + ((ahead.amplitude / behind.amplitude).ln() / level_tolerance).powi(2);
+                if mismatch < 1.0 && (behind.hz[0] - ahead.hz[0]).abs() <= drift * ahead.hz[0] * frames as f32
+                {
+                    // Of equal matches, the nearest in time leaves nothing out.
+                    offers.push(Offer {
+                        from,
+                        to,
+                        worth: (1.0 - mismatch) * (1.0 - 0.7 * (frames - 1) as f32 / longest as f32),
+                    });
+                }
+            }
+        }
+        offers
+    };
+    let offers: Vec<Offer> = runs.par_iter().enumerate().flat_map_iter(offers_from).collect();
+
+    let mut followers = vec![None; runs.len()];
+    for Offer { from, to, .. } in best_pairs(&offers, runs.len()) {
+        followers[from] = forwards(&runs[from])
+            .zip(backwards[to].as_ref())
+            .map(|(ahead, behind)| (to, bridge(&ahead, behind, runs[to].first + 1 - runs[from].end())));
+    }
+    let mut covered = Vec::new();
+    let mut joined = Vec::new();
+    for start in 0..runs.len() {
+        let (mut run, mut index) = (std::mem::take(&mut runs[start]), start);
+        while let Some((next, bridge)) = followers[index].take() {
+            if let Gap::Crossing = gap {
+                covered.push((run.end(), bridge.clone()));
+            }
+            append(&mut run, &bridge, std::mem::take(&mut runs[next]), frame_seconds);
+            index = next;
+        }
+        joined.extend((!run.peaks.is_empty()).then_some(run));
+    }
+    drop_covered(joined, &covered)
+}
+
+/// The frequencies in the frames between two runs that lie `frames` apart.
+fn bridge(ahead: &Forecast, behind: &Forecast, frames: usize) -> Vec<f32> {
+    let hz = |frame: usize| {
+        ahead.hz[frame] + (behind.hz[frames - frame] - ahead.hz[frame]) * frame as f32 / frames as f32
+    };
+    (1..frames).map(hz).collect()
+}
+
+/// The peaks of the bridge are guesses, which the fit to the waveform corrects.
+fn append(run: &mut Run, bridge: &[f32], next: Run, frame_seconds: f32) {
+    let (last, first) = (*run.last(), next.peaks[0]);
+    for &hz in bridge {
+        let turn = Complex32::cis(TAU * (0.5 * (run.last().hz + hz) * frame_seconds).fract());
+        let amplitude = last.amplitude.min(first.amplitude);
+        let scale = turn * amplitude / run.last().amplitude;
+        let values: Vec<_> = run.values_at(run.peaks.len() - 1).iter().map(|value| value * scale).collect();
+        run.push(MovingPeak { hz, amplitude, ..last }, values);
+    }
+    run.peaks.extend(next.peaks);
+    run.values.extend(next.values);
+}
+
+/// Drops the runs that lie along a bridge: they are the blur of the partials that cross there.
+fn drop_covered(mut runs: Vec<Run>, bridges: &[(usize, Vec<f32>)]) -> Vec<Run> {
+    let mut is_blur = vec![false; runs.len()];
+    for (first, bridge) in bridges {
+        let start = runs.partition_point(|run| run.first < *first);
+        for (index, run) in
+            runs.iter().enumerate().skip(start).take_while(|(_, run)| run.first < first + bridge.len())
+        {
+            let along = |(peak, hz): (&MovingPeak, &f32)| (peak.hz - hz).abs() < 2.0 * peak.resolution;
+            is_blur[index] |= run.end() <= first + bridge.len()
+                && run.peaks.iter().zip(&bridge[run.first - first..]).all(along);
+        }
+    }
+    let mut is_blur = is_blur.into_iter();
+    runs.retain(|_| is_blur.next() == Some(false));
+    runs
+}

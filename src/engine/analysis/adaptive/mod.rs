@@ -1,0 +1,111 @@
+//! The adaptive method.
+//!
+//! `windows` chooses a window for each band. `tracing` finds partials through them, with smooth
+//! frequencies. `fitting` and `budget` then take turns to make them match the waveform.
+
+mod budget;
+mod crossings;
+mod edges;
+mod fitting;
+mod joining;
+mod moving_peaks;
+mod noise;
+mod partial;
+mod runs;
+mod steps;
+#[cfg(test)]
+mod tests;
+mod tracing;
+mod windows;
+
+use super::peaks::Thresholds;
+use super::tracking::Partials;
+use super::{AnalysisError, AnalysisOptions};
+use crate::model::units::db_from_amplitude;
+use crate::model::{Band, Method, Settings, Sound};
+use crate::progress::{Cancelled, Progress};
+use partial::Partial;
+use tracing::Plan;
+
+/// The peaks a second and channel, unless more or fewer are asked for.
+pub const USUAL_DENSITY: f64 = 5000.0;
+const FLOOR_UNDER_LOUDEST_DB: f64 = 80.0;
+const HYSTERESIS_DB: f64 = 15.0;
+/// A knot is not worth having if it saves less than this share of a second's energy.
+const LEAST_WORTH: f64 = 1e-11;
+/// A partial gives no track in a channel that has less than this share of its energy.
+const LEAST_SHARE: f64 = 1e-7;
+/// The turns that each partial gets in a round.
+const SWEEPS: usize = 2;
+/// Each round can halve a segment. Two more follow, which only fit.
+const ROUNDS: usize = 4;
+
+/// The settings that were used, and the peaks of each track of each channel.
+pub fn analyze(
+    sound: &Sound,
+    options: &AnalysisOptions,
+    progress: &Progress,
+) -> Result<(Settings, Vec<Partials>), AnalysisError> {
+    let loudest = sound.channels().flatten().fold(0f32, |loudest, sample| loudest.max(sample.abs()));
+    let floor_db = options
+        .floor_db
+        .unwrap_or((f64::from(db_from_amplitude(loudest)) - FLOOR_UNDER_LOUDEST_DB).max(-200.0));
+    let hysteresis_db = options.hysteresis_db.unwrap_or(HYSTERESIS_DB);
+    let mut plan = Plan {
+        bands: Vec::new(),
+        frame_seconds: options.frame_seconds,
+        thresholds: Thresholds::new(floor_db, options.range_db.unwrap_or(f64::INFINITY), hysteresis_db),
+        drift: options.drift_percent.map_or(f32::INFINITY, |percent| percent as f32 / 100.0),
+    };
+    plan.bands = match options.main_lobe_hz {
+        Some(main_lobe_hz) => vec![Band { from_hz: 0.0, main_lobe_hz }],
+        None => windows::choose(sound, &plan, progress)?,
+    };
+    let density = options.density.unwrap_or(USUAL_DENSITY);
+    let partials = tracing::trace(sound, &plan, &progress.part(0.0, 0.35))?;
+    let partials = refine(partials, sound, (density * sound.duration()) as usize, &progress.part(0.35, 1.0))?;
+
+    let mut channels = vec![Partials::new(); sound.channel_count()];
+    for partial in partials {
+        let least = LEAST_SHARE * partial.energy();
+        for (tracks, knots) in
+            channels.iter_mut().zip(partial.channels).filter(|(_, knots)| partial::energy(knots) > least)
+        {
+            tracks.push(knots.iter().map(|knot| knot.peak).collect());
+        }
+    }
+    let settings = Settings {
+        method: Some(Method::Adaptive),
+        frame_seconds: plan.hop(sound.rate()) as f64 / f64::from(sound.rate()),
+        drift_percent: options.drift_percent.unwrap_or(Settings::default().drift_percent),
+        floor_db: Some(floor_db),
+        range_db: options.range_db,
+        hysteresis_db: Some(hysteresis_db),
+        main_lobe_hz: plan.bands.last().map(|band| band.main_lobe_hz),
+        sidelobe_db: None,
+        bands: if plan.bands.len() > 1 { plan.bands } else { Vec::new() },
+        density: Some(density),
+    };
+    Ok((settings, channels))
+}
+
+/// Fits the partials to the waveform and moves their knots to where they are needed, by turns.
+fn refine(
+    mut partials: Vec<Partial>,
+    sound: &Sound,
+    budget: usize,
+    progress: &Progress,
+) -> Result<Vec<Partial>, Cancelled> {
+    let least =
+        ((LEAST_WORTH * sound.rms().powi(2) * sound.channel_count() as f64) as f32).max(f32::MIN_POSITIVE);
+    // One spending can halve a partial's knots and no more, so it takes two to come down gently.
+    partials = budget::spend(partials, 2 * budget, least);
+    for round in 0..ROUNDS + 2 {
+        progress.report(round, ROUNDS + 2)?;
+        if round <= ROUNDS {
+            partials = budget::spend(partials, budget, least);
+        }
+        fitting::fit(&mut partials, sound, round, SWEEPS, progress)?;
+    }
+    Ok(partials)
+}

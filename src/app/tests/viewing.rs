@@ -38,7 +38,7 @@ fn zooming_goes_to_a_region_out_again_and_back() {
 fn the_wheel_and_a_pinch_zoom_about_the_pointer() {
     let wheel = Event::MouseWheel {
         unit: MouseWheelUnit::Line,
-        delta: vec2(0.0, 3.0),
+        delta: vec2(0.0, 5.0),
         phase: TouchPhase::Move,
         source: MouseWheelSource::Wheel,
         modifiers: Modifiers::NONE,

@@ -11,7 +11,7 @@ mod vowel;
 use std::error::Error;
 use std::path::PathBuf;
 
-use indri::{Analysis, AnalysisOptions, Edit, Format, Marker, Progress, Selection, Sound};
+use indri::{Analysis, AnalysisOptions, Format, Marker, Progress, Sound};
 
 const RATE: u32 = 44_100;
 
@@ -21,9 +21,9 @@ fn main() -> Result<(), Box<dyn Error>> {
     let (string, changes) = bowed_string::play();
     let markers = changes.into_iter().map(|(time, name)| Marker::new(time, name)).collect();
     let samples = [
-        ("bowed-string", analyzed(room::reverberate(&string), 150.0, -66.0)?.with_markers(markers)?),
-        ("bell", analyzed(bell::strike(), 70.0, -72.0)?),
-        ("sung-vowel", analyzed(vowel::sing(), 200.0, -72.0)?),
+        ("bowed-string", analyzed(room::reverberate(&string), 3000.0)?.with_markers(markers)?),
+        ("bell", analyzed(bell::strike(), 1000.0)?),
+        ("sung-vowel", analyzed(vowel::sing(), 1500.0)?),
         ("endless-glissando", glissando::construct()?),
     ];
     for (name, analysis) in samples {
@@ -34,21 +34,14 @@ fn main() -> Result<(), Box<dyn Error>> {
     Ok(())
 }
 
-/// Analyses `samples` at half of full scale, and drops the scraps so that the file stays small.
-fn analyzed(samples: Vec<f64>, main_lobe_hz: f64, floor_db: f64) -> Result<Analysis, Box<dyn Error>> {
+/// Analyses `samples` at half of full scale, with few enough peaks that the file stays small.
+fn analyzed(samples: Vec<f64>, density: f64) -> Result<Analysis, Box<dyn Error>> {
     let largest = samples.iter().fold(0.0, |largest, sample| sample.abs().max(largest));
     let sound =
         Sound::new(RATE, vec![samples.iter().map(|sample| (0.5 * sample / largest) as f32).collect()])?;
-    let mut options = AnalysisOptions::violin();
-    options.main_lobe_hz = Some(main_lobe_hz);
-    options.floor_db = Some(floor_db);
-    options.range_db = Some(25.0);
-    options.frame_seconds = Some(0.01);
-    let analysis = indri::analyze(&sound, &options, &Progress::default())?;
-    let scraps = "select --shorter-than 0.06 --quieter-than -45"
-        .parse::<Edit>()?
-        .apply(&analysis, &Selection::none())?;
-    Ok(Edit::Delete.apply(&analysis, &scraps.selection)?.analysis)
+    let mut options = AnalysisOptions::default();
+    options.density = Some(density);
+    Ok(indri::analyze(&sound, &options, &Progress::default())?)
 }
 
 /// The time of each sample of a sound that lasts `seconds`.

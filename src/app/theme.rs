@@ -65,6 +65,7 @@ fn visuals(mut visuals: Visuals, palette: &Palette, colours: [Rgb; 6]) -> Visual
     visuals.selection.bg_fill = chosen;
     visuals.selection.stroke = Stroke::new(1.0, strong);
     visuals.slider_trailing_fill = true;
+    visuals.error_fg_color = colour(if visuals.dark_mode { [240, 100, 96] } else { [196, 40, 40] });
     let widgets = &mut visuals.widgets;
     for (widget, fill, text) in [
         (&mut widgets.noninteractive, panel, text),

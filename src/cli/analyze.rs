@@ -184,6 +184,5 @@ fn analyze(input: &Path, output: &Path, format: Format, arguments: &Arguments) -
         console::warn(input, &["no tracks were found: it is silent, very short, or under the floor".into()]);
     }
     super::write(&analysis, output, format)?;
-    let (tracks, peaks) = (counted(analysis.tracks().len(), "track"), counted(analysis.peak_count(), "peak"));
-    Ok(format!("{}: {tracks}, {peaks}", output.display()))
+    Ok(format!("{}: {}", output.display(), analysis.size_in_words()))
 }

@@ -94,9 +94,8 @@ fn describe_sound(sound: &Sound) -> String {
 }
 
 fn describe_analysis(analysis: &Analysis) -> Vec<(&'static str, String)> {
-    let (tracks, peaks) = (counted(analysis.tracks().len(), "track"), counted(analysis.peak_count(), "peak"));
     let mut rows = vec![
-        ("Analysis", format!("{tracks}, {peaks}")),
+        ("Analysis", analysis.size_in_words()),
         ("Duration", format!("{:.3} s", analysis.duration())),
         ("Rate", analysis.rate().map_or("not given".into(), |rate| format!("{rate} Hz"))),
         ("Channels", analysis.channel_count().to_string()),

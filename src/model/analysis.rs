@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 use serde::{Deserialize, Serialize};
 
 use super::limits::{self, InvalidData, within};
+use super::units::counted;
 use super::{Settings, Source, Span, TimeIndex, Track, TrackId};
 
 /// A named moment.
@@ -174,6 +175,16 @@ impl Analysis {
     /// Its markers, in order of time.
     pub fn markers(&self) -> &[Marker] {
         &self.header().markers
+    }
+
+    /// Its tracks and peaks, counted in words.
+    pub(crate) fn size_in_words(&self) -> String {
+        format!("{}, {}", counted(self.tracks().len(), "track"), counted(self.peak_count(), "peak"))
+    }
+
+    /// Its size and then its settings, for the line under a plot.
+    pub(crate) fn facts(&self) -> Vec<String> {
+        [vec![self.size_in_words()], self.settings().phrases()].concat()
     }
 
     pub(crate) fn header(&self) -> &Header {

@@ -7,11 +7,11 @@ use super::{Canvas, Scene, png, svg, ticks};
 use crate::formats::has_extension;
 use crate::model::InvalidData;
 use crate::model::limits::within;
-use crate::model::units::counted;
 
 /// Left, top, right and bottom, in points.
 const MARGINS: [f64; 4] = [76.0, 34.0, 44.0, 52.0];
 pub(super) const TEXT_POINTS: f64 = 12.0;
+const SEPARATOR: &str = "  ·  ";
 /// Text and lines grow with figures that are larger than this.
 const NATURAL_SIZE: [f64; 2] = [1600.0, 900.0];
 
@@ -74,9 +74,13 @@ impl Figure {
             label(tick.label, [left + width + 8.0 * point, top + row(tick.place)], 0.0);
         }
         label(title.replace(char::is_control, " "), [left, 0.5 * top], 0.0);
-        let mut facts = scene.analysis.settings().phrases();
-        facts.push(counted(scene.analysis.tracks().len(), "track"));
-        label(facts.join("  ·  "), [left, size[1] as f64 - 15.0 * point], 0.0);
+        // Those that do not fit are left out. A letter is about half as wide as the text is high.
+        let (mut facts, room) =
+            (scene.analysis.facts(), (size[0] as f64 - left) / (0.52 * TEXT_POINTS * point));
+        while facts.join(SEPARATOR).chars().count() as f64 > room {
+            facts.pop();
+        }
+        label(facts.join(SEPARATOR), [left, size[1] as f64 - 15.0 * point], 0.0);
 
         let plot = Canvas { width: width as usize, height: height as usize, pixels_per_point: point };
         Ok(Self { scene, size, origin: [left as usize, top as usize], plot, grid, labels })

@@ -92,7 +92,10 @@ pub fn handle(
             view.jump(view.viewport.zoomed([factor; 2], mapping.shares(position)), around.document);
         }
         (Tool::Select | Tool::Label, None) => {
-            track.iter().for_each(|track| pen.track(track, time, pen.strong));
+            let colour = |track: &Track| {
+                if around.document.selection().contains(track.id()) { pen.accent } else { pen.strong }
+            };
+            track.iter().for_each(|track| pen.track(track, time, colour(track)));
             if response.clicked() {
                 click(track.map(Track::id), modifiers, view, around);
             }

@@ -21,7 +21,6 @@ use super::request::{Request, Requests};
 use super::tool::Tools;
 use super::transport::Transport;
 use crate::model::edit::{Suggestion, suggest_connections};
-use crate::model::units::counted;
 use crate::model::{Analysis, Region, Span, TrackId};
 use crate::plot::{FrequencyScale, Palette, Scene, Shading, Underlay, Viewport};
 use mapping::Mapping;
@@ -271,13 +270,8 @@ fn between_axes(rect: egui::Rect) -> egui::Rect {
 }
 
 fn settings_line(ui: &mut Ui, analysis: &Analysis) {
-    let mut facts = analysis.settings().phrases();
-    facts.insert(
-        0,
-        format!("{}, {}", counted(analysis.tracks().len(), "track"), counted(analysis.peak_count(), "peak")),
-    );
     ui.horizontal_centered(|ui| {
         ui.add_space(MARGINS[0]);
-        ui.add(egui::Label::new(RichText::new(facts.join("   ·   ")).small().weak()).truncate());
+        ui.add(egui::Label::new(RichText::new(analysis.facts().join("   ·   ")).small().weak()).truncate());
     });
 }

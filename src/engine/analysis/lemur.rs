@@ -4,11 +4,10 @@ use rayon::prelude::*;
 
 use super::peaks::{SpectralPeak, Thresholds};
 use super::tracking::{Candidate, Partials, Tracker};
-use super::{AnalysisError, AnalysisOptions, automatic, density, peaks};
+use super::{AnalysisError, AnalysisOptions, automatic, density, limit_peaks, peaks};
 use crate::engine::dsp::kaiser::Kaiser;
 use crate::engine::dsp::spectrum::{Spectrum, Transform};
-use crate::model::limits::MAX_PEAKS;
-use crate::model::{InvalidData, Method, Peak, Settings, Sound};
+use crate::model::{Method, Peak, Settings, Sound};
 use crate::progress::Progress;
 
 const SIDELOBE_DB: f64 = 80.0;
@@ -70,11 +69,7 @@ pub fn analyze(
                 frames.clone().into_par_iter().map_init(|| transform.spectrum(), find).collect();
             frames.clone().zip(found).for_each(|(frame, found)| tracker.push(time_of(frame), &found));
         });
-        if trackers.iter().map(|tracker| tracker.peak_count).sum::<usize>() > MAX_PEAKS {
-            let cause =
-                format!("these settings give over {MAX_PEAKS} peaks; raise the floor or lengthen the frame");
-            return Err(InvalidData(cause).into());
-        }
+        limit_peaks(trackers.iter().map(|tracker| tracker.peak_count).sum())?;
     }
     let finish = |tracker: Tracker| {
         let mut tracks = tracker.finish(time_of(last));

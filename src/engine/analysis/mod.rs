@@ -17,6 +17,7 @@ pub use options::AnalysisOptions;
 pub(crate) use options::{Preset, Setting};
 pub(crate) use region::analyze_region;
 
+use crate::model::limits::MAX_PEAKS;
 use crate::model::{Analysis, Header, InvalidData, Method, Peak, Sound, Track, TrackId};
 use crate::progress::{Cancelled, Progress};
 
@@ -62,4 +63,11 @@ pub fn analyze(
         ..Header::default()
     };
     Ok(Analysis::assemble(header, tracks.collect::<Result<_, _>>()?)?)
+}
+
+/// Stops an analysis before the peaks that it has found so far fill the memory.
+fn limit_peaks(count: usize) -> Result<(), InvalidData> {
+    let cause =
+        || format!("these settings give over {MAX_PEAKS} peaks; raise the floor or lengthen the frame");
+    if count > MAX_PEAKS { Err(InvalidData(cause())) } else { Ok(()) }
 }

@@ -35,10 +35,8 @@ const HYSTERESIS_DB: f64 = 15.0;
 const LEAST_WORTH: f64 = 1e-11;
 /// A partial gives no track in a channel that has less than this share of its energy.
 const LEAST_SHARE: f64 = 1e-7;
-/// The turns that each partial gets in a round.
-const SWEEPS: usize = 2;
-/// Each round can halve a segment. Two more follow, which only fit.
-const ROUNDS: usize = 4;
+/// The turns that each partial gets in each round of fitting.
+const SWEEPS: [usize; 6] = [2, 2, 2, 1, 2, 1];
 
 /// The settings that were used, and the peaks of each track of each channel.
 pub fn analyze(
@@ -100,12 +98,13 @@ fn refine(
         ((LEAST_WORTH * sound.rms().powi(2) * sound.channel_count() as f64) as f32).max(f32::MIN_POSITIVE);
     // One spending can halve a partial's knots and no more, so it takes two to come down gently.
     partials = budget::spend(partials, 2 * budget, least);
-    for round in 0..ROUNDS + 2 {
-        progress.report(round, ROUNDS + 2)?;
-        if round <= ROUNDS {
+    for (round, sweeps) in SWEEPS.into_iter().enumerate() {
+        progress.report(round, SWEEPS.len())?;
+        // The last round is for the knots that lay at the edges of blocks in the one before.
+        if round + 1 < SWEEPS.len() {
             partials = budget::spend(partials, budget, least);
         }
-        fitting::fit(&mut partials, sound, round, SWEEPS, progress)?;
+        fitting::fit(&mut partials, sound, round, sweeps, progress)?;
     }
     Ok(partials)
 }

@@ -59,11 +59,13 @@ pub struct Linker {
     frame: usize,
     alive: Vec<Run>,
     ended: Vec<Run>,
+    /// The peaks in all its runs.
+    pub peak_count: usize,
 }
 
 impl Linker {
     pub fn new(frame_seconds: f32, drift: f32) -> Self {
-        Self { frame_seconds, drift, frame: 0, alive: Vec::new(), ended: Vec::new() }
+        Self { frame_seconds, drift, frame: 0, alive: Vec::new(), ended: Vec::new(), peak_count: 0 }
     }
 
     /// Pairs the runs with the next frame's peaks so that, in all, they best meet the predictions.
@@ -97,7 +99,14 @@ impl Linker {
             );
         }
         let ended = std::mem::replace(&mut self.alive, next);
-        self.ended.extend(ended.into_iter().filter(super::noise::is_worth_joining));
+        self.peak_count += frame.peaks.len();
+        for run in ended {
+            if super::noise::is_worth_joining(&run) {
+                self.ended.push(run);
+            } else {
+                self.peak_count -= run.peaks.len();
+            }
+        }
         self.frame += 1;
     }
 

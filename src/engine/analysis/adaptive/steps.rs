@@ -15,7 +15,7 @@ const LEAST_STEP: f32 = 0.035;
 /// A note is judged over this long, leaving out half a window next to the change.
 const HOLD_SECONDS: f32 = 0.07;
 /// The step is this many times the unsteadiness of the two notes.
-const LEAST_CLEARNESS: f32 = 10.0;
+const LEAST_CLEARNESS: f32 = 8.0;
 
 /// Each note goes on through the change at its own frequency, so that the fit can fade between them.
 pub fn split(run: Run, frame_seconds: f32) -> Vec<Run> {

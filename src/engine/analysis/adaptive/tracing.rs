@@ -10,8 +10,9 @@ use super::noise;
 use super::partial::Partial;
 use super::runs::{Linker, Run};
 use crate::engine::analysis::peaks::Thresholds;
+use crate::engine::analysis::{AnalysisError, limit_peaks};
 use crate::model::{Band, Settings, Sound, Span};
-use crate::progress::{Cancelled, Progress};
+use crate::progress::Progress;
 
 /// The main lobe of a Hann window is this many times one over its length.
 const LOBE_RESOLUTIONS: f64 = 4.0;
@@ -44,7 +45,7 @@ impl Plan {
     }
 }
 
-pub fn trace(sound: &Sound, plan: &Plan, progress: &Progress) -> Result<Vec<Partial>, Cancelled> {
+pub fn trace(sound: &Sound, plan: &Plan, progress: &Progress) -> Result<Vec<Partial>, AnalysisError> {
     let frame_seconds = plan.hop(sound.rate()) as f64 / f64::from(sound.rate());
     let (step, drift) = (frame_seconds as f32, plan.drift);
     let runs = join(runs(sound, plan, step, progress)?, Gap::Crossing, step, drift);
@@ -58,7 +59,12 @@ pub fn trace(sound: &Sound, plan: &Plan, progress: &Progress) -> Result<Vec<Part
     Ok(notes.filter_map(|run| edges.sharpen(Partial::new(&run, frame_seconds))).collect())
 }
 
-fn runs(sound: &Sound, plan: &Plan, frame_seconds: f32, progress: &Progress) -> Result<Vec<Run>, Cancelled> {
+fn runs(
+    sound: &Sound,
+    plan: &Plan,
+    frame_seconds: f32,
+    progress: &Progress,
+) -> Result<Vec<Run>, AnalysisError> {
     let (hop, top) =
         (plan.hop(sound.rate()), HIGHEST_HZ.min(HIGHEST_SHARE_OF_RATE * f64::from(sound.rate())));
     let finder = |(index, band): (usize, &Band)| {
@@ -85,6 +91,7 @@ fn runs(sound: &Sound, plan: &Plan, frame_seconds: f32, progress: &Progress) -> 
         let batch = (first..(first + BATCH_FRAMES).min(frames)).into_par_iter().with_min_len(16);
         let link = || found.iter().for_each(|peaks| linker.push(peaks));
         found = rayon::join(link, || batch.map_init(rooms, find).collect()).1;
+        limit_peaks(linker.peak_count)?;
     }
     Ok(linker.finish())
 }

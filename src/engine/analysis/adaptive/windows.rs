@@ -14,7 +14,7 @@ use crate::engine::dsp::kaiser::Kaiser;
 use crate::engine::dsp::spectrum::Transform;
 use crate::engine::synthesis::Renderer;
 use crate::model::segment::advance;
-use crate::model::{Analysis, Band, Sound, Track, TrackId};
+use crate::model::{Analysis, Band, Peak, Sound, Span, Track, TrackId};
 use crate::progress::Progress;
 
 /// From a window of 21 ms to one of 118 ms.
@@ -22,6 +22,10 @@ const MAIN_LOBES_HZ: [f64; 6] = [190.0, 138.0, 98.0, 69.0, 48.0, 34.0];
 const BAND_STARTS_HZ: [f64; 5] = [0.0, 350.0, 700.0, 1400.0, 2800.0];
 /// The place among those windows that suits each band in most sounds.
 const USUAL_WINDOWS: [f64; 5] = [3.0, 2.6, 2.2, 1.8, 1.4];
+/// Under this frequency, the harmonics of neighbouring notes can merge into one shaking partial.
+const CLOSE_NOTES_HZ: f64 = 1400.0;
+/// One that shakes by this much counts as wholly wrong.
+const WRONG_WOBBLE_HZ: f64 = 15.0;
 const EXCERPTS: usize = 7;
 const EXCERPT_SECONDS: f64 = 0.5;
 /// This much at each end of an excerpt is not judged.
@@ -41,21 +45,17 @@ type Energies = [f64; BAND_STARTS_HZ.len()];
 /// The bands, from the lowest. No band has a longer window than the one under it.
 pub fn choose(sound: &Sound, plan: &Plan, progress: &Progress) -> Result<Vec<Band>, AnalysisError> {
     let excerpts = excerpts(sound)?;
-    let mut errors = Vec::new();
-    let mut energies = Energies::default();
-    for main_lobe_hz in MAIN_LOBES_HZ {
-        progress.check()?;
+    let try_window = |&main_lobe_hz: &f64| {
         let plan =
             Plan { bands: vec![Band { from_hz: 0.0, main_lobe_hz }], frame_seconds: None, ..plan.clone() };
-        let trials: Vec<_> =
-            excerpts.par_iter().map(|excerpt| trial(excerpt, &plan)).collect::<Result<_, _>>()?;
-        let sum = |which: usize| {
-            std::array::from_fn(|band| trials.iter().map(|trial: &[Energies; 2]| trial[which][band]).sum())
-        };
-        energies = sum(0);
-        errors.push(sum(1));
-    }
-    Ok(cheapest(&energies, &errors))
+        let trials = excerpts.par_iter().map(|excerpt| trial(excerpt, &plan, &progress.part(0.0, 0.0)));
+        let trials: Vec<[Energies; 2]> = trials.collect::<Result<_, _>>()?;
+        Ok([0, 1]
+            .map(|which| std::array::from_fn(|band| trials.iter().map(|trial| trial[which][band]).sum())))
+    };
+    let sums: Vec<[Energies; 2]> =
+        MAIN_LOBES_HZ.par_iter().map(try_window).collect::<Result<_, AnalysisError>>()?;
+    Ok(cheapest(&sums[0][0], &sums.iter().map(|[_, errors]| *errors).collect::<Vec<_>>()))
 }
 
 fn excerpts(sound: &Sound) -> Result<Vec<Sound>, AnalysisError> {
@@ -71,7 +71,7 @@ fn excerpts(sound: &Sound) -> Result<Vec<Sound>, AnalysisError> {
 }
 
 /// The energy of the excerpt's spectra, and that of their difference from the trial's.
-fn trial(excerpt: &Sound, plan: &Plan) -> Result<[Energies; 2], AnalysisError> {
+fn trial(excerpt: &Sound, plan: &Plan, progress: &Progress) -> Result<[Energies; 2], AnalysisError> {
     let mut random = fastrand::Rng::with_seed(0);
     let unphased = |(id, partial): (u64, Partial)| {
         let (mut turns, mut before) = (random.f64(), partial.knots()[0].peak);
@@ -81,10 +81,9 @@ fn trial(excerpt: &Sound, plan: &Plan) -> Result<[Energies; 2], AnalysisError> {
         });
         Track::new(TrackId(id), 0, peaks.collect())
     };
-    let tracks =
-        (0..).zip(trace(excerpt, plan, &Progress::default())?).map(unphased).collect::<Result<_, _>>()?;
+    let tracks = (0..).zip(trace(excerpt, plan, progress)?).map(unphased).collect::<Result<_, _>>()?;
     let analysis = Analysis::new(tracks)?.with_rate(excerpt.rate())?;
-    let model = Renderer::new(&analysis, &Default::default())?.sound::<AnalysisError>(&Progress::default())?;
+    let model = Renderer::new(&analysis, &Default::default())?.sound::<AnalysisError>(progress)?;
 
     let rate = f64::from(excerpt.rate());
     let transform = Transform::new(Kaiser::new(JUDGING_LOBE_HZ, 40.0), excerpt.rate());
@@ -94,13 +93,38 @@ fn trial(excerpt: &Sound, plan: &Plan) -> Result<[Energies; 2], AnalysisError> {
     for centre in (margin..excerpt.frames() - margin).step_by((0.02 * rate) as usize) {
         transform.run(excerpt.channel(0), centre, &mut wanted);
         transform.run(model.channel(0), centre, &mut got);
+        let time = centre as f64 / rate;
+        for (peak, hz) in analysis
+            .tracks_during(Span::new(time, time))
+            .filter_map(|track| wobble(track, time))
+            .filter(|(peak, _)| peak.frequency < CLOSE_NOTES_HZ)
+        {
+            let share = (hz / WRONG_WOBBLE_HZ).powi(2).min(1.0);
+            sums[1][band_of(peak.frequency)] +=
+                share * f64::from(peak.amplitude).powi(2) * transform.bins_per_sine;
+        }
         for (bin, (&wanted, &got)) in wanted.power.iter().zip(&got.power).enumerate() {
-            let band = BAND_STARTS_HZ.partition_point(|&start| start <= bin as f64 * transform.bin_hz) - 1;
+            let band = band_of(bin as f64 * transform.bin_hz);
             sums[0][band] += f64::from(wanted);
             sums[1][band] += f64::from(wanted.sqrt() - got.sqrt()).powi(2);
         }
     }
     Ok(sums)
+}
+
+fn band_of(hz: f64) -> usize {
+    BAND_STARTS_HZ.partition_point(|&start| start <= hz) - 1
+}
+
+/// The track at `time`, and the hertz by which it shakes there. A fourth difference passes the
+/// beating of two merged partials, and almost nothing of a vibrato.
+fn wobble(track: &Track, time: f64) -> Option<(Peak, f64)> {
+    const STEP_SECONDS: f64 = 0.012;
+
+    let term =
+        |(step, weight): (f64, f64)| Some(weight / 16.0 * track.at(time + step * STEP_SECONDS)?.frequency);
+    let terms = [(-2.0, 1.0), (-1.0, -4.0), (0.0, 6.0), (1.0, -4.0), (2.0, 1.0)].into_iter().map(term);
+    Some((track.at(time)?, terms.sum::<Option<f64>>()?))
 }
 
 /// The bands' windows that cost least in all, found band by band.

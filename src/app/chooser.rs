@@ -72,6 +72,11 @@ impl Purpose {
         }
     }
 
+    /// The extensions, for people to read.
+    pub fn kinds(&self) -> String {
+        format!(".{}", self.extensions().join("  ."))
+    }
+
     pub fn suits(&self, path: &Path) -> bool {
         self.extensions().iter().any(|extension| has_extension(path, extension))
     }
@@ -123,14 +128,8 @@ pub struct Answer {
 impl Chooser {
     pub fn open(context: &Context, question: Question) -> Self {
         let purpose = &question.purpose;
-        let kinds = purpose
-            .extensions()
-            .iter()
-            .map(|extension| format!(".{extension}"))
-            .collect::<Vec<_>>()
-            .join(" ");
         let dialog = (rfd::AsyncFileDialog::new().set_title(purpose.title()).set_directory(&question.folder))
-            .add_filter(kinds, purpose.extensions());
+            .add_filter(purpose.kinds(), purpose.extensions());
         let (writes, name, started) = (purpose.writes(), question.name.clone(), Instant::now());
         let paths = in_background(context, move || {
             let files = if writes {

@@ -312,7 +312,7 @@ fn run_in(editor: &mut Editor, id: ViewId, command: C) {
         C::Spectrogram => view.look.spectrogram ^= true,
         C::Curves => view.look.curves ^= true,
 
-        C::PlayStop if transport.controls.playing => transport.stop(),
+        C::PlayStop if transport.is_playing() => transport.stop(),
         C::PlayStop => transport.play(document, &preferences.audio),
         C::Rewind => transport.rewind(document),
         C::LoopRegion | C::LoopWhole => {

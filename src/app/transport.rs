@@ -111,6 +111,11 @@ impl Transport {
         }
     }
 
+    /// Playing that was asked for. Space after a click is meant to play, so an audition does not count.
+    pub fn is_playing(&self) -> bool {
+        self.controls.playing && !self.auditioning
+    }
+
     pub fn stop(&mut self) {
         (self.controls.playing, self.controls.frozen, self.auditioning) = (false, false, false);
     }
@@ -118,7 +123,7 @@ impl Transport {
     /// Lets the selection be heard alone: once, unless the sound is already playing.
     pub fn audition(&mut self, document: &mut Document) {
         self.hear = Hear::Selection;
-        if !self.controls.playing || self.auditioning {
+        if !self.is_playing() {
             (self.controls.playing, self.auditioning) = (true, true);
             self.rewind(document);
         }

@@ -132,12 +132,6 @@ impl Form for FileDialog {
         }
 
         let (typed, path) = (folder.join(&name), purpose.completed(&folder.join(&name)));
-        let kinds = purpose
-            .extensions()
-            .iter()
-            .map(|extension| format!(".{extension}"))
-            .collect::<Vec<_>>()
-            .join("  ");
         let (action, possible, problem) = match (purpose.writes(), path.exists()) {
             _ if !folder.is_dir() => ("Open", false, Some("There is no such folder.".to_owned())),
             (writes, _) if name.is_empty() => (if writes { "Save" } else { "Open" }, false, None),
@@ -154,7 +148,7 @@ impl Form for FileDialog {
         };
         match problem {
             Some(problem) => ui.colored_label(ui.visuals().warn_fg_color, problem),
-            None => ui.weak(kinds),
+            None => ui.weak(purpose.kinds()),
         };
         let mut accept = || {
             if typed.is_dir() {

@@ -132,7 +132,7 @@ fn setting_row(ui: &mut Ui, setting: &Setting, document: &mut Document) {
     } else {
         drag.custom_formatter(|_, _| "no limit".into())
     };
-    let response = ui.add_sized([92.0, 20.0], drag).labelled_by(label.id).on_hover_text(setting.effect);
+    let response = ui.add_sized([104.0, 20.0], drag).labelled_by(label.id).on_hover_text(setting.effect);
     let mut automatic = option.is_none() && !response.changed();
     let toggled = ui
         .checkbox(&mut automatic, RichText::new("auto").small().weak())

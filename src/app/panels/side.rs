@@ -39,13 +39,15 @@ fn section(ui: &mut Ui, title: &str, body: impl FnOnce(&mut Ui)) {
 }
 
 pub fn buttons(ui: &mut Ui, editor: &mut Editor, row: &[(Command, &str)]) {
-    ui.spacing_mut().item_spacing.x = 4.0;
-    ui.spacing_mut().button_padding.x = 0.0;
-    ui.style_mut().wrap_mode = Some(eframe::egui::TextWrapMode::Truncate);
-    ui.columns(row.len(), |columns| {
-        for (ui, &(command, title)) in columns.iter_mut().zip(row) {
-            ui.vertical_centered_justified(|ui| command_button(ui, editor, command, title));
-        }
+    ui.scope(|ui| {
+        ui.spacing_mut().item_spacing.x = 4.0;
+        ui.spacing_mut().button_padding.x = 0.0;
+        ui.style_mut().wrap_mode = Some(eframe::egui::TextWrapMode::Truncate);
+        ui.columns(row.len(), |columns| {
+            for (ui, &(command, title)) in columns.iter_mut().zip(row) {
+                ui.vertical_centered_justified(|ui| command_button(ui, editor, command, title));
+            }
+        });
     });
 }
 

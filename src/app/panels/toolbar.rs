@@ -126,7 +126,7 @@ fn knob(ui: &mut Ui, name: &str, value: &mut f64, range: RangeInclusive<f64>, un
 }
 
 fn icon_button(ui: &mut Ui, editor: &mut Editor, command: Command) {
-    let playing = editor.transport.controls.playing;
+    let playing = editor.transport.is_playing();
     command_widget(ui, editor, command, |ui, on| -> Response {
         let (lit, is_play) = (on == Some(true), command == Command::PlayStop);
         let response = ui.add(

@@ -26,6 +26,15 @@ fn a_click_plays_that_track_alone_once() {
 }
 
 #[test]
+fn space_straight_after_a_click_loops_the_track() {
+    let mut desk = Desk::with_tracks();
+    desk.click(Modifiers::NONE, [0.5, 900.0]);
+    desk.press(Key::Space);
+    desk.listen(0.8);
+    assert_eq!(desk.hears(), [false, false, true]);
+}
+
+#[test]
 fn mute_and_solo_outlast_the_selection_and_are_no_edits() {
     let mut desk = Desk::with_tracks();
     desk.press(Key::Space);

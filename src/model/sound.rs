@@ -8,6 +8,7 @@ pub struct Sound {
     rate: u32,
     channels: Vec<Vec<f32>>,
     silenced: usize,
+    largest: f32,
 }
 
 impl Sound {
@@ -29,7 +30,8 @@ impl Sound {
             *sample = 0.0;
             silenced += 1;
         }
-        Ok(Self { rate, channels, silenced })
+        let largest = channels.iter().flatten().fold(0f32, |largest, sample| largest.max(sample.abs()));
+        Ok(Self { rate, channels, silenced, largest })
     }
 
     /// Samples a second.
@@ -65,6 +67,11 @@ impl Sound {
 
     pub(crate) fn channel(&self, channel: usize) -> &[f32] {
         &self.channels[channel]
+    }
+
+    /// The size of the largest sample.
+    pub(crate) fn largest(&self) -> f32 {
+        self.largest
     }
 
     pub(crate) fn silenced(&self) -> usize {

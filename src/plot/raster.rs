@@ -74,7 +74,7 @@ impl Scene {
             .map_or(WIDEST_MAIN_LOBE_HZ, |hz| hz.clamp(20.0, WIDEST_MAIN_LOBE_HZ));
         let levels = spectrogram(sound, self.channel, main_lobe, &times, &edges);
 
-        let top = db_from_amplitude(self.analysis.loudest().max(1e-5));
+        let top = db_from_amplitude(sound.largest().max(1e-9));
         let mut image = Image::filled(width, height, [0; 4]);
         image.pixels.par_chunks_mut(width).enumerate().for_each(|(row, pixels)| {
             for (pixel, column) in pixels.iter_mut().zip(&levels) {

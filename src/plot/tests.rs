@@ -84,6 +84,8 @@ fn the_spectrogram_is_bright_where_the_recording_is() {
     let image = scene.draw(CANVAS);
     assert_eq!(pixel(&image, 100, 100)[..3], Palette::DARK.underlay);
     assert_eq!(pixel(&image, 100, 20)[..3], Palette::DARK.background);
+    scene.analysis = scene.analysis.with_tracks(Vec::new()).unwrap();
+    assert_eq!(pixel(&scene.draw(CANVAS), 100, 115), pixel(&image, 100, 115), "edits do not change it");
 }
 
 #[test]

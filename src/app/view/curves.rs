@@ -34,7 +34,8 @@ pub fn show(ui: &mut Ui, view: &mut View, document: &Document) {
         theme::colour(palette.text),
         FontId::proportional(11.0),
     );
-    let top_db = (db_from_amplitude(document.analysis().loudest().max(1e-5)) / 10.0).ceil() * 10.0;
+    let loudest = Some(document.analysis().loudest()).filter(|&loudest| loudest > 0.0).unwrap_or(1.0);
+    let top_db = (db_from_amplitude(loudest) / 10.0).ceil() * 10.0;
     let y = |db: f32| rect.top() + rect.height() * ((top_db - db) / RANGE_DB).min(1.0);
 
     ui.painter().rect_stroke(rect, 0.0, grid, StrokeKind::Outside);

@@ -44,10 +44,9 @@ pub fn analyze(
     options: &AnalysisOptions,
     progress: &Progress,
 ) -> Result<(Settings, Vec<Partials>), AnalysisError> {
-    let loudest = sound.channels().flatten().fold(0f32, |loudest, sample| loudest.max(sample.abs()));
     let floor_db = options
         .floor_db
-        .unwrap_or((f64::from(db_from_amplitude(loudest)) - FLOOR_UNDER_LOUDEST_DB).max(-200.0));
+        .unwrap_or((f64::from(db_from_amplitude(sound.largest())) - FLOOR_UNDER_LOUDEST_DB).max(-200.0));
     let hysteresis_db = options.hysteresis_db.unwrap_or(HYSTERESIS_DB);
     let mut plan = Plan {
         bands: Vec::new(),

@@ -181,7 +181,10 @@ fn analyze(input: &Path, output: &Path, format: Format, arguments: &Arguments) -
         }
     };
     if analysis.tracks().is_empty() {
-        console::warn(input, &["no tracks were found: it is silent, very short, or under the floor".into()]);
+        console::warn(
+            input,
+            &["no tracks were found: it is silent, very short, noise alone, or under the floor".into()],
+        );
     }
     super::write(&analysis, output, format)?;
     Ok(format!("{}: {}", output.display(), analysis.size_in_words()))

@@ -200,8 +200,10 @@ impl Document {
                 self.options = options.clone();
             }
         }
-        let keys: HashSet<_> = self.selection().tracks(self.analysis()).map(Track::partial).collect();
-        let partials = if self.analysis().channel_count() > 1 { keys.len() } else { self.selection().len() };
+        let partials = match self.analysis().channel_count() {
+            1 => self.selection().len(),
+            _ => self.selection().tracks(self.analysis()).map(Track::partial).collect::<HashSet<_>>().len(),
+        };
         let tracks = self.selection().tracks(self.analysis());
         self.summary = tracks
             .map(|track| Summary {

@@ -83,7 +83,8 @@ impl Viewport {
                 (allowance <= 0.0).then_some(value)
             })
         };
-        let usual = highest(|hz| hz.end, 0.0).map(|hz| hz.min(LEAST_TOP_HZ));
+        let usual =
+            analysis.tracks().iter().map(|track| track.frequencies().end.min(LEAST_TOP_HZ)).reduce(f64::max);
         let top = highest(|hz| hz.end, OVERLOOKED_SHARE[1]).zip(usual).map(|(top, usual)| top.max(usual));
         let bottom = highest(|hz| -hz.start, OVERLOOKED_SHARE[0]);
         Self::around(analysis, bottom.zip(top).map(|(bottom, top)| Span::new(-bottom, top)), scale)

@@ -55,7 +55,6 @@ impl Dialog {
 
     /// The dialog that `command` opens, if it opens one.
     pub fn for_command(command: Command, editor: &Editor, view: Option<ViewId>) -> Option<Self> {
-        let open = view.and_then(|view| editor.workspace.get(view));
         match command {
             Command::Palette => Some(Self::of(palette::Palette::default())),
             Command::Keys => Some(Self::of(help::Keys)),
@@ -67,7 +66,7 @@ impl Dialog {
             Command::Label => view.map(|view| Self::of(number::Number::label(view, editor.tools.label))),
             Command::SelectByRule => view.map(|view| Self::of(select_by::SelectBy::new(view))),
             Command::ExportSound => view.map(|view| Self::of(export::Sound::new(view))),
-            Command::ExportView => open.map(|(view, _)| Self::of(export::Figure::new(view.id))),
+            Command::ExportView => view.map(|view| Self::of(export::Figure::new(view))),
             _ => None,
         }
     }

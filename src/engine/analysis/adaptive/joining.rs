@@ -96,10 +96,11 @@ pub fn join(mut runs: Vec<Run>, gap: Gap, frame_seconds: f32, drift: f32) -> Vec
     let longest = 1 + (gap.longest_seconds() / frame_seconds) as usize;
     let backwards: Vec<_> =
         runs.par_iter().map(|run| gap.forecast(run.peaks.iter(), longest, frame_seconds)).collect();
-    let forwards = |run: &Run| gap.forecast(run.peaks.iter().rev(), longest, frame_seconds);
+    let forwards: Vec<_> =
+        runs.par_iter().map(|run| gap.forecast(run.peaks.iter().rev(), longest, frame_seconds)).collect();
     let offers_from = |(from, run): (usize, &Run)| {
         let mut offers = Vec::new();
-        let Some(ahead) = forwards(run) else { return offers };
+        let Some(ahead) = &forwards[from] else { return offers };
         let (resolution, [hz_tolerance, level_tolerance]) = (run.last().resolution, gap.tolerances());
         for frames in 1..=longest {
             let (frame, expected) = (run.end() - 1 + frames, ahead.hz[frames]);
@@ -131,9 +132,10 @@ pub fn join(mut runs: Vec<Run>, gap: Gap, frame_seconds: f32, drift: f32) -> Vec
 
     let mut followers = vec![None; runs.len()];
     for Offer { from, to, .. } in best_pairs(&offers, runs.len()) {
-        followers[from] = forwards(&runs[from])
+        followers[from] = forwards[from]
+            .as_ref()
             .zip(backwards[to].as_ref())
-            .map(|(ahead, behind)| (to, bridge(&ahead, behind, runs[to].first + 1 - runs[from].end())));
+            .map(|(ahead, behind)| (to, bridge(ahead, behind, runs[to].first + 1 - runs[from].end())));
     }
     let mut covered = Vec::new();
     let mut joined = Vec::new();

@@ -3,8 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use crate::engine::analysis::{AnalysisError, AnalysisOptions, analyze};
+use crate::engine::transitions::Extractor;
 use crate::formats::{self, Cause, Content, FileError, Format};
-use crate::model::{Analysis, Sound, Source};
+use crate::model::edit::{Edit, NoteEdit};
+use crate::model::library::Entry;
+use crate::model::{Analysis, Selection, Sound, Source};
 use crate::plot::{Figure, FigureFormat, Scene};
 use crate::progress::Progress;
 
@@ -15,7 +18,9 @@ pub fn analyze_recording(
     options: &AnalysisOptions,
     progress: &Progress,
 ) -> Result<Analysis, FileError> {
-    let source = Source::new(std::path::absolute(path).unwrap_or_else(|_| path.to_owned()), sound.frames());
+    let mut source =
+        Source::new(std::path::absolute(path).unwrap_or_else(|_| path.to_owned()), sound.frames());
+    source.checksum = Some(sound.checksum());
     let noted = analyze(sound, options, progress)
         .and_then(|analysis| Ok(analysis.with_header(|header| header.source = Some(source))?));
     noted.map_err(|error| Cause::from(error).in_file(path))
@@ -82,6 +87,41 @@ pub fn export_figure(scene: Scene, title: &str, size: [usize; 2], path: &Path) -
     let format = FigureFormat::for_path(path).ok_or_else(|| wrong_extension(path, ".png or .svg"))?;
     let encode = || Ok::<_, Cause>(Figure::new(scene, title, size)?.encode(format)?);
     formats::write_bytes(path, &encode().map_err(|cause| cause.in_file(path))?)
+}
+
+/// `analysis` if it has notes, and otherwise with those that are found in it.
+pub fn with_notes(analysis: &Analysis) -> Result<Analysis, Cause> {
+    if !analysis.notes().is_empty() {
+        return Ok(analysis.clone());
+    }
+    Ok(Edit::Notes(NoteEdit::Find).apply(analysis, &Selection::none()).map_err(Cause::unsupported)?.analysis)
+}
+
+/// All that a library can take from the analysis `name`.
+pub fn library_entries(analysis: &Analysis, name: &str) -> Result<Vec<Entry>, Cause> {
+    Ok(Extractor::new(&with_notes(analysis)?, name)?.entries())
+}
+
+/// A way of exporting notes.
+#[derive(Clone, Copy)]
+pub enum NotesFormat {
+    Midi,
+    Labels,
+}
+
+impl NotesFormat {
+    pub fn for_path(path: &Path) -> Result<Self, FileError> {
+        let formats = [("mid", Self::Midi), ("midi", Self::Midi), ("txt", Self::Labels)];
+        let found = formats.into_iter().find(|(extension, _)| formats::has_extension(path, extension));
+        found.map(|(_, format)| format).ok_or_else(|| wrong_extension(path, ".mid or .txt"))
+    }
+
+    pub fn write(self, analysis: &Analysis, path: &Path) -> Result<(), FileError> {
+        match self {
+            Self::Midi => formats::midi::write_notes(analysis, path),
+            Self::Labels => formats::labels::write_notes(analysis.notes(), path),
+        }
+    }
 }
 
 /// The last part of a path, for titles.

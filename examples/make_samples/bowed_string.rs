@@ -5,10 +5,7 @@ use std::f64::consts::{PI, TAU};
 
 use super::{RATE, rise, times};
 
-const NOTE_SECONDS: f64 = 0.9;
 const START_SECONDS: f64 = 0.08;
-/// Each note's MIDI pitch, and the direction of its bow.
-const NOTES: [(f64, f64); 4] = [(62.0, 1.0), (66.0, 1.0), (69.0, -1.0), (67.0, -1.0)];
 /// Where the bow is, as a share of the string from the bridge.
 const BOW_PLACE: f64 = 0.127;
 const BOW_SPEED: f64 = 0.2;
@@ -25,21 +22,78 @@ const BODY: [(f64, f64, f64); 5] = [
     (3900.0, 1400.0, 1.2),
 ];
 
-/// The sound, and the time and the kind of each change of note.
-pub fn play() -> (Vec<f64>, Vec<(f64, &'static str)>) {
-    let start_of = |note: usize| START_SECONDS + note as f64 * NOTE_SECONDS;
-    let end = start_of(NOTES.len());
-    let (mut to_bridge, mut to_finger, mut at_bridge) = (Vec::new(), Vec::new(), 0.0);
-    let mut body = BODY.map(Resonance::new);
-    let sample = |time: f64| {
-        let (mut pitch, mut direction) = NOTES[0];
-        let mut settled = rise(time, START_SECONDS + 0.15, 0.3);
-        for (note, pair) in (1..).zip(NOTES.windows(2)) {
-            pitch += (pair[1].0 - pair[0].0) * rise(time, start_of(note) - 0.012, 0.024);
-            direction += (pair[1].1 - pair[0].1) * rise(time, start_of(note) - 0.03, 0.06);
-            settled += rise(time, start_of(note) + 0.1, 0.3) - rise(time, start_of(note) - 0.12, 0.1);
+/// How the bow takes up a note.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Stroke {
+    /// It carries on, or for a first note starts gently.
+    Slur,
+    /// It starts with too much pressure for its speed.
+    Gritty,
+    /// It turns smoothly.
+    Smooth,
+    /// It turns quickly and digs in.
+    Marcato,
+    /// It leaves the string for a moment as it turns.
+    Separated,
+}
+
+#[derive(Clone, Copy)]
+pub struct Note {
+    /// A MIDI number.
+    pub pitch: f64,
+    pub seconds: f64,
+    /// In semitones each way.
+    pub vibrato: f64,
+    pub stroke: Stroke,
+}
+
+impl Stroke {
+    /// How long the bow takes to turn, if it does.
+    pub fn turn_seconds(self) -> Option<f64> {
+        match self {
+            Self::Slur | Self::Gritty => None,
+            Self::Smooth => Some(0.06),
+            Self::Marcato => Some(0.03),
+            Self::Separated => Some(0.12),
         }
-        let hz = 440.0 * ((pitch + 0.22 * settled * (TAU * 5.8 * time).sin() - 69.0) / 12.0).exp2();
+    }
+}
+
+/// When each note starts, and when the last ends.
+pub fn starts(notes: &[Note]) -> Vec<f64> {
+    (0..=notes.len())
+        .map(|count| START_SECONDS + notes[..count].iter().map(|note| note.seconds).sum::<f64>())
+        .collect()
+}
+
+/// The sound of `notes`. A finger takes `finger_seconds` to stop the string.
+pub fn play(notes: &[Note], finger_seconds: f64) -> Vec<f64> {
+    let starts = starts(notes);
+    let end = starts[notes.len()];
+    let (mut to_bridge, mut to_finger, mut at_bridge) = (Vec::new(), Vec::new(), 0.0);
+    let (mut body, mut rosin) = (BODY.map(Resonance::new), fastrand::Rng::with_seed(1));
+    let sample = |time: f64| {
+        let (mut pitch, mut vibrato, mut contact) = (notes[0].pitch, 0.0, 1.0 - rise(time, end - 0.1, 0.1));
+        let (mut direction, mut heading, mut force, mut grit) = (1.0, 1.0, 1.0, 0.0);
+        for (index, (note, &start)) in notes.iter().zip(&starts).enumerate() {
+            let step = note.pitch - notes[index.saturating_sub(1)].pitch;
+            pitch += step * rise(time, start - 0.5 * finger_seconds, finger_seconds);
+            let let_go =
+                if index + 1 < notes.len() { rise(time, starts[index + 1] - 0.12, 0.1) } else { 0.0 };
+            vibrato += note.vibrato * rise(time, start + 0.1, 0.3) * (1.0 - let_go);
+            if let Some(turn) = note.stroke.turn_seconds() {
+                direction -= 2.0 * heading * rise(time, start - 0.5 * turn, turn);
+                heading = -heading;
+            }
+            let just_after = rise(time, start, 0.01) - rise(time, start + 0.03, 0.1);
+            match note.stroke {
+                Stroke::Gritty => grit += just_after,
+                Stroke::Marcato => force += 0.5 * just_after,
+                Stroke::Separated => contact -= rise(time, start - 0.06, 0.02) - rise(time, start, 0.02),
+                Stroke::Slur | Stroke::Smooth => {}
+            }
+        }
+        let hz = 440.0 * ((pitch + vibrato * (TAU * 5.8 * time).sin() - 69.0) / 12.0).exp2();
         // The bridge's filter takes some of the period.
         let period = f64::from(RATE) / hz - BRIDGE.1 / (1.0 - BRIDGE.1);
 
@@ -47,16 +101,18 @@ pub fn play() -> (Vec<f64>, Vec<(f64, &'static str)>) {
         at_bridge = BRIDGE.1 * at_bridge + (1.0 - BRIDGE.1) * arriving;
         let (from_bridge, from_finger) =
             (-BRIDGE.0 * at_bridge, -delayed(&to_finger, (1.0 - BOW_PLACE) * period));
-        let slip = BOW_SPEED * direction * rise(time, START_SECONDS, 0.05) - (from_bridge + from_finger);
-        let grip =
-            ((SLIPPERINESS * slip).abs() + 0.75).powi(-4).min(1.0) * (1.0 - rise(time, end - 0.1, 0.1));
+        let speed = BOW_SPEED
+            * force
+            * direction
+            * rise(time, START_SECONDS, 0.05)
+            * (1.0 + grit * (rosin.f64() - 0.5));
+        let slip = speed - (from_bridge + from_finger);
+        let grip = ((SLIPPERINESS / (force + grit) * slip).abs() + 0.75).powi(-4).min(1.0) * contact;
         to_bridge.push(from_finger + slip * grip);
         to_finger.push(from_bridge + slip * grip);
         0.25 * arriving + body.iter_mut().map(|resonance| resonance.next(arriving)).sum::<f64>()
     };
-    let sound = times(end + 0.55).map(sample).collect();
-    let kind = |note: usize| if NOTES[note].1 == NOTES[note - 1].1 { "slur" } else { "bow change" };
-    (sound, (1..NOTES.len()).map(|note| (start_of(note), kind(note))).collect())
+    times(end + 0.55).map(sample).collect()
 }
 
 /// What went into `line` so many samples ago.

@@ -1,25 +1,53 @@
 //! Makes the analyses in `sample-analyses/`. Every sound is synthetic: nothing here is recorded.
 //!
-//! `cargo run --release --example make_samples -- sample-analyses`
+//! It takes that folder, and one for the phrases that the starter library is made from.
+//! `scripts/make-samples` runs it.
 
 mod bell;
 mod bowed_string;
 mod glissando;
 mod room;
+mod table_c1;
 mod vowel;
 
 use std::error::Error;
 use std::path::PathBuf;
 
-use indri::{Analysis, AnalysisOptions, Format, Marker, Progress, Sound};
+use bowed_string::{Note, Stroke};
+use indri::{Analysis, AnalysisOptions, Edit, Format, Marker, Progress, Selection, Sound};
 
 const RATE: u32 = 44_100;
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let folder = PathBuf::from(std::env::args_os().nth(1).ok_or("give the folder to write to")?);
-    std::fs::create_dir_all(&folder)?;
-    let (string, changes) = bowed_string::play();
-    let markers = changes.into_iter().map(|(time, name)| Marker::new(time, name)).collect();
+    let folders: Vec<PathBuf> = std::env::args_os().skip(1).map(PathBuf::from).collect();
+    let [folder, phrases] = folders.as_slice() else { return Err("give two folders to write to".into()) };
+    folders.iter().try_for_each(std::fs::create_dir_all)?;
+    for (name, notes, finger_seconds) in table_c1::pairs() {
+        let analysis = analyzed(room::reverberate(&bowed_string::play(&notes, finger_seconds)), 2000.0)?;
+        // The bowing is known here, and need not be guessed.
+        let bow = if notes[1].stroke.turn_seconds().is_some() { "change" } else { "slur" };
+        let steps = indri::parse_recipe(&format!(
+            "notes find\ntransition {} bow {bow}",
+            bowed_string::starts(&notes)[1]
+        ))?;
+        let apply = |analysis: Analysis, step: &Edit| {
+            step.apply(&analysis, &Selection::none()).map(|edited| edited.analysis)
+        };
+        indri::write(
+            &steps.iter().try_fold(analysis, apply)?,
+            phrases.join(name).with_extension("indri"),
+            Format::Indri,
+            &Progress::default(),
+        )?;
+    }
+
+    let notes = [(62.0, Stroke::Slur), (66.0, Stroke::Slur), (69.0, Stroke::Smooth), (67.0, Stroke::Slur)]
+        .map(|(pitch, stroke)| Note { pitch, seconds: 0.9, vibrato: 0.22, stroke });
+    let string = bowed_string::play(&notes, 0.024);
+    let marker = |(note, start): (&Note, f64)| {
+        Marker::new(start, if note.stroke == Stroke::Slur { "slur" } else { "bow change" })
+    };
+    let markers = notes.iter().zip(bowed_string::starts(&notes)).skip(1).map(marker).collect();
     let samples = [
         ("bowed-string", analyzed(room::reverberate(&string), 3000.0)?.with_markers(markers)?),
         ("bell", analyzed(bell::strike(), 1000.0)?),

@@ -3,11 +3,17 @@
 use super::command::Command as C;
 use super::document::Document;
 use super::editor::Editor;
+use super::library::commands::{is_for_tab, obstacle_in_tab};
 use super::transport::Hear;
 use super::view::{View, ViewId};
+use crate::engine::instrument::Joining;
+use crate::model::notes::Transition;
 use crate::plot::FrequencyScale;
 
 pub const NO_RECORDING: &str = "This document's recording is not at hand";
+pub const READ_ONLY: &str =
+    "The starter library cannot be changed. Library › New Library makes one of your own";
+const NO_REGION: &str = "Drag a region in the plot first";
 
 /// Why `command` cannot run in `view`, if it cannot.
 pub fn obstacle(command: C, editor: &Editor, view: Option<ViewId>) -> Option<&'static str> {
@@ -26,16 +32,32 @@ pub fn obstacle(command: C, editor: &Editor, view: Option<ViewId>) -> Option<&'s
             | C::Palette
             | C::Keys
             | C::About
+            | C::ShowLibrary
+            | C::NewLibrary
+            | C::OpenLibrary
+            | C::StarterLibrary
+            | C::MergeLibrary
+            | C::PerformScore
+            | C::RenderScore
+            | C::CrossFade
+            | C::ExportSfz
     );
     match view.and_then(|view| editor.workspace.get(view)) {
         _ if always => None,
         Some((view, document)) => obstacle_in(command, view, document),
+        None if command == C::NextView && !editor.workspace.is_empty() => None,
+        None if editor.workspace.library_has_focus() && is_for_tab(command) => {
+            obstacle_in_tab(command, editor)
+        }
+        None if !editor.workspace.documents.is_empty() => {
+            Some("Go to the tab of a recording or an analysis first")
+        }
         None => Some("Open a recording or an analysis first"),
     }
 }
 
 fn obstacle_in(command: C, view: &View, document: &Document) -> Option<&'static str> {
-    let selected = document.selection().len();
+    let (selected, notes) = (document.selection().len(), document.analysis().notes());
     let (possible, reason) = match command {
         C::Undo => (document.history().can_undo(), "There is nothing to undo"),
         C::Redo => (document.history().can_redo(), "There is nothing to redo"),
@@ -48,9 +70,26 @@ fn obstacle_in(command: C, view: &View, document: &Document) -> Option<&'static 
             "Select exactly two tracks first",
         ),
         C::AnalyseRegion if document.recording.is_none() => (false, NO_RECORDING),
-        C::CutTime | C::AnalyseRegion | C::SelectRegion(_) => {
-            (document.region.is_some(), "Drag a region in the plot first")
+        C::CutTime | C::AnalyseRegion | C::SelectRegion(_) | C::AddNote => {
+            (document.region.is_some(), NO_REGION)
         }
+        C::AddSelection => (
+            selected > 0 && document.region.is_some(),
+            "Select the tracks, and drag a region over the transition, first",
+        ),
+        C::ClearNotes | C::ExportNotes | C::SplitNote | C::Inspect | C::NextTransition(_)
+            if notes.is_empty() =>
+        {
+            (false, "Find the notes first")
+        }
+        C::SplitNote => (
+            notes.iter().any(|note| note.span().contains(document.playhead)),
+            "Put the playhead in a note first",
+        ),
+        C::Inspect | C::NextTransition(_) => {
+            (Transition::all(notes).next().is_some(), "No two of the notes are joined")
+        }
+        C::AddTransition => (view.inspected(notes).is_some(), "Inspect a transition first"),
         C::ZoomToRegion => {
             (document.region.is_some() || selected > 0, "Drag a region or select some tracks first")
         }
@@ -92,6 +131,8 @@ pub fn is_on(command: C, editor: &Editor) -> Option<bool> {
         C::Backwards => controls.speed < 0.0,
         C::Sweep => controls.sweep,
         C::PlayOnClick => preferences.play_on_click,
+        C::Inspect => focused.is_some_and(|(view, _)| view.inspection.is_some()),
+        C::CrossFade => editor.player.options.joining == Joining::CrossFade,
         _ => return None,
     })
 }

@@ -36,6 +36,17 @@ pub enum Purpose {
         svg: bool,
     },
     SaveRecipe,
+    Notes,
+    NewLibrary,
+    OpenLibrary,
+    MergeLibrary,
+    Sfz,
+    /// A MIDI file, to be played into a document or else `to_sound`.
+    Score {
+        to_sound: bool,
+    },
+    /// The sound of this MIDI file.
+    Performance(PathBuf),
 }
 
 impl Purpose {
@@ -49,23 +60,39 @@ impl Purpose {
             Self::Sound { .. } => "Export Sound",
             Self::View { .. } => "Export View",
             Self::SaveRecipe => "Save Recipe",
+            Self::Notes => "Export Notes",
+            Self::NewLibrary => "New Library",
+            Self::OpenLibrary => "Open Library",
+            Self::MergeLibrary => "Merge Library",
+            Self::Sfz => "Export SFZ",
+            Self::Score { .. } => "Perform MIDI File",
+            Self::Performance(_) => "Save Performance",
         }
     }
 
     pub fn writes(&self) -> bool {
-        !matches!(self, Self::Open | Self::ApplyRecipe)
+        !(matches!(self, Self::Open | Self::ApplyRecipe | Self::Score { .. }) || self.reads_library())
     }
 
-    /// The first is the usual one.
+    pub fn reads_library(&self) -> bool {
+        matches!(self, Self::OpenLibrary | Self::MergeLibrary)
+    }
+
+    /// The first is the usual one. A folder has none.
     pub fn extensions(&self) -> &'static [&'static str] {
         match self {
-            Self::Open => {
-                &["indri", "wav", "aif", "aiff", "aifc", "flac", "mp3", "ogg", "caf", "m4a", "csv", "json"]
-            }
+            Self::Open => &[
+                "indri", "wav", "aif", "aiff", "aifc", "flac", "mp3", "ogg", "caf", "m4a", "csv", "json",
+                "mid",
+            ],
             Self::SaveAs(_) => &["indri"],
             Self::SaveSelected => &["indri", "csv", "json"],
             Self::Tracks => &["csv", "json"],
-            Self::Sound { .. } => &["wav"],
+            Self::Sound { .. } | Self::Performance(_) => &["wav"],
+            Self::Notes => &["mid", "txt"],
+            Self::Score { .. } => &["mid", "midi"],
+            Self::Sfz => &["sfz"],
+            Self::NewLibrary | Self::OpenLibrary | Self::MergeLibrary => &[],
             Self::View { svg: false, .. } => &["png", "svg"],
             Self::View { svg: true, .. } => &["svg", "png"],
             Self::ApplyRecipe | Self::SaveRecipe => &["txt", "recipe"],
@@ -74,7 +101,11 @@ impl Purpose {
 
     /// The extensions, for people to read.
     pub fn kinds(&self) -> String {
-        format!(".{}", self.extensions().join("  ."))
+        match self {
+            Self::Notes => ".mid, or .txt for Audacity labels".to_owned(),
+            _ if self.extensions().is_empty() => "A library is a folder".to_owned(),
+            _ => format!(".{}", self.extensions().join("  .")),
+        }
     }
 
     pub fn suits(&self, path: &Path) -> bool {
@@ -83,18 +114,20 @@ impl Purpose {
 
     /// `path`, with the usual extension added if it is to be written and has none that suits.
     pub fn completed(&self, path: &Path) -> PathBuf {
-        if !self.writes() || self.suits(path) {
-            path.to_owned()
-        } else {
-            path.with_added_extension(self.extensions()[0])
+        match self.extensions().first() {
+            Some(usual) if self.writes() && !self.suits(path) => path.with_added_extension(usual),
+            _ => path.to_owned(),
         }
     }
 
-    /// A name to offer for the document `name`. A sound never gets that of the recording.
+    /// A name to offer for what is made from `name`. A sound never gets that of the recording.
     pub fn suggestion(&self, name: &str) -> String {
         let stem = Path::new(name).file_stem().unwrap_or_default().to_string_lossy();
         let part = match self {
-            Self::Open | Self::ApplyRecipe => return String::new(),
+            _ if !self.writes() => return String::new(),
+            Self::NewLibrary => return "New library".to_owned(),
+            Self::Notes => "-notes",
+            Self::Performance(_) => "-performed",
             Self::SaveSelected | Self::Sound { only_selected: true, .. } => "-selection",
             Self::Sound { .. } => "-model",
             Self::SaveRecipe => "-recipe",
@@ -128,11 +161,17 @@ pub struct Answer {
 impl Chooser {
     pub fn open(context: &Context, question: Question) -> Self {
         let purpose = &question.purpose;
-        let dialog = (rfd::AsyncFileDialog::new().set_title(purpose.title()).set_directory(&question.folder))
-            .add_filter(purpose.kinds(), purpose.extensions());
-        let (writes, name, started) = (purpose.writes(), question.name.clone(), Instant::now());
+        let mut dialog =
+            rfd::AsyncFileDialog::new().set_title(purpose.title()).set_directory(&question.folder);
+        if !purpose.extensions().is_empty() {
+            dialog = dialog.add_filter(purpose.kinds(), purpose.extensions());
+        }
+        let (writes, is_folder) = (purpose.writes(), purpose.reads_library());
+        let (name, started) = (question.name.clone(), Instant::now());
         let paths = in_background(context, move || {
-            let files = if writes {
+            let files = if is_folder {
+                pollster::block_on(dialog.pick_folder()).map(|folder| vec![folder])
+            } else if writes {
                 pollster::block_on(dialog.set_file_name(name).save_file()).map(|file| vec![file])
             } else {
                 pollster::block_on(dialog.add_filter("All files", &["*"]).pick_files())

@@ -72,6 +72,26 @@ pub enum Command {
     NaturalPlayback,
     PlayOnClick,
     SoundDevice,
+    FindNotes,
+    AddNote,
+    SplitNote,
+    ClearNotes,
+    ExportNotes,
+    Inspect,
+    /// By so many transitions.
+    NextTransition(i8),
+    AddNotes,
+    AddTransition,
+    AddSelection,
+    ShowLibrary,
+    NewLibrary,
+    OpenLibrary,
+    StarterLibrary,
+    MergeLibrary,
+    PerformScore,
+    RenderScore,
+    CrossFade,
+    ExportSfz,
     Palette,
     Keys,
     About,
@@ -127,7 +147,7 @@ const fn ctrl_shift(key: Key) -> Option<KeyboardShortcut> {
 use Command as C;
 
 #[rustfmt::skip]
-pub static MENUS: [Menu; 7] = [
+pub static MENUS: [Menu; 8] = [
     Menu { title: "File", groups: &[
         &[entry(C::Open, "Open…", ctrl(Key::O), "Open an analysis, or a recording, which is analysed at once")],
         &[
@@ -260,6 +280,38 @@ pub static MENUS: [Menu; 7] = [
             entry(C::SoundDevice, "Sound Device…", None, "Choose the output, its buffer and a cap on oscillators"),
         ],
     ]},
+    Menu { title: "Library", groups: &[
+        &[
+            entry(C::FindNotes, "Find Notes", shift(Key::N), "Mark the notes and transitions of a solo line, in a lane above the plot"),
+            entry(C::AddNote, "Make Region a Note", None, "Add a note over the region's time"),
+            entry(C::SplitNote, "Split Note at Playhead", None, "Make two notes of one, each with its own pitch"),
+            entry(C::ClearNotes, "Clear Notes", None, "Remove the notes. The tracks stay"),
+            entry(C::ExportNotes, "Export Notes…", None, "Write the notes as MIDI or as Audacity labels"),
+        ],
+        &[
+            entry(C::Inspect, "Inspect Transition", key(Key::I), "Colour the tracks by the note that they belong to"),
+            entry(C::NextTransition(-1), "Previous Transition", key(Key::Comma), "Inspect the transition before"),
+            entry(C::NextTransition(1), "Next Transition", key(Key::Period), "Inspect the transition after"),
+        ],
+        &[
+            entry(C::AddNotes, "Add Notes to Library", ctrl(Key::L), "Store every transition, attack, sustain and release. The notes are found if need be"),
+            entry(C::AddTransition, "Add Transition to Library", None, "Store the inspected transition, in place of what the library has of it"),
+            entry(C::AddSelection, "Add Selection to Library…", None, "Store the selected tracks in the region as a release or an attack"),
+        ],
+        &[
+            entry(C::ShowLibrary, "Show Library", ctrl_shift(Key::L), "Search, hear and play the library's entries"),
+            entry(C::NewLibrary, "New Library…", None, "Make an empty library, and add to that from now on"),
+            entry(C::OpenLibrary, "Open Library…", None, "Open a library's folder"),
+            entry(C::StarterLibrary, "Open Starter Library", None, "Play a synthetic bowed string"),
+            entry(C::MergeLibrary, "Merge Another Library…", None, "Copy another library's entries into this one"),
+        ],
+        &[
+            entry(C::PerformScore, "Perform MIDI File…", None, "Play a MIDI file with the library, into a new document"),
+            entry(C::RenderScore, "Render MIDI File to WAV…", None, "Play a MIDI file with the library, into a sound file"),
+            entry(C::CrossFade, "Join Notes by Cross-Fade", None, "Fade from note to note as a sampler does, to compare with the library's transitions"),
+            entry(C::ExportSfz, "Export SFZ…", None, "Write the library as an instrument for samplers"),
+        ],
+    ]},
     Menu { title: "Help", groups: &[&[
         entry(C::Palette, "Find a Command…", ctrl(Key::K), "Search every command by name"),
         entry(C::Keys, "Keys and Pointer", key(Key::F1), "List the keys and the gestures"),
@@ -295,14 +347,32 @@ impl Command {
         entries().find(|entry| entry.command == self).expect("every command that is offered is in the table")
     }
 
-    /// Whether it reads or changes the document's history, as those of the first four menus do.
+    /// Whether it reads or changes the document's history, as those of the first four menus and those on notes do.
     pub fn uses_history(self) -> bool {
         let in_menus = MENUS[..4].iter().flat_map(Menu::entries).any(|entry| entry.command == self);
-        (in_menus && !matches!(self, C::Open | C::Tool(_))) || matches!(self, C::Mute | C::Solo)
+        (in_menus && !matches!(self, C::Open | C::Tool(_)))
+            || matches!(self, C::Mute | C::Solo)
+            || self.is_on_notes()
+    }
+
+    pub fn is_on_notes(self) -> bool {
+        matches!(
+            self,
+            C::FindNotes
+                | C::AddNote
+                | C::SplitNote
+                | C::ClearNotes
+                | C::ExportNotes
+                | C::Inspect
+                | C::NextTransition(_)
+                | C::AddNotes
+                | C::AddTransition
+                | C::AddSelection
+        )
     }
 
     fn repeats(self) -> bool {
-        matches!(self, C::Undo | C::Redo | C::ZoomIn | C::ZoomOut | C::Pan(..))
+        matches!(self, C::Undo | C::Redo | C::ZoomIn | C::ZoomOut | C::Pan(..) | C::NextTransition(_))
     }
 }
 

@@ -10,11 +10,13 @@ use super::command::Command as C;
 use super::dialogs::{Dialog, FileDialog};
 use super::editor::Editor;
 use super::jobs::{Job, Kind};
+use super::library::{self, actions};
 use super::notices::capitalised;
 use super::request::{Outcome, Request};
 use super::transport::Hear;
 use super::view::{View, ViewId};
 use super::{tasks, theme};
+use crate::formats::library::INDEX;
 use crate::formats::read_recipe;
 use crate::model::edit::{Edit, Rules, SelectMode};
 use crate::model::history::{Action, History};
@@ -25,12 +27,21 @@ pub fn carry_out(editor: &mut Editor, view: Option<ViewId>, request: Request) {
     match request {
         Request::Command(command) => match obstacle(command, editor, view) {
             Some(reason) => editor.notices.tell(reason),
+            None if library::commands::run(editor, view, command) => {}
             None => run(editor, view, command),
         },
         Request::Open(path) | Request::Chosen(Purpose::Open, path) => open(editor, path),
         Request::OpenSample(sample) => finish(editor, None, tasks::open_sample(sample)),
         Request::Choose(purpose) => choose(editor, view, purpose),
         Request::Finished(outcome) => finish(editor, view, outcome),
+        Request::Library(action) => actions::carry_out(editor, view, action),
+        Request::CloseLibrary => editor.workspace.close_library(),
+        Request::Chosen(purpose, path) => match actions::for_file(purpose, path) {
+            Ok(request) => editor.requests.push(view, request),
+            Err((purpose, path)) => {
+                view.map_or((), |view| carry_out_in(editor, view, Request::Chosen(purpose, path)))
+            }
+        },
         request => view.map_or((), |view| carry_out_in(editor, view, request)),
     }
 }
@@ -77,6 +88,8 @@ fn carry_out_in(editor: &mut Editor, id: ViewId, request: Request) {
         | Request::Open(_)
         | Request::OpenSample(_)
         | Request::Choose(_)
+        | Request::Library(_)
+        | Request::CloseLibrary
         | Request::Finished(_) => {}
     }
 }
@@ -121,6 +134,7 @@ fn finish(editor: &mut Editor, view: Option<ViewId>, outcome: Outcome) {
                 preferences.note_recent(&path);
             }
         }
+        Outcome::Shelved(shelved) => actions::finish(editor, view, *shelved),
         Outcome::Refused(cause) => notices.warn(cause),
         Outcome::Failed(cause) => notices.fail(cause),
         Outcome::Cancelled => {}
@@ -130,6 +144,12 @@ fn finish(editor: &mut Editor, view: Option<ViewId>, outcome: Outcome) {
 /// A file that is open already is brought to the front, so that two copies cannot overwrite each other.
 fn open(editor: &mut Editor, path: PathBuf) {
     let path = std::path::absolute(&path).unwrap_or(path);
+    if path.is_dir() || path.ends_with(INDEX) {
+        return editor.requests.push(None, actions::Action::Open(Some(path)).into());
+    }
+    if (Purpose::Score { to_sound: false }).suits(&path) {
+        return editor.requests.push(None, actions::Action::Perform(path, None).into());
+    }
     let workspace = &mut editor.workspace;
     let same = workspace
         .documents
@@ -152,9 +172,16 @@ fn choose(editor: &mut Editor, view: Option<ViewId>, purpose: Purpose) {
     let known =
         document.and_then(|document| document.path.as_ref()).into_iter().chain(&editor.preferences.recent);
     let folder = known.filter_map(|path| path.parent()).find(|folder| folder.is_dir()).map(Path::to_owned);
+    let source = match &purpose {
+        Purpose::Performance(score) => Some(file_name(score)),
+        Purpose::Sfz | Purpose::NewLibrary => {
+            Some(editor.shelf.folder().map_or("Starter library".to_owned(), |folder| file_name(folder)))
+        }
+        _ => document.map(|document| document.name.clone()),
+    };
     let question = Question {
         folder: folder.or_else(|| std::env::current_dir().ok()).unwrap_or_default(),
-        name: document.map(|document| purpose.suggestion(&document.name)).unwrap_or_default(),
+        name: source.map(|source| purpose.suggestion(&source)).unwrap_or_default(),
         purpose,
         view,
     };
@@ -168,6 +195,9 @@ fn choose(editor: &mut Editor, view: Option<ViewId>, purpose: Purpose) {
 fn save(editor: &mut Editor, view: ViewId, then: Option<C>) {
     let Some((_, document)) = editor.workspace.get(view) else { return };
     match document.path.clone().filter(|_| document.saves_in_place) {
+        _ if document.home.is_some() => {
+            editor.requests.push_first(Some(view), actions::Action::SaveBack(then).into())
+        }
         Some(path) => tasks::save(&mut editor.jobs, view, document, path, then),
         None => choose(editor, Some(view), Purpose::SaveAs(then)),
     }
@@ -269,6 +299,8 @@ fn run_in(editor: &mut Editor, id: ViewId, command: C) {
         C::SelectAll => edit(Edit::SelectAll),
         C::InvertSelection if view.channel.is_some() => edit(Edit::select(SelectMode::Toggle, shown)),
         C::InvertSelection => edit(Edit::InvertSelection),
+        C::SelectNone
+            if view.inspection.as_mut().is_some_and(|inspection| inspection.brush.take().is_some()) => {}
         C::SelectNone => {
             (document.region, view.connecting) = (None, None);
             edit(Edit::SelectNone);

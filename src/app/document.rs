@@ -8,6 +8,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use eframe::egui::Context;
 
 use super::derived::Derived;
+use super::library::actions::Home;
 use crate::engine::analysis::{AnalysisOptions, Setting};
 use crate::engine::fit::Fit;
 use crate::model::history::{Action, History, State};
@@ -49,6 +50,8 @@ pub struct Document {
     pub path: Option<PathBuf>,
     /// That file is an `.indri`, which Save may overwrite.
     pub saves_in_place: bool,
+    /// The component of a library that it was opened from, and that Save replaces.
+    pub home: Option<Home>,
     pub recording: Option<Arc<Sound>>,
     /// The settings for analysing again.
     pub options: AnalysisOptions,
@@ -87,6 +90,7 @@ impl Document {
             name,
             path: None,
             saves_in_place: false,
+            home: None,
             recording: None,
             options: AnalysisOptions::default(),
             region: None,
@@ -172,6 +176,12 @@ impl Document {
     pub fn note_saved(&mut self, analysis: Analysis, path: PathBuf) {
         (self.saved, self.name, self.path, self.saves_in_place) =
             (analysis, file_name(&path), Some(path), true);
+        self.home = None;
+    }
+
+    /// `analysis` has been saved to its home.
+    pub fn note_stored(&mut self, analysis: Analysis) {
+        self.saved = analysis;
     }
 
     pub fn push(&mut self, analysis: Analysis, selection: Selection, action: Action) {

@@ -1,11 +1,15 @@
 //! Everything that the window holds.
 
+use std::path::PathBuf;
+
 use eframe::egui::Context;
 
 use super::chooser::Chooser;
 use super::dialogs::Dialog;
 use super::dispatch;
 use super::jobs::Jobs;
+use super::library::Shelf;
+use super::library::player::{MidiOpener, Player};
 use super::notices::Notices;
 use super::preferences::{Preferences, Store};
 use super::request::{Request, Requests};
@@ -13,11 +17,19 @@ use super::tool::Tools;
 use super::transport::{Opener, Transport};
 use super::workspace::Workspace;
 
+/// How the hardware is reached.
+pub struct Devices {
+    pub sound: Opener,
+    pub midi: MidiOpener,
+}
+
 pub struct Editor {
     pub context: Context,
     pub workspace: Workspace,
     pub tools: Tools,
     pub transport: Transport,
+    pub shelf: Shelf,
+    pub player: Player,
     pub requests: Requests,
     pub jobs: Jobs,
     pub notices: Notices,
@@ -31,7 +43,7 @@ pub struct Editor {
 }
 
 impl Editor {
-    pub fn new(context: &Context, mut store: Store, opener: Opener) -> Self {
+    pub fn new(context: &Context, mut store: Store, devices: Devices) -> Self {
         let mut notices = Notices::default();
         let preferences = store.load().unwrap_or_else(|cause| {
             notices.warn(cause);
@@ -41,7 +53,9 @@ impl Editor {
             context: context.clone(),
             workspace: Workspace::default(),
             tools: Tools::default(),
-            transport: Transport::new(context, opener, &preferences.audio),
+            transport: Transport::new(context, devices.sound, &preferences.audio),
+            shelf: Shelf::default(),
+            player: Player::new(context, devices.midi),
             requests: Requests::default(),
             jobs: Jobs::new(context),
             notices,
@@ -58,6 +72,11 @@ impl Editor {
         self.requests.push(self.workspace.focused().map(|(view, _)| view.id), request.into());
     }
 
+    /// Where entries go until the user makes or opens a library.
+    pub fn own_library(&self) -> Option<PathBuf> {
+        self.store.own_library.clone()
+    }
+
     /// Carries out what has been asked, and brings the sound and the stored preferences up to date.
     pub fn update(&mut self) {
         self.jobs.collect(&mut self.requests);
@@ -65,13 +84,15 @@ impl Editor {
             self.chooser = None;
             answer.deliver(&mut self.requests, &mut self.dialog);
         }
-        while let Some((view, request)) =
-            self.requests.next(|view| self.jobs.is_busy(self.workspace.document_of(view)))
+        while let Some((view, request)) = self
+            .requests
+            .next(|view| self.jobs.is_busy(self.workspace.document_of(view)), self.jobs.is_shelving())
         {
             dispatch::carry_out(self, view, request);
         }
         let document = self.workspace.focused_mut().map(|(_, document)| document);
         self.transport.update(document, &self.preferences, &mut self.notices);
+        self.player.update(self.transport.remote(), self.shelf.instrument(), &self.preferences.midi_input);
         // A value that is being dragged is stored when it is let go.
         if !self.context.input(|input| input.pointer.any_down())
             && let Err(cause) = self.store.save(&self.preferences)

@@ -79,3 +79,9 @@ pub fn tick(painter: &Painter, centre: Pos2, colour: Color32) {
     let points = [vec2(-4.0, 0.0), vec2(-1.2, 3.0), vec2(4.0, -3.5)].map(|offset| centre + offset);
     painter.line(points.to_vec(), Stroke::new(1.4, colour));
 }
+
+pub fn chevron(painter: &Painter, centre: Pos2, points_up: bool, colour: Color32) {
+    let tip = if points_up { -2.0 } else { 2.0 };
+    let points = [vec2(-3.5, -tip), vec2(0.0, tip), vec2(3.5, -tip)].map(|offset| centre + offset);
+    painter.line(points.to_vec(), Stroke::new(1.2, colour));
+}

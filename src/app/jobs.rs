@@ -30,6 +30,8 @@ pub enum Kind {
     Saving(DocumentId),
     /// Quitting waits.
     Exporting,
+    /// Reading or changing the library. Its other requests wait, and so does quitting.
+    Shelving,
 }
 
 pub struct Job {
@@ -99,6 +101,10 @@ impl Jobs {
             .any(|job| matches!(job.kind, Kind::Editing(id) | Kind::Saving(id) if Some(id) == document))
     }
 
+    pub fn is_shelving(&self) -> bool {
+        self.running.iter().any(|job| job.kind == Kind::Shelving)
+    }
+
     pub fn all(&self) -> &[Job] {
         &self.running
     }
@@ -111,7 +117,7 @@ impl Jobs {
 
 impl Job {
     pub fn writes(&self) -> bool {
-        matches!(self.kind, Kind::Saving(_) | Kind::Exporting)
+        matches!(self.kind, Kind::Saving(_) | Kind::Exporting | Kind::Shelving)
     }
 }
 

@@ -15,6 +15,7 @@ mod document;
 mod editor;
 mod icons;
 mod jobs;
+mod library;
 mod notices;
 mod panels;
 mod preferences;
@@ -34,12 +35,11 @@ use std::sync::Arc;
 
 use eframe::egui::{self, Ui, ViewportCommand};
 
-use crate::engine::playback::device;
+use crate::engine::playback::{device, midi};
 use command::Command;
-use editor::Editor;
+use editor::{Devices, Editor};
 use preferences::Store;
 use request::Request;
-use transport::Opener;
 
 const ICON: &[u8] = include_bytes!("../../assets/icon.png");
 
@@ -53,7 +53,8 @@ pub fn run(files: Vec<PathBuf>) -> Result<(), String> {
         .with_icon(eframe::icon_data::from_png_bytes(ICON).unwrap_or_default());
     let options = eframe::NativeOptions { viewport, ..Default::default() };
     let create = |creation: &eframe::CreationContext| {
-        let mut window = Window::new(&creation.egui_ctx, Store::of_user(), Arc::new(device::open));
+        let devices = Devices { sound: Arc::new(device::open), midi: Arc::new(midi::open) };
+        let mut window = Window::new(&creation.egui_ctx, Store::of_user(), devices);
         files.into_iter().for_each(|file| window.editor.requests.push(None, Request::Open(file)));
         Ok(Box::new(window) as Box<dyn eframe::App>)
     };
@@ -66,14 +67,16 @@ struct Window {
 }
 
 impl Window {
-    fn new(context: &egui::Context, store: Store, opener: Opener) -> Self {
+    fn new(context: &egui::Context, store: Store, devices: Devices) -> Self {
         theme::install(context);
-        Self { editor: Editor::new(context, store, opener), title: String::new() }
+        Self { editor: Editor::new(context, store, devices), title: String::new() }
     }
 
     fn frame(&mut self, ui: &mut Ui) {
         let editor = &mut self.editor;
         ui.ctx().set_theme(if editor.preferences.light { egui::Theme::Light } else { egui::Theme::Dark });
+        let keys_play = editor.dialog.is_none() && editor.workspace.library_has_focus();
+        library::keyboard::take_keys(ui.ctx(), &mut editor.player, &editor.shelf, keys_play);
         if editor.dialog.is_none() {
             command::pressed(ui.ctx()).into_iter().for_each(|command| editor.ask(command));
         }
@@ -89,6 +92,7 @@ impl Window {
 
         let title = match editor.workspace.focused() {
             Some((_, document)) => format!("{} — Indri", document.title()),
+            None if editor.workspace.library_has_focus() => "Library — Indri".to_owned(),
             None => "Indri".to_owned(),
         };
         if title != self.title {

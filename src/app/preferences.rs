@@ -11,6 +11,7 @@ use crate::formats::write_bytes;
 
 const FORMAT_VERSION: u32 = 1;
 const RECENT_FILES: usize = 8;
+const OWN_LIBRARY: &str = "My library";
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -28,6 +29,10 @@ pub struct Preferences {
     pub own_file_dialog: bool,
     pub audio: Choice,
     pub oscillator_cap: Option<usize>,
+    /// The library that was open last.
+    pub library: Option<PathBuf>,
+    /// The one MIDI input that is heard, if not all.
+    pub midi_input: Option<String>,
 }
 
 impl Default for Preferences {
@@ -43,6 +48,8 @@ impl Default for Preferences {
             own_file_dialog: false,
             audio: Choice::default(),
             oscillator_cap: None,
+            library: None,
+            midi_input: None,
         }
     }
 }
@@ -58,23 +65,31 @@ impl Preferences {
     }
 }
 
-/// The file that holds the preferences.
+/// The file that holds the preferences, and the folder for the user's first library.
 #[derive(Default)]
 pub struct Store {
     /// `None` if nothing is to be written.
     path: Option<PathBuf>,
     stored: Preferences,
+    pub own_library: Option<PathBuf>,
 }
 
 impl Store {
     pub fn of_user() -> Self {
-        dirs::config_dir()
-            .map(|folder| Self::at(folder.join("indri").join("settings.json")))
-            .unwrap_or_default()
+        Self {
+            path: dirs::config_dir().map(|folder| folder.join("indri").join("settings.json")),
+            stored: Preferences::default(),
+            own_library: dirs::data_dir().map(|folder| folder.join("indri").join(OWN_LIBRARY)),
+        }
     }
 
+    #[cfg(test)]
     pub fn at(path: PathBuf) -> Self {
-        Self { path: Some(path), stored: Preferences::default() }
+        Self {
+            own_library: Some(path.with_file_name(OWN_LIBRARY)),
+            path: Some(path),
+            stored: Preferences::default(),
+        }
     }
 
     /// A file that cannot be read is left as it is, and never overwritten.

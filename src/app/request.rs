@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use super::chooser::Purpose;
 use super::command::Command;
 use super::document::{Document, DocumentId};
+use super::library::actions::{Action, Shelved};
 use super::samples::Sample;
 use super::view::ViewId;
 use crate::engine::analysis::AnalysisOptions;
@@ -32,6 +33,8 @@ pub enum Request {
     SaveThen(Command),
     /// Close the document without saving, and then carry out this command.
     DiscardThen(Command),
+    Library(Action),
+    CloseLibrary,
     Finished(Outcome),
 }
 
@@ -54,6 +57,7 @@ pub enum Outcome {
         path: PathBuf,
         warnings: Vec<String>,
     },
+    Shelved(Box<Shelved>),
     /// An edit was not made, for this reason.
     Refused(String),
     Failed(String),
@@ -72,7 +76,7 @@ impl Request {
         match self {
             Self::Command(command) => command.uses_history(),
             Self::Finished(outcome) => matches!(outcome, Outcome::Analysed(..)),
-            Self::NewView(_) | Self::Open(_) | Self::OpenSample(_) => false,
+            Self::NewView(_) | Self::Open(_) | Self::OpenSample(_) | Self::CloseLibrary => false,
             _ => true,
         }
     }
@@ -96,11 +100,18 @@ impl Requests {
         self.queue.push_front((view, request));
     }
 
-    /// The oldest request that need not wait.
-    pub fn next(&mut self, is_busy: impl Fn(ViewId) -> bool) -> Option<(Option<ViewId>, Request)> {
+    /// The oldest request that need not wait. Those for the library wait while it `is_shelving`.
+    pub fn next(
+        &mut self,
+        is_busy: impl Fn(ViewId) -> bool,
+        is_shelving: bool,
+    ) -> Option<(Option<ViewId>, Request)> {
         self.has_new = false;
-        let place =
-            self.queue.iter().position(|(view, request)| !(request.waits() && view.is_some_and(&is_busy)))?;
+        let waits = |(view, request): &(Option<ViewId>, Request)| {
+            (request.waits() && view.is_some_and(&is_busy))
+                || (is_shelving && matches!(request, Request::Library(_)))
+        };
+        let place = self.queue.iter().position(|queued| !waits(queued))?;
         self.queue.remove(place)
     }
 

@@ -13,11 +13,11 @@ use super::samples::Sample;
 use super::view::{View, ViewId};
 use crate::engine::analysis::{AnalysisOptions, analyze_region};
 use crate::formats::{self, Cause, Content, FileError, Format, write_wav};
-use crate::model::edit::Edit;
+use crate::model::edit::{Edit, NoteEdit};
 use crate::model::units::counted;
 use crate::model::{Analysis, Region, Selection};
 use crate::operations::{
-    analyze_recording, export_figure, file_name, find_recording, format_for, spare_recording,
+    NotesFormat, analyze_recording, export_figure, file_name, find_recording, format_for, spare_recording,
 };
 use crate::plot::Palette;
 use crate::progress::Progress;
@@ -76,7 +76,7 @@ pub fn analyse_again(jobs: &mut Jobs, view: ViewId, document: &Document, region:
     jobs.start(kind, Some(view), format!("Analysing {}", document.name), move |progress| {
         let (analysis, title) = match region {
             None => {
-                let analysis = analyze_recording(&sound, &path, &options, progress)?;
+                let analysis = with_notes_of(&old, analyze_recording(&sound, &path, &options, progress)?);
                 let title = format!("Analyse again: {}", counted(analysis.tracks().len(), "track"));
                 (analysis, title)
             }
@@ -92,10 +92,20 @@ pub fn analyse_again(jobs: &mut Jobs, view: ViewId, document: &Document, region:
     });
 }
 
+/// The notes outlast a new analysis, unless time has been cut or stretched. Its tracks are others, though.
+fn with_notes_of(old: &Analysis, fresh: Analysis) -> Analysis {
+    let mut notes = old.notes().to_vec();
+    notes.iter_mut().filter_map(|note| note.join.as_mut()).for_each(|join| join.assigned.clear());
+    let lines_up = !notes.is_empty() && old.header().source == fresh.header().source;
+    lines_up.then(|| fresh.with_header(|header| header.notes = notes).ok()).flatten().unwrap_or(fresh)
+}
+
 /// Gives the outcome if the edit is small, and otherwise starts a job.
 pub fn edit(jobs: &mut Jobs, view: ViewId, document: &Document, steps: Vec<Edit>) -> Option<Outcome> {
     let (id, Snapshot { analysis, selection }) = (document.id, document.snapshot());
-    let instant = analysis.peak_count() <= INSTANT_PEAKS || steps.iter().all(Edit::only_selects);
+    // A search for notes takes time by the length of the sound, however few its peaks.
+    let is_small = analysis.peak_count() <= INSTANT_PEAKS && !steps.contains(&Edit::Notes(NoteEdit::Find));
+    let instant = is_small || steps.iter().all(Edit::only_selects);
     let work = move || match Edit::apply_all(&steps, &analysis, &selection) {
         Ok(edited) => {
             edited.analysis.index();
@@ -141,6 +151,7 @@ pub fn export(
                 warnings = write_wav(&tracks(only_selected)?, &path, &options, progress)?;
             }
             Purpose::View { size, .. } => export_figure(scene, &title, size, &path)?,
+            Purpose::Notes => NotesFormat::for_path(&path)?.write(&scene.analysis, &path)?,
             Purpose::SaveRecipe => {
                 let lines: String = recipe.iter().map(|step| format!("{step}\n")).collect();
                 formats::write_bytes(&path, lines.as_bytes())?;

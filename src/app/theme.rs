@@ -6,7 +6,7 @@ use eframe::egui::{
     self, Color32, Context, CornerRadius, FontFamily, FontId, Stroke, TextStyle, Theme, Visuals, vec2,
 };
 
-use crate::plot::{Palette, Rgb};
+use crate::plot::{Palette, Rgb, Tint};
 
 pub fn palette(context: &Context) -> &'static Palette {
     if context.theme() == Theme::Dark { &Palette::DARK } else { &Palette::LIGHT }
@@ -24,6 +24,16 @@ pub fn accent(context: &Context) -> Color32 {
 /// The colour of the playhead and the loop.
 pub fn transport(context: &Context) -> Color32 {
     colour(if context.theme() == Theme::Dark { [84, 220, 160] } else { [0, 140, 90] })
+}
+
+pub fn tint(context: &Context, tint: Tint) -> Color32 {
+    colour(palette(context).label(tint as u16 + 1))
+}
+
+/// A small square of `colour`, for a legend.
+pub fn swatch(ui: &mut egui::Ui, colour: Color32) {
+    let (rect, _) = ui.allocate_exact_size(vec2(9.0, 9.0), egui::Sense::hover());
+    ui.painter().rect_filled(rect, 2.0, colour);
 }
 
 pub fn install(context: &Context) {

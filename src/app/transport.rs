@@ -1,4 +1,4 @@
-//! Keeps the playback engine playing the document that has the focus.
+//! Keeps the playback engine playing the document that has the focus, or an excerpt in its place.
 
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, TryRecvError};
@@ -10,7 +10,7 @@ use super::jobs::in_background;
 use super::notices::Notices;
 use super::preferences::Preferences;
 use crate::engine::playback::device::{Choice, Output};
-use crate::engine::playback::{Controls, Program, Seek, Status};
+use crate::engine::playback::{Controls, Program, Remote, Seek, Status};
 use crate::model::{Analysis, Selection, Span, Track};
 
 /// A shorter selection is played with silence after it, so that its loop does not buzz.
@@ -51,6 +51,8 @@ pub struct Transport {
     opener: Opener,
     /// The selection is being played once, after a click.
     auditioning: bool,
+    /// The time of the excerpt that is being played once, in place of any document.
+    excerpt: Option<Span>,
     document: Option<DocumentId>,
     /// What `program` was made from: the tracks that are isolated, and those that are silenced.
     source: Option<(Snapshot, Snapshot)>,
@@ -68,6 +70,7 @@ impl Transport {
             context: context.clone(),
             opener,
             auditioning: false,
+            excerpt: None,
             document: None,
             source: None,
             program: silence(),
@@ -88,8 +91,30 @@ impl Transport {
 
     pub fn seek(&mut self, document: &mut Document, time: f64) {
         document.playhead = time.clamp(0.0, document.analysis().duration());
-        self.controls.seek =
-            Seek { number: self.controls.seek.number.wrapping_add(1), time: document.playhead };
+        self.excerpt = None;
+        self.jump_to(document.playhead);
+    }
+
+    fn jump_to(&mut self, time: f64) {
+        self.controls.seek = Seek { number: self.controls.seek.number.wrapping_add(1), time };
+    }
+
+    /// Plays `analysis` once. The playhead stays where it is.
+    pub fn play_excerpt(&mut self, analysis: Analysis, choice: &Choice) {
+        if let Device::Missing(_) = self.device {
+            self.open(choice);
+        }
+        self.stop();
+        self.jump_to(0.0);
+        (self.excerpt, self.document, self.source) = (Some(Span::new(0.0, analysis.duration())), None, None);
+        self.program = Arc::new(Program::new(analysis, None, |_| true));
+    }
+
+    pub fn remote(&mut self) -> Option<&mut Remote> {
+        match &mut self.device {
+            Device::Open(output) => Some(&mut output.remote),
+            _ => None,
+        }
     }
 
     /// Goes to where playing starts, which backwards is the end.
@@ -118,6 +143,7 @@ impl Transport {
 
     pub fn stop(&mut self) {
         (self.controls.playing, self.controls.frozen, self.auditioning) = (false, false, false);
+        self.excerpt = None;
     }
 
     /// Lets the selection be heard alone: once, unless the sound is already playing.
@@ -151,10 +177,18 @@ impl Transport {
         preferences: &Preferences,
         notices: &mut Notices,
     ) {
-        self.watch_device(document.as_deref_mut(), notices);
-        let mut controls = Controls::default();
-        match document {
-            Some(document) => {
+        self.watch_device(document.as_deref_mut().filter(|_| self.excerpt.is_none()), notices);
+        let Controls { seek, speed, semitones, volume_db, .. } = self.controls;
+        let mut controls = Controls { seek, speed: speed.abs(), semitones, volume_db, ..Controls::default() };
+        match (self.excerpt, document) {
+            (Some(span), _) => {
+                controls = Controls { playing: true, span, looping: false, ..controls };
+                self.exchange(&controls);
+                if self.status.ended {
+                    self.stop();
+                }
+            }
+            (None, Some(document)) => {
                 if self.document.replace(document.id) != Some(document.id) {
                     self.seek(document, document.playhead);
                 }
@@ -179,7 +213,7 @@ impl Transport {
                     self.rewind(document);
                 }
             }
-            None => {
+            (None, None) => {
                 self.stop();
                 if self.document.take().is_some() {
                     (self.source, self.program) = (None, silence());

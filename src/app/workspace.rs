@@ -1,4 +1,4 @@
-//! Any number of documents, each with any number of views in dockable tabs.
+//! Any number of documents, each with any number of views, and the library, in dockable tabs.
 
 use std::collections::BTreeMap;
 
@@ -7,22 +7,37 @@ use egui_dock::DockState;
 use super::document::{Document, DocumentId};
 use super::view::{View, ViewId};
 
-/// Every view has its document here, and every document at least one view.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Tab {
+    View(ViewId),
+    Library,
+}
+
+/// Every view has a tab and its document here, and every document at least one view.
 pub struct Workspace {
     pub documents: BTreeMap<DocumentId, Document>,
-    pub dock: DockState<View>,
-    focus: Option<ViewId>,
+    pub dock: DockState<Tab>,
+    views: Vec<View>,
+    focus: Option<Tab>,
 }
 
 impl Default for Workspace {
     fn default() -> Self {
-        Self { documents: BTreeMap::new(), dock: DockState::new(Vec::new()), focus: None }
+        Self { documents: BTreeMap::new(), dock: DockState::new(Vec::new()), views: Vec::new(), focus: None }
     }
 }
 
 impl Workspace {
     pub fn views(&self) -> impl Iterator<Item = &View> {
-        self.dock.iter_all_tabs().map(|(_, view)| view)
+        self.views.iter()
+    }
+
+    fn tabs(&self) -> impl Iterator<Item = Tab> {
+        self.dock.iter_all_tabs().map(|(_, &tab)| tab)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.tabs().next().is_none()
     }
 
     pub fn get(&self, id: ViewId) -> Option<(&View, &Document)> {
@@ -31,7 +46,7 @@ impl Workspace {
     }
 
     pub fn get_mut(&mut self, id: ViewId) -> Option<(&mut View, &mut Document)> {
-        let (_, view) = self.dock.iter_all_tabs_mut().find(|(_, view)| view.id == id)?;
+        let view = self.views.iter_mut().find(|view| view.id == id)?;
         let document = self.documents.get_mut(&view.document)?;
         Some((view, document))
     }
@@ -41,37 +56,44 @@ impl Workspace {
     }
 
     pub fn focused(&self) -> Option<(&View, &Document)> {
-        self.get(self.focus?)
+        let Tab::View(id) = self.focus? else { return None };
+        self.get(id)
     }
 
     pub fn focused_mut(&mut self) -> Option<(&mut View, &mut Document)> {
-        self.get_mut(self.focus?)
+        let Tab::View(id) = self.focus? else { return None };
+        self.get_mut(id)
+    }
+
+    pub fn library_has_focus(&self) -> bool {
+        self.focus == Some(Tab::Library)
     }
 
     pub fn focus(&mut self, id: ViewId) {
-        if let Some(path) = self.dock.find_tab_from(|view| view.id == id)
+        self.focus_tab(Tab::View(id));
+    }
+
+    fn focus_tab(&mut self, tab: Tab) {
+        if let Some(path) = self.dock.find_tab(&tab)
             && self.dock.set_active_tab(path).is_ok()
         {
             self.dock.set_focused_node_and_surface(path.node_path());
-            self.focus = Some(id);
+            self.focus = Some(tab);
         }
     }
 
     /// Takes the focus from the dock, which moves it on clicks.
     pub fn follow_dock(&mut self) {
-        let active = self.dock.find_active_focused().map(|(_, view)| view.id);
-        match active.or(self.focus.filter(|&id| self.get(id).is_some())) {
-            Some(id) => self.focus = Some(id),
+        let active = self.dock.find_active_focused().map(|(_, tab)| *tab);
+        match active.or(self.focus.filter(|&focus| self.tabs().any(|tab| tab == focus))) {
+            Some(tab) => self.focus = Some(tab),
             None => self.focus_next(),
         }
     }
 
     pub fn focus_next(&mut self) {
-        let after = self.views().skip_while(|view| Some(view.id) != self.focus).nth(1);
-        let next = after.or(self.views().next()).map(|view| view.id);
-        if let Some(id) = next {
-            self.focus(id);
-        }
+        let next = self.tabs().skip_while(|&tab| Some(tab) != self.focus).nth(1).or(self.tabs().next());
+        next.into_iter().for_each(|tab| self.focus_tab(tab));
     }
 
     pub fn view_of(&self, document: DocumentId) -> Option<ViewId> {
@@ -79,9 +101,19 @@ impl Workspace {
     }
 
     pub fn add_view(&mut self, view: View) {
-        let id = view.id;
-        self.dock.push_to_focused_leaf(view);
-        self.focus(id);
+        self.show(Tab::View(view.id));
+        self.views.push(view);
+    }
+
+    pub fn show_library(&mut self) {
+        self.show(Tab::Library);
+    }
+
+    fn show(&mut self, tab: Tab) {
+        if self.dock.find_tab(&tab).is_none() {
+            self.dock.push_to_focused_leaf(tab);
+        }
+        self.focus_tab(tab);
     }
 
     pub fn is_only_view(&self, view: &View) -> bool {
@@ -90,13 +122,18 @@ impl Workspace {
 
     /// Closes a view, and its document if that has no other.
     pub fn close(&mut self, id: ViewId) {
-        if let Some(path) = self.dock.find_tab_from(|view| view.id == id)
-            && let Some(view) = self.dock.remove_tab(path)
-            && self.view_of(view.document).is_none()
-        {
-            self.documents.remove(&view.document);
-        }
-        if self.documents.is_empty() {
+        self.views.retain(|view| view.id != id);
+        self.documents.retain(|&document, _| self.views.iter().any(|view| view.document == document));
+        self.remove(Tab::View(id));
+    }
+
+    pub fn close_library(&mut self) {
+        self.remove(Tab::Library);
+    }
+
+    fn remove(&mut self, tab: Tab) {
+        self.dock.find_tab(&tab).and_then(|path| self.dock.remove_tab(path));
+        if self.is_empty() {
             *self = Self::default();
         }
         self.follow_dock();

@@ -5,6 +5,9 @@ mod console;
 mod convert;
 mod edit;
 mod info;
+mod library;
+mod notes;
+mod perform;
 mod plot;
 mod render;
 
@@ -13,6 +16,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand, ValueEnum};
 
+use crate::engine::analysis::AnalysisOptions;
 use crate::formats::{self, Cause, Content, FileError, Format, Opened};
 use crate::model::Analysis;
 use crate::operations;
@@ -23,6 +27,8 @@ Examples:
   indri analyze violin.wav -o violin.indri
   indri edit violin.indri -o low.indri --do 'transpose -12'
   indri render low.indri -o low.wav
+  indri library add violin violin.wav
+  indri perform violin study.mid -o study.wav
 
 `indri COMMAND --help` has more. The exit status is 0 on success, 1 on failure and 2 for bad usage.";
 
@@ -30,7 +36,7 @@ Examples:
 #[derive(Parser)]
 #[command(name = "indri", version, after_help = EXAMPLES, args_conflicts_with_subcommands = true)]
 struct Arguments {
-    /// Recordings and analyses to open in the window
+    /// Recordings, analyses and a library to open in the window
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
     #[command(subcommand)]
@@ -46,6 +52,9 @@ enum Command {
     Convert(convert::Arguments),
     Info(info::Arguments),
     Plot(plot::Arguments),
+    Notes(notes::Arguments),
+    Library(library::Arguments),
+    Perform(perform::Arguments),
 }
 
 /// Why a command did not succeed.
@@ -72,6 +81,9 @@ pub fn main() -> ExitCode {
         Some(Command::Convert(arguments)) => convert::run(arguments),
         Some(Command::Info(arguments)) => info::run(arguments),
         Some(Command::Plot(arguments)) => plot::run(arguments),
+        Some(Command::Notes(arguments)) => notes::run(arguments),
+        Some(Command::Library(arguments)) => library::run(arguments),
+        Some(Command::Perform(arguments)) => perform::run(arguments),
         None => open_window(arguments.files),
     };
     let (cause, status) = match outcome {
@@ -144,6 +156,16 @@ fn read_analysis(path: &Path) -> Result<Analysis, FileError> {
     match read(path)?.content {
         Content::Analysis(analysis) => Ok(analysis),
         Content::Sound(_) => Err(not_an_analysis(path)),
+    }
+}
+
+/// An analysis as it is, or a recording analysed with automatic settings.
+fn read_or_analyze(path: &Path) -> Result<Analysis, FileError> {
+    match read(path)?.content {
+        Content::Analysis(analysis) => Ok(analysis),
+        Content::Sound(sound) => console::with_bar("Analysing", path, |progress| {
+            operations::analyze_recording(&sound, path, &AnalysisOptions::default(), progress)
+        }),
     }
 }
 

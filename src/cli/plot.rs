@@ -108,6 +108,7 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
         console::warn(input, &["its recording was not found, so there is no spectrogram".into()]);
     }
     let scene = Scene {
+        tints: None,
         analysis,
         selection: Selection::none(),
         silenced: Selection::none(),

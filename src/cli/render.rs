@@ -30,9 +30,15 @@ pub struct Arguments {
     /// What is heard; a layer that the analysis lacks is silent [default: the model's layers]
     #[arg(long, value_enum, value_delimiter = ',')]
     layers: Option<Vec<Layer>>,
-    /// Samples a second [default: the analysis's own, or 44100]
+    #[command(flatten)]
+    samples: SampleArguments,
+}
+
+#[derive(clap::Args)]
+pub struct SampleArguments {
+    /// Samples a second [default: an analysis's own, or 44100]
     #[arg(long, value_name = "HZ", value_parser = parse_rate)]
-    rate: Option<u32>,
+    pub rate: Option<u32>,
     /// The size of a sample. Floats are never clipped
     #[arg(long, value_enum, default_value = "24")]
     bits: Bits,
@@ -55,23 +61,28 @@ enum Bits {
     Float,
 }
 
+impl SampleArguments {
+    pub fn bits(&self) -> BitDepth {
+        match self.bits {
+            Bits::Int16 => BitDepth::Int16,
+            Bits::Int24 => BitDepth::Int24,
+            Bits::Float => BitDepth::Float,
+        }
+    }
+}
+
 fn parse_rate(text: &str) -> Result<u32, String> {
     let rate = text.parse().map_err(|_| "expected a whole number of hertz, such as 48000")?;
     within("the sample rate", rate, RATE_HZ, "Hz").map_err(|cause| cause.0)
 }
 
-pub fn run(Arguments { input, output, layers, rate, bits }: Arguments) -> Result<(), Failure> {
+pub fn run(Arguments { input, output, layers, samples }: Arguments) -> Result<(), Failure> {
     require_wav(&output).map_err(|error| Failure::Usage(error.to_string()))?;
     let analysis = super::read_analysis(&input)?;
     spare_recording(&analysis, Some(&input), &output)?;
     let layers =
         layers.map_or_else(Layers::default, |layers| Layers { tracks: layers.contains(&Layer::Tracks) });
-    let bits = match bits {
-        Bits::Int16 => BitDepth::Int16,
-        Bits::Int24 => BitDepth::Int24,
-        Bits::Float => BitDepth::Float,
-    };
-    let options = WavOptions { render: RenderOptions { rate, layers }, bits };
+    let options = WavOptions { render: RenderOptions { rate: samples.rate, layers }, bits: samples.bits() };
     let warnings = console::with_bar("Rendering", &output, |progress| {
         write_wav(&analysis, &output, &options, progress)
     })?;

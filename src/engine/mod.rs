@@ -5,7 +5,9 @@ mod dsp;
 #[cfg(feature = "gui")]
 pub mod envelope;
 pub mod fit;
+pub mod instrument;
 #[cfg(feature = "gui")]
 pub mod playback;
 pub mod spectrogram;
 pub mod synthesis;
+pub mod transitions;

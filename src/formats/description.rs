@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::Cause;
+use crate::model::notes::Note;
 use crate::model::{Analysis, Header, Marker, Settings, Source, Track, inferred_settings};
 
 /// Raised whenever an older Indri would lose something in a newer file.
@@ -17,13 +18,15 @@ pub struct Description {
     channels: usize,
     settings: Option<Settings>,
     markers: Vec<Marker>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    notes: Vec<Note>,
     #[serde(skip_serializing_if = "Option::is_none")]
     source: Option<Source>,
 }
 
 impl Description {
     pub fn of(analysis: &Analysis) -> Self {
-        let Header { duration, rate, channels, settings, markers, source } = analysis.header().clone();
+        let Header { duration, rate, channels, settings, markers, notes, source } = analysis.header().clone();
         Self {
             format_version: FORMAT_VERSION,
             duration,
@@ -31,23 +34,14 @@ impl Description {
             channels,
             settings: Some(settings),
             markers,
+            notes,
             source,
         }
     }
 
-    /// The version is read first, because nothing else need have the same shape in a newer one.
     pub fn parse(json: &str) -> Result<Self, Cause> {
-        #[derive(Deserialize)]
-        #[serde(expecting = "an object that holds an analysis")]
-        struct Versioned {
-            format_version: Option<u64>,
-        }
-        match serde_json::from_str::<Versioned>(json).map_err(bad_json)?.format_version {
-            Some(version) if version > FORMAT_VERSION => Err(Cause::unsupported(format!(
-                "it is from a newer version of Indri (format {version}; this one reads up to {FORMAT_VERSION})"
-            ))),
-            _ => serde_json::from_str(json).map_err(bad_json),
-        }
+        check_version(json, FORMAT_VERSION)?;
+        serde_json::from_str(json).map_err(bad_json)
     }
 
     /// Whether it names a format version, as all that Indri writes do.
@@ -56,10 +50,25 @@ impl Description {
     }
 
     pub fn with_tracks(self, tracks: Vec<Track>) -> Result<Analysis, Cause> {
-        let Self { duration, rate, channels, settings, markers, source, .. } = self;
+        let Self { duration, rate, channels, settings, markers, notes, source, .. } = self;
         let settings = settings.unwrap_or_else(|| inferred_settings(&tracks));
-        let header = Header { duration, rate, channels: channels.max(1), settings, markers, source };
+        let header = Header { duration, rate, channels: channels.max(1), settings, markers, notes, source };
         Ok(Analysis::assemble(header, tracks)?)
+    }
+}
+
+/// The version is read first, because nothing else need have the same shape in a newer one.
+pub fn check_version(json: &str, newest: u64) -> Result<(), Cause> {
+    #[derive(Deserialize)]
+    #[serde(expecting = "an object")]
+    struct Versioned {
+        format_version: Option<u64>,
+    }
+    match serde_json::from_str::<Versioned>(json).map_err(bad_json)?.format_version {
+        Some(version) if version > newest => Err(Cause::unsupported(format!(
+            "it is from a newer version of Indri (format {version}; this one reads up to {newest})"
+        ))),
+        _ => Ok(()),
     }
 }
 

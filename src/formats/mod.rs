@@ -6,7 +6,11 @@ mod description;
 mod error;
 mod indri;
 mod json;
+pub(crate) mod labels;
+pub(crate) mod library;
+pub(crate) mod midi;
 mod npy;
+pub(crate) mod sfz;
 mod sound;
 #[cfg(test)]
 mod tests;
@@ -20,6 +24,7 @@ use std::path::Path;
 pub(crate) use atomic::write_bytes;
 pub(crate) use error::Cause;
 pub use error::FileError;
+pub(crate) use wav::write_performance;
 pub use wav::{BitDepth, WavOptions, write_wav};
 
 use crate::model::edit::{Edit, parse_recipe};
@@ -98,13 +103,21 @@ pub fn write(
 }
 
 pub(crate) fn read_recipe(path: &Path) -> Result<Vec<Edit>, FileError> {
-    let read = || {
-        let mut bytes = Vec::new();
-        open(path)?.read_to_end(&mut bytes)?;
-        let text = text::decode(&bytes).ok_or_else(|| Cause::malformed("it is not text"))?;
-        parse_recipe(&text.text.replace("\r\n", "\n").replace('\r', "\n")).map_err(Cause::malformed)
+    let parse = |text: String| {
+        parse_recipe(&text.replace("\r\n", "\n").replace('\r', "\n")).map_err(Cause::malformed)
     };
-    read().map_err(|cause| cause.in_file(path))
+    read_text(path).and_then(parse).map_err(|cause| cause.in_file(path))
+}
+
+fn read_bytes(path: &Path) -> Result<Vec<u8>, Cause> {
+    let mut bytes = Vec::new();
+    open(path)?.read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+fn read_text(path: &Path) -> Result<String, Cause> {
+    let bytes = read_bytes(path)?;
+    Ok(text::decode(&bytes).ok_or_else(|| Cause::malformed("it is not text"))?.text.into_owned())
 }
 
 pub(crate) fn has_extension(path: &Path, extension: &str) -> bool {
@@ -127,6 +140,11 @@ fn read_file(path: &Path, progress: &Progress) -> Result<Opened, Cause> {
     file.by_ref().take(HEAD_BYTES).read_to_end(&mut bytes)?;
     if bytes.is_empty() {
         return Err(Cause::malformed("the file is empty"));
+    }
+    if midi::is_midi(&bytes) {
+        return Err(Cause::unsupported(
+            "it is a MIDI file, which has no sound until it is performed on a library",
+        ));
     }
     if bytes.starts_with(indri::MAGIC) || (!sound::has_magic(&bytes) && text::decode(&bytes).is_some()) {
         file.read_to_end(&mut bytes)?;

@@ -1,4 +1,4 @@
-//! Renders an analysis to a WAV file.
+//! Renders an analysis or a performance to a WAV file.
 
 use std::io::{Seek, Write};
 use std::path::Path;
@@ -6,7 +6,8 @@ use std::path::Path;
 use hound::{SampleFormat, WavSpec, WavWriter};
 
 use super::{Cause, FileError, atomic};
-use crate::engine::synthesis::{RenderOptions, Renderer};
+use crate::engine::instrument::Performance;
+use crate::engine::synthesis::{DEFAULT_RATE, RenderOptions, Renderer};
 use crate::model::Analysis;
 use crate::model::units::{counted, db_from_amplitude};
 use crate::progress::Progress;
@@ -47,55 +48,96 @@ pub fn write_wav(
 ) -> Result<Vec<String>, FileError> {
     let mut warnings = Vec::new();
     atomic::replace(path.as_ref(), |out| {
-        encode(analysis, out, options, progress).map(|clipping| warnings.extend(clipping))
+        let (renderer, channels) = (Renderer::new(analysis, &options.render)?, analysis.channel_count());
+        let mut encoder = Encoder::new(out, renderer.rate, channels, renderer.frames, options.bits)?;
+        renderer.stream(progress, |block| {
+            encoder
+                .write((0..block[0].len()).flat_map(|frame| block.iter().map(move |channel| channel[frame])))
+        })?;
+        encoder.finish().map(|clipping| warnings.extend(clipping))
     })?;
     Ok(warnings)
 }
 
-fn encode(
-    analysis: &Analysis,
-    out: impl Write + Seek,
-    options: &WavOptions,
+/// Plays `performance` twice: to find whether it must be turned down, and then into a WAV file.
+pub fn write_performance(
+    performance: &Performance,
+    path: &Path,
+    rate: Option<u32>,
+    bits: BitDepth,
     progress: &Progress,
-) -> Result<Option<String>, Cause> {
-    let renderer = Renderer::new(analysis, &options.render)?;
-    let (bits_per_sample, sample_format) = match options.bits {
-        BitDepth::Int16 => (16, SampleFormat::Int),
-        BitDepth::Int24 => (24, SampleFormat::Int),
-        BitDepth::Float => (32, SampleFormat::Float),
-    };
-    let channels = analysis.channel_count() as u16;
-    if renderer.frames as u64 * u64::from(channels * bits_per_sample / 8) > LARGEST_DATA_BYTES {
-        return Err(Cause::unsupported(
-            "the sound would be over 4 GB, which WAV cannot hold; lower the rate or the bits",
-        ));
+) -> Result<(), FileError> {
+    /// -1 dB of full scale.
+    const CEILING: f32 = 0.891;
+
+    atomic::replace(path, |out| {
+        let (rate, mut frames, mut largest) = (rate.unwrap_or(DEFAULT_RATE), 0, CEILING);
+        performance.stream(rate, &progress.part(0.0, 0.5), |samples| {
+            frames += samples.len();
+            largest = samples.iter().fold(largest, |largest, sample| largest.max(sample.abs()));
+            Ok::<_, Cause>(())
+        })?;
+        let (mut encoder, gain) = (Encoder::new(out, rate, 1, frames, bits)?, CEILING / largest);
+        performance.stream(rate, &progress.part(0.5, 1.0), |samples| {
+            encoder.write(samples.iter().map(|sample| sample * gain))
+        })?;
+        encoder.finish().map(drop)
+    })
+}
+
+struct Encoder<W: Write + Seek> {
+    writer: WavWriter<W>,
+    bits: BitDepth,
+    /// Seeded, so that one sound always gives one file.
+    noise: fastrand::Rng,
+    clipped: usize,
+    loudest: f32,
+}
+
+impl<W: Write + Seek> Encoder<W> {
+    fn new(out: W, rate: u32, channels: usize, frames: usize, bits: BitDepth) -> Result<Self, Cause> {
+        let (bits_per_sample, sample_format) = match bits {
+            BitDepth::Int16 => (16, SampleFormat::Int),
+            BitDepth::Int24 => (24, SampleFormat::Int),
+            BitDepth::Float => (32, SampleFormat::Float),
+        };
+        let channels = channels as u16;
+        if frames as u64 * u64::from(channels * bits_per_sample / 8) > LARGEST_DATA_BYTES {
+            return Err(Cause::unsupported(
+                "the sound would be over 4 GB, which WAV cannot hold; lower the rate or the bits",
+            ));
+        }
+        let spec = WavSpec { channels, sample_rate: rate, bits_per_sample, sample_format };
+        let writer = WavWriter::new(out, spec).map_err(cause_of)?;
+        Ok(Self { writer, bits, noise: fastrand::Rng::with_seed(0), clipped: 0, loudest: 0.0 })
     }
-    let spec = WavSpec { channels, sample_rate: renderer.rate, bits_per_sample, sample_format };
-    let mut writer = WavWriter::new(out, spec).map_err(cause_of)?;
-    let full_scale = (1u32 << (bits_per_sample - 1)) as f32;
-    // Seeded, so that one analysis always gives one file.
-    let mut noise = fastrand::Rng::with_seed(0);
-    let (mut clipped, mut loudest) = (0, 0f32);
-    renderer.stream(progress, |block| {
-        for sample in (0..block[0].len()).flat_map(|frame| block.iter().map(move |channel| channel[frame])) {
-            if options.bits == BitDepth::Float {
-                writer.write_sample(sample).map_err(cause_of)?;
+
+    /// Takes samples with their channels interleaved.
+    fn write(&mut self, samples: impl Iterator<Item = f32>) -> Result<(), Cause> {
+        let full_scale = (1u32 << (self.writer.spec().bits_per_sample - 1)) as f32;
+        for sample in samples {
+            if self.bits == BitDepth::Float {
+                self.writer.write_sample(sample).map_err(cause_of)?;
                 continue;
             }
-            loudest = loudest.max(sample.abs());
-            clipped += usize::from(sample.abs() > 1.0);
-            let dithered = options.bits == BitDepth::Int16 && sample != 0.0;
-            let dither = if dithered { noise.f32() - noise.f32() } else { 0.0 };
+            self.loudest = self.loudest.max(sample.abs());
+            self.clipped += usize::from(sample.abs() > 1.0);
+            let dithered = self.bits == BitDepth::Int16 && sample != 0.0;
+            let dither = if dithered { self.noise.f32() - self.noise.f32() } else { 0.0 };
             let step = (sample * full_scale + dither).round().clamp(-full_scale, full_scale - 1.0);
-            writer.write_sample(step as i32).map_err(cause_of)?;
+            self.writer.write_sample(step as i32).map_err(cause_of)?;
         }
-        Ok::<_, Cause>(())
-    })?;
-    writer.finalize().map_err(cause_of)?;
-    Ok((clipped > 0).then(|| {
-        let (count, over) = (counted(clipped, "sample"), db_from_amplitude(loudest));
-        format!("clipped {count}, by up to {over:.1} dB; lower the gain or write floats")
-    }))
+        Ok(())
+    }
+
+    /// Gives a warning if samples were clipped.
+    fn finish(self) -> Result<Option<String>, Cause> {
+        self.writer.finalize().map_err(cause_of)?;
+        Ok((self.clipped > 0).then(|| {
+            let (count, over) = (counted(self.clipped, "sample"), db_from_amplitude(self.loudest));
+            format!("clipped {count}, by up to {over:.1} dB; lower the gain or write floats")
+        }))
+    }
 }
 
 fn cause_of(error: hound::Error) -> Cause {

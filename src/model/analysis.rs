@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 use serde::{Deserialize, Serialize};
 
 use super::limits::{self, InvalidData, within};
+use super::notes::{self, Note};
 use super::units::counted;
 use super::{Settings, Source, Span, TimeIndex, Track, TrackId};
 
@@ -50,13 +51,22 @@ pub(crate) struct Header {
     pub channels: usize,
     pub settings: Settings,
     pub markers: Vec<Marker>,
+    pub notes: Vec<Note>,
     pub source: Option<Source>,
 }
 
 impl Default for Header {
     fn default() -> Self {
         let settings = Settings::default();
-        Self { duration: 0.0, rate: None, channels: 1, settings, markers: Vec::new(), source: None }
+        Self {
+            duration: 0.0,
+            rate: None,
+            channels: 1,
+            settings,
+            markers: Vec::new(),
+            notes: Vec::new(),
+            source: None,
+        }
     }
 }
 
@@ -70,7 +80,7 @@ impl Analysis {
         Self::assemble(Header { settings, ..Header::default() }, tracks)
     }
 
-    /// The one place where an analysis is made. The duration and channels grow to hold the tracks.
+    /// The one place where an analysis is made. The duration and channels grow to hold the tracks and notes.
     pub(crate) fn assemble(mut header: Header, mut tracks: Vec<Track>) -> Result<Self, InvalidData> {
         tracks.sort_by_key(Track::id);
         if let Some(pair) = tracks.windows(2).find(|pair| pair[0].id() == pair[1].id()) {
@@ -92,6 +102,8 @@ impl Analysis {
         for marker in &header.markers {
             within("a marker's time", marker.time, limits::SECONDS, "s")?;
         }
+        notes::validate(&header.notes)?;
+        header.duration = header.notes.last().map_or(0.0, |note| note.end).max(header.duration);
         header.markers.sort_by(|a, b| a.time.total_cmp(&b.time));
         Ok(Self(Arc::new(Shared { header, tracks, peak_count, loudest, index: OnceLock::new() })))
     }
@@ -175,6 +187,10 @@ impl Analysis {
     /// Its markers, in order of time.
     pub fn markers(&self) -> &[Marker] {
         &self.header().markers
+    }
+
+    pub(crate) fn notes(&self) -> &[Note] {
+        &self.header().notes
     }
 
     /// Its tracks and peaks, counted in words.

@@ -8,6 +8,8 @@ pub const RATE_HZ: RangeInclusive<u32> = 1000..=384_000;
 pub const MAX_PEAKS: usize = 100_000_000;
 /// Far above any sample rate, so that a transposition can be taken back without loss.
 pub const FREQUENCY_HZ: RangeInclusive<f64> = 0.0..=1e8;
+/// MIDI numbers.
+pub const PITCH: RangeInclusive<f64> = 0.0..=127.0;
 /// Room for float files scaled as 24-bit integers, while sums of squares still fit an `f32`.
 pub const AMPLITUDE: RangeInclusive<f32> = 0.0..=1e9;
 

@@ -4,11 +4,14 @@ mod analysis;
 pub mod edit;
 #[cfg(feature = "gui")]
 pub mod history;
+pub mod library;
 pub mod limits;
 pub mod matching;
+pub mod notes;
 mod peak;
 pub mod phase;
 mod pitch;
+pub mod score;
 pub mod segment;
 mod selection;
 mod settings;

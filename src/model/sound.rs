@@ -69,6 +69,14 @@ impl Sound {
         &self.channels[channel]
     }
 
+    pub(crate) fn checksum(&self) -> u32 {
+        let mut sum = crc32fast::Hasher::new();
+        for samples in self.channels.iter().flat_map(|channel| channel.chunks(4096)) {
+            sum.update(samples.iter().map(|sample| sample.to_le_bytes()).collect::<Vec<_>>().as_flattened());
+        }
+        sum.finalize()
+    }
+
     /// The size of the largest sample.
     pub(crate) fn largest(&self) -> f32 {
         self.largest

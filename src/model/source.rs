@@ -13,6 +13,9 @@ pub struct Source {
     pub path: PathBuf,
     /// The recording's length, by which another file at the same path is told from it.
     pub frames: usize,
+    /// Of its samples, by which a library knows it under any name.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub checksum: Option<u32>,
     /// Rising in `time`, from 0.
     pieces: Vec<Piece>,
 }
@@ -29,7 +32,12 @@ impl Source {
     pub fn new(path: PathBuf, frames: usize) -> Self {
         // The path is stored as JSON text, which not every file name is.
         let path = path.to_string_lossy().into_owned().into();
-        Self { path, frames, pieces: vec![Piece { time: 0.0, recording_time: 0.0, speed: 1.0 }] }
+        Self {
+            path,
+            frames,
+            checksum: None,
+            pieces: vec![Piece { time: 0.0, recording_time: 0.0, speed: 1.0 }],
+        }
     }
 
     pub fn validate(&self) -> Result<(), InvalidData> {

@@ -30,6 +30,19 @@ pub fn note_name(pitch: i32) -> String {
     format!("{}{}", NOTE_NAMES[pitch.rem_euclid(12) as usize], pitch.div_euclid(12) - 1)
 }
 
+/// Reads a MIDI number, or a name such as `A4`, `F#3` or `Bb2`.
+pub fn parse_pitch(text: &str) -> Option<f64> {
+    let named = || {
+        let (letter, rest) = text.split_at_checked(1)?;
+        let natural = NOTE_NAMES.iter().position(|name| name.eq_ignore_ascii_case(letter))?;
+        let sharp = rest.strip_prefix(['#', '♯']).map(|octave| (1.0, octave));
+        let flat = rest.strip_prefix(['b', '♭']).map(|octave| (-1.0, octave));
+        let (accidental, octave) = sharp.or(flat).unwrap_or((0.0, rest));
+        Some(natural as f64 + accidental + 12.0 * (f64::from(octave.parse::<i8>().ok()?) + 1.0))
+    };
+    text.parse().ok().or_else(named).filter(|pitch| super::limits::PITCH.contains(pitch))
+}
+
 /// The nearest note to a frequency and the distance from it, such as `B5 -1c`.
 #[cfg(feature = "gui")]
 pub fn note_and_cents(hz: f64) -> String {

@@ -14,5 +14,7 @@ mod viewport;
 pub use figure::{Figure, FigureFormat};
 pub use palette::{Palette, Rgb};
 pub use raster::Image;
+#[cfg(feature = "gui")]
+pub use scene::Tint;
 pub use scene::{Canvas, Scene, Shading, Underlay};
 pub use viewport::{FrequencyScale, Viewport};

@@ -1,5 +1,6 @@
 //! What is drawn, as lines and dots that either pixels or vectors can be made of.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
@@ -7,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::palette::mix;
 use super::{Palette, Rgb, Viewport};
 use crate::model::units::db_from_amplitude;
-use crate::model::{Analysis, Peak, Selection, Sound, Span, Track};
+use crate::model::{Analysis, Peak, Selection, Sound, Span, Track, TrackId};
 
 /// The logarithmic shade runs from the loudest peak to this far under it.
 pub const SHADED_DB: f32 = 66.0;
@@ -31,6 +32,16 @@ pub enum Shading {
     Label,
 }
 
+/// What a track is to a transition. Each has the colour of a label.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(not(feature = "gui"), expect(dead_code, reason = "only the window inspects transitions"))]
+pub enum Tint {
+    First,
+    Both,
+    Second,
+    Lingering,
+}
+
 /// A recording whose spectrogram lies under the tracks.
 #[derive(Clone, Debug)]
 pub struct Underlay(pub Arc<Sound>);
@@ -43,6 +54,8 @@ pub struct Scene {
     pub silenced: Selection,
     pub viewport: Viewport,
     pub shading: Shading,
+    /// If given, these colour the tracks in place of the shading, and the other tracks are grey.
+    pub tints: Option<Arc<HashMap<TrackId, Tint>>>,
     /// The one channel that is shown, if not all.
     pub channel: Option<usize>,
     pub underlay: Option<Underlay>,
@@ -119,8 +132,9 @@ impl Scene {
             [(peak.time - shown.start) * per_second, (1.0 - up) * canvas.height as f64]
         };
         let (selected, silenced) = (self.selection.contains(track.id()), self.silenced.contains(track.id()));
+        let tint = self.tints.as_ref().map(|tints| tints.get(&track.id()).map_or(0, |&tint| tint as u16 + 1));
         let stroke = |from: [f64; 2], to: [f64; 2], amplitude: f32, label: u16, width: f64| {
-            let (pen, ink) = self.pen(amplitude, label, selected, silenced);
+            let (pen, ink) = self.pen(amplitude, tint.unwrap_or(label), selected, silenced);
             Stroke {
                 from,
                 to,
@@ -180,12 +194,13 @@ impl Scene {
 
     fn pen(&self, amplitude: f32, label: u16, selected: bool, silenced: bool) -> (Pen, f32) {
         let share = amplitude / self.analysis.loudest().max(f32::MIN_POSITIVE);
-        let shade = match self.shading {
+        let shading = if self.tints.is_some() { Shading::Label } else { self.shading };
+        let shade = match shading {
             Shading::Linear => share,
             Shading::Logarithmic | Shading::Label => (1.0 + db_from_amplitude(share) / SHADED_DB).max(0.0),
         };
         let ink = |faintest: f32| faintest + (1.0 - faintest) * shade;
-        match (self.shading, label) {
+        match (shading, label) {
             _ if selected => (
                 Pen::Selected,
                 ink(FAINTEST[usize::from(self.stands_out())]) * if silenced { 0.5 } else { 1.0 },
@@ -193,7 +208,11 @@ impl Scene {
             _ if silenced => (Pen::Grey, 0.45 * ink(FAINTEST[0])),
             (Shading::Label, 0) => (Pen::Grey, 0.7 * ink(FAINTEST[0])),
             (Shading::Label, _) => {
-                (Pen::Label(((label - 1) % u16::from(Palette::LABEL_COLOURS)) as u8), ink(FAINTEST[1]))
+                // Every track has a tint, so the levels must show through.
+                (
+                    Pen::Label(((label - 1) % u16::from(Palette::LABEL_COLOURS)) as u8),
+                    ink(FAINTEST[usize::from(self.tints.is_none())]),
+                )
             }
             _ => (Pen::Plain, ink(FAINTEST[0])),
         }
@@ -210,6 +229,7 @@ impl PartialEq for Scene {
             && self.silenced.is(&other.silenced)
             && (self.viewport, self.shading, self.channel) == (other.viewport, other.shading, other.channel)
             && recording(self) == recording(other)
+            && self.tints.as_ref().map(Arc::as_ptr) == other.tints.as_ref().map(Arc::as_ptr)
             && self.palette == other.palette
     }
 }

@@ -2,6 +2,7 @@
 //! each would link the whole window.
 
 mod command_line;
+mod library;
 mod recordings;
 mod stored_files;
 
@@ -24,12 +25,7 @@ impl Shell {
     /// With the files of `tests/sounds` and `tests/format-1` in it.
     fn new() -> Self {
         let shell = Self(tempfile::tempdir().unwrap());
-        for entry in ["sounds", "format-1"].into_iter().flat_map(|folder| fixture(folder).read_dir().unwrap())
-        {
-            let entry = entry.unwrap();
-            std::fs::write(shell.0.path().join(entry.file_name()), std::fs::read(entry.path()).unwrap())
-                .unwrap();
-        }
+        ["sounds", "format-1"].into_iter().for_each(|folder| copy(&fixture(folder), shell.0.path()));
         shell
     }
 
@@ -50,6 +46,23 @@ impl Shell {
         let done = self.attempt(line);
         assert_eq!(done.status, Some(0), "{line}: {}", done.errors);
         done
+    }
+
+    #[track_caller]
+    fn json(&self, line: &str) -> serde_json::Value {
+        serde_json::from_str(&self.run(line).out).unwrap()
+    }
+}
+
+/// The copies can be written to, even if the originals cannot.
+fn copy(from: &Path, to: &Path) {
+    if from.is_dir() {
+        std::fs::create_dir_all(to).unwrap();
+        for name in from.read_dir().unwrap().map(|entry| entry.unwrap().file_name()) {
+            copy(&from.join(&name), &to.join(&name));
+        }
+    } else {
+        std::fs::write(to, std::fs::read(from).unwrap()).unwrap();
     }
 }
 

@@ -1,6 +1,7 @@
 //! Files of every format version, which must open whole in every later Indri.
 
 use indri::{Marker, Method, Peak, TrackId};
+use serde_json::json;
 
 use super::*;
 
@@ -35,4 +36,40 @@ fn a_recipe_of_format_1_does_what_it_did() {
         (1, 2.5, 0.5, 900.0, 2)
     );
     assert!((peak.amplitude - 0.2506).abs() < 0.0001);
+}
+
+#[test]
+fn notes_of_format_1_open_whole_and_their_steps_do_what_they_did() {
+    let shell = Shell::new();
+    shell.run("edit line.indri -o again.indri --recipe notes-recipe.txt");
+    for name in ["line.indri", "again.indri"] {
+        let found = shell.json(&format!("notes {name} --json"));
+        assert_eq!(
+            found["notes"],
+            json!([{"start": 0.1, "end": 0.6, "pitch": 57.25}, {"start": 0.6, "end": 1.1, "pitch": 59.0}])
+        );
+        let transition = &found["transitions"][0];
+        assert_eq!((&transition["region"], &transition["bow"]), (&json!([0.55, 0.675]), &json!("change")));
+        let first = transition["tracks"].as_array().unwrap().iter().find(|track| track["id"] == 1).unwrap();
+        assert_eq!(first["side"], "neither");
+    }
+}
+
+#[test]
+fn a_library_of_format_1_opens_whole_and_plays() {
+    let shell = Shell::new();
+    let listed = shell.json("library list library --json");
+    assert_eq!(
+        ["transitions", "attacks", "sustains", "releases"].map(|kind| listed[kind].as_array().unwrap().len()),
+        [1, 1, 2, 1]
+    );
+    let entry = &listed["transitions"][0];
+    let facts =
+        json!(["entry", "from_pitch", "to_pitch", "bow", "tags", "source", "time"].map(|key| &entry[key]));
+    assert_eq!(facts, json!(["A3-B3-1", 57.25, 59.0, "change", ["soft", "é"], "line.indri", 0.6]));
+
+    shell.run("notes line.indri -o line.mid");
+    let done = shell.run("perform library line.mid -o played.indri");
+    assert_eq!((done.out.trim(), done.errors.as_str()), ("played.indri: 2 notes, 1 joined, 1 by a hit", ""));
+    assert!((loudest_at(&analysis_at(shell.path("played.indri")), 0.9).0 - 246.94).abs() < 0.5);
 }

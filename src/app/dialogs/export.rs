@@ -34,7 +34,7 @@ impl Figure {
     }
 }
 
-fn choices<T: PartialEq + Copy>(ui: &mut Ui, title: &str, value: &mut T, options: &[(T, &str)]) {
+pub fn choices<T: PartialEq + Copy>(ui: &mut Ui, title: &str, value: &mut T, options: &[(T, &str)]) {
     ui.label(title);
     ui.horizontal(|ui| {
         options.iter().for_each(|&(option, name)| drop(ui.selectable_value(value, option, name)))

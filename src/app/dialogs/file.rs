@@ -8,6 +8,7 @@ use super::{Flow, Form, accept_or_cancel, text_field};
 use crate::app::chooser::Question;
 use crate::app::editor::Editor;
 use crate::app::request::Request;
+use crate::formats::library::INDEX;
 use crate::operations::file_name;
 
 const MOST_ENTRIES: usize = 20_000;
@@ -132,8 +133,10 @@ impl Form for FileDialog {
         }
 
         let (typed, path) = (folder.join(&name), purpose.completed(&folder.join(&name)));
+        let is_library = purpose.reads_library() && typed.join(INDEX).exists();
         let (action, possible, problem) = match (purpose.writes(), path.exists()) {
             _ if !folder.is_dir() => ("Open", false, Some("There is no such folder.".to_owned())),
+            _ if is_library => ("Open", true, None),
             (writes, _) if name.is_empty() => (if writes { "Save" } else { "Open" }, false, None),
             _ if typed.is_dir() => ("Enter folder", true, None),
             (true, true) => {
@@ -151,7 +154,7 @@ impl Form for FileDialog {
             None => ui.weak(purpose.kinds()),
         };
         let mut accept = || {
-            if typed.is_dir() {
+            if typed.is_dir() && !is_library {
                 self.go_to(&typed.canonicalize().unwrap_or(typed.clone()), &self.question.name.clone());
                 return Flow::Stay;
             }

@@ -1,5 +1,6 @@
 //! Dialogs. Enter accepts one and Escape cancels it.
 
+mod by_hand;
 mod device;
 mod export;
 mod file;
@@ -67,6 +68,10 @@ impl Dialog {
             Command::SelectByRule => view.map(|view| Self::of(select_by::SelectBy::new(view))),
             Command::ExportSound => view.map(|view| Self::of(export::Sound::new(view))),
             Command::ExportView => view.map(|view| Self::of(export::Figure::new(view))),
+            Command::AddSelection => editor
+                .workspace
+                .get(view?)
+                .map(|(view, document)| Self::of(by_hand::ByHand::new(view.id, document))),
             _ => None,
         }
     }

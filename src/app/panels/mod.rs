@@ -1,6 +1,7 @@
 //! The layout of the window, and the buttons that stand for commands.
 
 mod analysis;
+mod inspector;
 mod menu_bar;
 mod side;
 mod status;
@@ -14,6 +15,7 @@ use eframe::egui::{Button, CentralPanel, Frame, Margin, Panel, Response, Ui};
 use super::availability::{is_on, obstacle};
 use super::command::Command;
 use super::editor::Editor;
+pub use side::buttons;
 
 pub fn show(ui: &mut Ui, editor: &mut Editor) {
     let chrome = Frame::NONE.fill(ui.visuals().panel_fill);
@@ -23,7 +25,7 @@ pub fn show(ui: &mut Ui, editor: &mut Editor) {
         .frame(bar.inner_margin(Margin::symmetric(8, 5)))
         .show(ui, |ui| toolbar::show(ui, editor));
     Panel::bottom("status").frame(bar).show(ui, |ui| status::show(ui, editor));
-    let is_empty = editor.workspace.documents.is_empty();
+    let is_empty = editor.workspace.is_empty();
     if editor.preferences.side_panel && !is_empty {
         let panel =
             Panel::right("side").frame(chrome.inner_margin(10)).default_size(268.0).size_range(260.0..=420.0);
@@ -65,7 +67,7 @@ fn command_widget(
     }
 }
 
-fn command_button(ui: &mut Ui, editor: &mut Editor, command: Command, title: &str) {
+pub fn command_button(ui: &mut Ui, editor: &mut Editor, command: Command, title: &str) {
     command_widget(ui, editor, command, |ui, on| {
         ui.add(match on {
             Some(on) => Button::new(title).selected(on),

@@ -1,4 +1,4 @@
-//! The side panel: the selection, the analysis settings and the history.
+//! The side panel: the selection, the notes, the analysis settings and the history, or else a library's entry.
 
 use eframe::egui::{Align, Button, CollapsingHeader, Layout, RichText, ScrollArea, Ui};
 
@@ -6,8 +6,9 @@ use super::command_button;
 use crate::app::command::{Command, Transform};
 use crate::app::editor::Editor;
 use crate::app::request::Request;
-use crate::app::theme;
+use crate::app::{library, theme};
 use crate::model::Region;
+use crate::model::notes::Transition;
 use crate::model::units::{counted, db_from_amplitude};
 
 /// The selection's section keeps this height, so that the sections under it hold still.
@@ -17,6 +18,13 @@ const LEAST_HISTORY_HEIGHT: f32 = 110.0;
 pub fn show(ui: &mut Ui, editor: &mut Editor) {
     let bottom = ui.max_rect().bottom();
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+        if editor.workspace.library_has_focus() {
+            return library::details::show(ui, editor);
+        }
+        if editor.workspace.focused().is_some_and(|(view, _)| view.inspection.is_some()) {
+            section(ui, "Transition", |ui| super::inspector::show(ui, editor));
+            ui.separator();
+        }
         section(ui, "Selection", |ui| {
             ui.set_min_height(SELECTION_HEIGHT);
             selection(ui, editor);
@@ -26,6 +34,8 @@ pub fn show(ui: &mut Ui, editor: &mut Editor) {
             section(ui, "Suggested connections", |ui| super::suggestions::show(ui, editor));
             ui.separator();
         }
+        section(ui, "Notes", |ui| notes(ui, editor));
+        ui.separator();
         section(ui, "Analysis", |ui| super::analysis::show(ui, editor));
         ui.separator();
         section(ui, "History", |ui| {
@@ -116,6 +126,23 @@ fn selection(ui: &mut Ui, editor: &mut Editor) {
             command_button(ui, editor, Command::HearAll, "Clear");
         });
     }
+}
+
+fn notes(ui: &mut Ui, editor: &mut Editor) {
+    let Some(notes) = editor.workspace.focused().map(|(_, document)| document.analysis().notes()) else {
+        return;
+    };
+    let first = if notes.is_empty() {
+        (Command::FindNotes, "Find notes")
+    } else {
+        ui.weak(format!(
+            "{}, {}",
+            counted(notes.len(), "note"),
+            counted(Transition::all(notes).count(), "transition")
+        ));
+        (Command::Inspect, "Inspect")
+    };
+    buttons(ui, editor, &[first, (Command::AddNotes, "Add to library")]);
 }
 
 fn history(ui: &mut Ui, editor: &mut Editor, height: f32) {

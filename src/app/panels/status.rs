@@ -10,8 +10,8 @@ use crate::app::command::Command;
 use crate::app::editor::Editor;
 use crate::app::jobs::Job;
 use crate::app::notices::{Notices, Severity};
-use crate::app::theme;
 use crate::app::transport::Device;
+use crate::app::{library, theme};
 use crate::model::units::counted;
 
 /// More jobs than this are only counted.
@@ -30,14 +30,21 @@ pub fn show(ui: &mut Ui, editor: &mut Editor) {
                 ui.weak(format!("{others} more"));
             }
             ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                if !editor.workspace.documents.is_empty() {
-                    ui.add(
-                        Label::new(RichText::new(editor.tools.current.hint()).size(12.0).weak()).truncate(),
-                    );
-                }
+                ui.add(Label::new(RichText::new(hint(editor)).size(12.0).weak()).truncate());
             });
         });
     });
+}
+
+fn hint(editor: &Editor) -> &'static str {
+    match editor.workspace.focused() {
+        Some((view, _)) if view.brush_step().is_some() => {
+            "Click a track, or drag over several, to reassign. Esc puts the brush down"
+        }
+        Some(_) => editor.tools.current.hint(),
+        None if editor.workspace.library_has_focus() => library::tab::HINT,
+        None => "",
+    }
 }
 
 /// From right to left.

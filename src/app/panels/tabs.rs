@@ -1,65 +1,49 @@
-//! The views, in dockable tabs.
-
-use std::collections::BTreeMap;
+//! The views and the library, in dockable tabs.
 
 use eframe::egui::{Id, Ui, WidgetText};
 use egui_dock::tab_viewer::OnCloseResponse;
-use egui_dock::{DockArea, TabViewer};
+use egui_dock::{DockArea, DockState, TabViewer};
 
 use crate::app::command::Command;
-use crate::app::document::{Document, DocumentId};
 use crate::app::editor::Editor;
-use crate::app::preferences::Preferences;
-use crate::app::request::Requests;
-use crate::app::theme;
-use crate::app::tool::Tools;
-use crate::app::transport::Transport;
-use crate::app::view::{Surroundings, View};
+use crate::app::request::Request;
+use crate::app::view::Surroundings;
+use crate::app::workspace::Tab;
+use crate::app::{library, theme};
 
-struct Viewer<'a> {
-    documents: &'a mut BTreeMap<DocumentId, Document>,
-    transport: &'a mut Transport,
-    requests: &'a mut Requests,
-    tools: Tools,
-    preferences: &'a Preferences,
-    heard: Option<DocumentId>,
-}
+struct Viewer<'a>(&'a mut Editor);
 
 pub fn show(ui: &mut Ui, editor: &mut Editor) {
-    let Editor { workspace, transport, requests, preferences, tools, .. } = editor;
-    let heard = workspace.focused().map(|(view, _)| view.document);
-    let mut viewer = Viewer {
-        documents: &mut workspace.documents,
-        transport,
-        requests,
-        tools: *tools,
-        preferences,
-        heard,
-    };
-    DockArea::new(&mut workspace.dock)
+    // Tabs change the layout only by requests, so it can be lent out while they are drawn.
+    let mut dock = std::mem::replace(&mut editor.workspace.dock, DockState::new(Vec::new()));
+    DockArea::new(&mut dock)
         .style(theme::dock_style(ui.style()))
         .show_leaf_close_all_buttons(false)
         .show_leaf_collapse_buttons(false)
         .tab_context_menus(false)
-        .show_inside(ui, &mut viewer);
-    workspace.follow_dock();
+        .show_inside(ui, &mut Viewer(editor));
+    editor.workspace.dock = dock;
+    editor.workspace.follow_dock();
 }
 
 impl TabViewer for Viewer<'_> {
-    type Tab = View;
+    type Tab = Tab;
 
-    fn id(&mut self, view: &mut View) -> Id {
-        Id::unique(view.id)
+    fn id(&mut self, tab: &mut Tab) -> Id {
+        Id::unique(*tab)
     }
 
-    fn title(&mut self, view: &mut View) -> WidgetText {
-        self.documents.get(&view.document).map(|document| view.title(document)).unwrap_or_default().into()
+    fn title(&mut self, tab: &mut Tab) -> WidgetText {
+        let Tab::View(id) = *tab else { return "Library".into() };
+        self.0.workspace.get(id).map(|(view, document)| view.title(document)).unwrap_or_default().into()
     }
 
-    fn ui(&mut self, ui: &mut Ui, view: &mut View) {
-        let Self { documents, transport, requests, tools, preferences, heard } = self;
-        if let Some(document) = documents.get_mut(&view.document) {
-            let is_heard = *heard == Some(document.id);
+    fn ui(&mut self, ui: &mut Ui, tab: &mut Tab) {
+        let Tab::View(id) = *tab else { return library::tab::show(ui, self.0) };
+        let Editor { workspace, transport, requests, preferences, tools, .. } = self.0;
+        let heard = workspace.focused().map(|(view, _)| view.document);
+        if let Some((view, document)) = workspace.get_mut(id) {
+            let is_heard = heard == Some(document.id);
             view.show(
                 ui,
                 &mut Surroundings { document, transport, requests, tools: *tools, preferences, is_heard },
@@ -67,17 +51,20 @@ impl TabViewer for Viewer<'_> {
         }
     }
 
-    /// Closing goes the way of the command, which asks about unsaved work.
-    fn on_close(&mut self, view: &mut View) -> OnCloseResponse {
-        self.requests.push(Some(view.id), Command::Close.into());
+    /// Closing a view goes the way of the command, which asks about unsaved work.
+    fn on_close(&mut self, tab: &mut Tab) -> OnCloseResponse {
+        match *tab {
+            Tab::View(id) => self.0.requests.push(Some(id), Command::Close.into()),
+            Tab::Library => self.0.requests.push(None, Request::CloseLibrary),
+        }
         OnCloseResponse::Ignore
     }
 
-    fn allowed_in_windows(&self, _: &mut View) -> bool {
+    fn allowed_in_windows(&self, _: &mut Tab) -> bool {
         false
     }
 
-    fn scroll_bars(&self, _: &View) -> [bool; 2] {
+    fn scroll_bars(&self, _: &Tab) -> [bool; 2] {
         [false; 2]
     }
 }

@@ -20,7 +20,7 @@ pub fn show(ui: &mut Ui, editor: &mut Editor) {
     let column = Rect::from_center_size(room.center(), vec2(WIDTH.min(room.width() - 32.0), room.height()));
     ui.scope_builder(UiBuilder::new().max_rect(column).layout(Layout::top_down(Align::Center)), |ui| {
         ScrollArea::vertical().show(ui, |ui| {
-            ui.add_space((0.5 * room.height() - 290.0).max(8.0));
+            ui.add_space((0.5 * room.height() - 315.0).max(8.0));
             emblem(ui);
             ui.label(RichText::new("Indri").size(32.0).strong());
             ui.label(
@@ -73,6 +73,9 @@ fn samples(ui: &mut Ui, editor: &mut Editor) {
             editor.ask(Request::OpenSample(sample));
         }
     }
+    if row(ui, "Play the starter library", "The bowed string's transitions, from your keyboard") {
+        editor.ask(Command::StarterLibrary);
+    }
 }
 
 fn recent(ui: &mut Ui, editor: &mut Editor) {
@@ -80,7 +83,7 @@ fn recent(ui: &mut Ui, editor: &mut Editor) {
     if editor.preferences.recent.is_empty() {
         ui.weak("Files that you open are listed here.");
     }
-    for path in editor.preferences.recent.clone().into_iter().take(SAMPLES.len()) {
+    for path in editor.preferences.recent.clone().into_iter().take(SAMPLES.len() + 1) {
         if row(ui, &file_name(&path), &path.with_file_name("").display().to_string()) {
             editor.ask(Request::Open(path));
         }

@@ -191,4 +191,5 @@ fn settings_of_format_1_are_read_whole() {
             && loaded.look.scale == crate::plot::FrequencyScale::Logarithmic
     );
     assert_eq!((loaded.audio.buffer_frames, loaded.oscillator_cap, loaded.recent.len()), (512, Some(96), 1));
+    assert_eq!((loaded.library, loaded.midi_input), (Some("violin".into()), Some("Keys".into())));
 }

@@ -2,7 +2,11 @@
 
 mod editing;
 mod files;
+#[cfg(all(feature = "jack", target_os = "linux"))]
+mod jack;
+mod library;
 mod listening;
+mod notes;
 mod viewing;
 
 use std::path::PathBuf;
@@ -16,7 +20,8 @@ use tempfile::TempDir;
 
 use super::Window;
 use super::document::Document;
-use super::editor::Editor;
+use super::editor::{Devices, Editor};
+use super::library::player::MidiOpener;
 use super::preferences::Store;
 use super::request::Request;
 use super::transport::{Device, Opener};
@@ -45,6 +50,10 @@ fn four_tracks() -> Analysis {
 
 impl Desk {
     fn empty() -> Self {
+        Self::with_midi(Arc::new(|_, _| Err("there is none".into())))
+    }
+
+    fn with_midi(midi: MidiOpener) -> Self {
         let (folder, engine) = (tempfile::tempdir().unwrap(), Arc::new(Mutex::new(Ok(None))));
         let slot = engine.clone();
         let opener: Opener = Arc::new(move |_| {
@@ -57,9 +66,10 @@ impl Desk {
                 _stream: Box::new(()),
             })
         });
+        let devices = Devices { sound: opener, midi };
         let store = Store::at(folder.path().join("settings.json"));
         let builder = Harness::builder().with_size([1280.0, 720.0]).with_step_dt(0.02);
-        let harness = builder.build_eframe(|creation| Window::new(&creation.egui_ctx, store, opener));
+        let harness = builder.build_eframe(|creation| Window::new(&creation.egui_ctx, store, devices));
         let mut desk = Self { harness, engine, folder };
         desk.editor_mut().preferences.own_file_dialog = true;
         desk.settle();
@@ -79,6 +89,13 @@ impl Desk {
         crate::write_wav(&four_tracks(), desk.path("four.wav"), &WavOptions::default(), &Progress::default())
             .unwrap();
         desk.open("four.wav");
+        desk
+    }
+
+    /// With `four_notes` open as `line.indri`.
+    fn with_line() -> Self {
+        let mut desk = Self::empty();
+        desk.open_analysis("line.indri", &four_notes());
         desk
     }
 
@@ -136,7 +153,7 @@ impl Desk {
     }
 
     fn settle(&mut self) {
-        for _ in 0..2 {
+        for _ in 0..3 {
             self.harness.run_steps(2);
             self.run_until(|desk| {
                 desk.editor().jobs.all().is_empty()
@@ -253,6 +270,7 @@ fn every_command_runs_in_every_state_and_undo_brings_the_document_back() {
             .filter(|entry| ![Close, Quit, Save, SoundDevice].contains(&entry.command))
         {
             if first.is_some() {
+                desk.editor_mut().workspace.close_library();
                 let id = desk.view().id;
                 let (_, document) = desk.editor_mut().workspace.get_mut(id).unwrap();
                 document.region = Some(crate::Region {
@@ -269,6 +287,7 @@ fn every_command_runs_in_every_state_and_undo_brings_the_document_back() {
             desk.listen(0.01);
         }
         if let Some(first) = first {
+            desk.editor_mut().workspace.close_library();
             desk.editor_mut().ask(Request::Revisit(0));
             desk.settle();
             assert!(desk.document().analysis().is(&first) && !desk.document().is_unsaved());

@@ -206,6 +206,10 @@ fn click(track: Option<TrackId>, modifiers: Modifiers, view: &View, around: &mut
                 Edit::SelectNone,
             ]
         }
+        (Some(id), _) if let Some(brush) = view.brush_step() => {
+            let steps = vec![select_ids(SelectMode::Replace, [id], view), brush, Edit::SelectNone];
+            return view.ask(around, Request::Edit(steps));
+        }
         (Some(id), _) => vec![select_ids(mode, [id], view)],
         (None, _) if mode == SelectMode::Replace => vec![Edit::SelectNone],
         (None, _) => return,
@@ -225,6 +229,9 @@ fn finish_drag(
 ) {
     let rules = region_rules(region, view, around);
     let steps = match around.tools.current {
+        Tool::Select if let Some(brush) = view.brush_step() => {
+            vec![Edit::select(SelectMode::Replace, rules), brush, Edit::SelectNone]
+        }
         Tool::Select => {
             around.document.region = Some(region);
             vec![Edit::select(select_mode(modifiers), rules)]

@@ -1,8 +1,10 @@
-//! One view of a document: the readout, the overview, the plot, the curves and the settings.
+//! One view of a document: the readout, the overview, the notes, the plot, the curves and the settings.
 
 mod curves;
 mod fit;
 mod gestures;
+mod inspection;
+mod lane;
 mod mapping;
 mod overview;
 mod plot;
@@ -23,6 +25,7 @@ use super::transport::Transport;
 use crate::model::edit::{Suggestion, suggest_connections};
 use crate::model::{Analysis, Region, Span, TrackId};
 use crate::plot::{FrequencyScale, Palette, Scene, Shading, Underlay, Viewport};
+pub use inspection::Findings;
 use mapping::Mapping;
 
 /// Turns of the wheel that follow each other this closely are one step of the zoom history.
@@ -75,6 +78,8 @@ pub struct View {
     pub pointed_suggestion: Option<Suggestion>,
     /// Where the plot was last drawn.
     pub mapping: Option<Mapping>,
+    /// The transition whose tracks are coloured by their notes.
+    pub inspection: Option<inspection::Inspection>,
     /// It was opened from another view.
     is_offshoot: bool,
     viewport: Viewport,
@@ -86,6 +91,7 @@ pub struct View {
     picture: plot::Picture,
     overview: overview::Overview,
     curves: curves::Curves,
+    lane: lane::Lane,
     suggestions: Derived<(Recorded, Region, Option<usize>), Vec<Suggestion>>,
 }
 
@@ -129,6 +135,8 @@ impl View {
             picture: Default::default(),
             overview: Default::default(),
             curves: Default::default(),
+            lane: Default::default(),
+            inspection: None,
             suggesting: false,
             pointed_suggestion: None,
             suggestions: Derived::default(),
@@ -210,6 +218,7 @@ impl View {
             silenced: document.silenced().clone(),
             viewport: self.viewport,
             shading: self.look.shading,
+            tints: self.findings().map(|findings| findings.tints.clone()),
             channel: self.channel,
             underlay: document.recording.clone().filter(|_| self.look.spectrogram).map(Underlay),
             palette,
@@ -242,6 +251,7 @@ impl View {
             self.viewport = self.viewport.panned([self.viewport.time.fraction_of(playhead) - 0.02, 0.0]);
         }
         self.viewport = self.viewport.kept_within(&bounds);
+        self.follow_inspection(ui.ctx(), around.document);
 
         let bare = |panel: Panel, height: f32| {
             panel.frame(egui::Frame::NONE).show_separator_line(false).resizable(false).exact_size(height)
@@ -251,6 +261,9 @@ impl View {
             bare(Panel::top("readout"), 28.0).show(ui, |ui| readout::controls(ui, self, around)).inner;
         bare(Panel::top("overview"), if roomy { 46.0 } else { 24.0 })
             .show(ui, |ui| overview::show(ui, self, around));
+        if !around.document.analysis().notes().is_empty() {
+            bare(Panel::top("notes"), lane::HEIGHT).show(ui, |ui| lane::show(ui, self, around));
+        }
         bare(Panel::bottom("settings"), 20.0).show(ui, |ui| settings_line(ui, around.document.analysis()));
         if self.look.curves && roomy {
             bare(Panel::bottom("curves"), 84.0).show(ui, |ui| curves::show(ui, self, around.document));

@@ -9,7 +9,7 @@ use egui_plot::{AxisHints, GridMark, HPlacement, Plot, PlotBounds, VPlacement};
 
 use super::mapping::Mapping;
 use super::readout::Pointed;
-use super::{MARGINS, Surroundings, View, gestures};
+use super::{MARGINS, Surroundings, View, gestures, inspection};
 use crate::app::derived::Derived;
 use crate::app::theme;
 use crate::model::Marker;
@@ -43,6 +43,9 @@ pub fn show(ui: &mut Ui, view: &mut View, around: &mut Surroundings) -> Option<P
 
     let analysis = around.document.analysis();
     markers(&painter, &mapping, analysis.markers(), ui.visuals().weak_text_color());
+    if let Some(transition) = view.inspected(analysis.notes()) {
+        inspection::draw(&painter, &mapping, transition, view.findings());
+    }
     if analysis.tracks().is_empty() {
         let colour = ui.visuals().weak_text_color();
         painter.text(

@@ -9,9 +9,10 @@ use rtrb::{Consumer, Producer};
 use super::clock::Clock;
 use super::limiter::Limiter;
 use super::original::Original;
-use super::remote::{Command, Gauges};
+use super::remote::{Command, Gauges, Retired};
 use super::voices::{Pass, Voices};
-use super::{Controls, Mix, Program, approach};
+use super::{Bus, Controls, Mix, Program, approach};
+use crate::engine::instrument::live::Live;
 use crate::engine::synthesis::kernel::{MAX_FRAMES, PADDING};
 use crate::model::units::{amplitude_from_db, ratio_from_semitones};
 use crate::model::{Analysis, TimeIndex};
@@ -30,13 +31,14 @@ pub struct Engine {
     rate: f64,
     level: Level,
     commands: Consumer<Command>,
-    retired: Producer<Arc<Program>>,
+    retired: Producer<Retired>,
     gauges: Arc<Gauges>,
     program: Arc<Program>,
     controls: Controls,
     clock: Clock,
     voices: Voices,
     original: Original,
+    live: Option<Box<Live>>,
     limiter: Limiter,
     semitones: f64,
     volume_db: f64,
@@ -52,7 +54,7 @@ impl Engine {
     pub(super) fn new(
         rate: u32,
         commands: Consumer<Command>,
-        retired: Producer<Arc<Program>>,
+        retired: Producer<Retired>,
         gauges: Arc<Gauges>,
     ) -> Self {
         let rate = f64::from(rate);
@@ -67,6 +69,7 @@ impl Engine {
             clock: Clock::default(),
             voices: Voices::new(rate),
             original: Original::new(rate),
+            live: None,
             limiter: Limiter::new(rate),
             semitones: 0.0,
             volume_db: 0.0,
@@ -119,11 +122,18 @@ impl Engine {
             {
                 return true;
             }
+            if matches!(command, Command::Play(_)) && self.live.as_mut().is_some_and(|live| !live.retire()) {
+                break;
+            }
             match self.commands.pop() {
                 Ok(Command::Load(program)) => {
                     self.voices.carry_over(&self.program, &program);
-                    let sent_back = self.retired.push(std::mem::replace(&mut self.program, program));
-                    debug_assert!(sent_back.is_ok(), "the queue has room for every program");
+                    let old = std::mem::replace(&mut self.program, program);
+                    self.send_back(Retired::Program(old));
+                }
+                Ok(Command::Play(live)) => {
+                    let old = std::mem::replace(&mut self.live, live);
+                    self.send_back(Retired::Live(old));
                 }
                 Ok(Command::Set(controls)) => {
                     if controls.seek != self.controls.seek {
@@ -137,13 +147,20 @@ impl Engine {
         false
     }
 
+    fn send_back(&mut self, old: Retired) {
+        let sent_back = self.retired.push(old);
+        debug_assert!(sent_back.is_ok(), "the queue has room for all that is retired");
+    }
+
     #[inline(always)]
     fn next_block<S: Simd>(&mut self, simd: S) {
         let changing_recording = self.obey();
         let controls = self.controls;
         let longest = ((LONGEST_BLOCK_SECONDS * self.rate) as usize).clamp(1, MAX_FRAMES);
         let stride = self.clock.advance(&controls, longest, self.rate);
-        let frames = stride.map_or(longest, |stride| stride.frames);
+        // With only the instrument to play, a block ends where its step does, so a key waits for one of them alone.
+        let idle = self.live.as_mut().map_or(longest, |live| live.ready().clamp(1, longest));
+        let frames = stride.map_or(idle, |stride| stride.frames);
         let seconds = frames as f64 / self.rate;
         let semitones = approach(self.semitones, controls.semitones, GLIDE_SEMITONES_PER_SECOND * seconds);
         let ratio = [std::mem::replace(&mut self.semitones, semitones), semitones].map(ratio_from_semitones);
@@ -160,6 +177,9 @@ impl Engine {
         self.voices.play_tails(simd, frames, &mut mix);
         let followed = stride.filter(|_| controls.original && !changing_recording);
         self.original.play(&self.program, followed, frames, ratio[1], &mut mix);
+        if let Some(live) = &mut self.live {
+            live.add(&mut mix[Bus::Both as usize][..frames]);
+        }
         self.finish(&mix, frames);
     }
 

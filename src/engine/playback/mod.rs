@@ -8,6 +8,7 @@ mod controls;
 pub mod device;
 mod engine;
 mod limiter;
+pub mod midi;
 mod original;
 #[cfg(all(test, feature = "audio", target_os = "linux"))]
 mod pulse_test;

@@ -1,45 +1,14 @@
 //! Plays through a real PulseAudio server, started for the purpose, and records it back.
 
 use std::io::Read;
-use std::path::Path;
-use std::process::{Child, Command, Stdio};
+use std::process::Stdio;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
 
 use super::device::{self, Choice};
 use super::{Controls, Program};
 use crate::model::Span;
+use crate::testing::servers::*;
 use crate::testing::*;
-
-/// Set in the copy of the test that plays. The device is chosen by the environment, which only a
-/// new process can be given.
-const PLAYER: &str = "INDRI_TEST_PLAYER";
-const PATIENCE: Duration = Duration::from_secs(60);
-
-struct Running(Child);
-
-impl Drop for Running {
-    fn drop(&mut self) {
-        self.0.kill().and_then(|()| self.0.wait()).ok();
-    }
-}
-
-fn wait_until(what: &str, mut done: impl FnMut() -> bool) {
-    let started = Instant::now();
-    while !done() {
-        assert!(started.elapsed() < PATIENCE, "gave up waiting until {what}");
-        std::thread::sleep(Duration::from_millis(20));
-    }
-}
-
-fn private(program: impl AsRef<Path>, folder: &Path) -> Command {
-    let mut command = Command::new(program.as_ref());
-    command.env("HOME", folder).env("XDG_RUNTIME_DIR", folder).env_remove("XDG_CONFIG_HOME");
-    command.env("PULSE_SERVER", format!("unix:{}/sound", folder.display()));
-    command.env("DBUS_SESSION_BUS_ADDRESS", format!("unix:path={}/no-bus", folder.display()));
-    command.stdin(Stdio::null()).stdout(Stdio::null());
-    command
-}
 
 /// Loops a tone until the server goes away, which it must notice.
 fn play() {
@@ -54,7 +23,7 @@ fn play() {
 
 #[test]
 fn a_tone_comes_back_from_a_null_sink_and_its_loss_is_noticed() {
-    if std::env::var_os(PLAYER).is_some() {
+    if is_client() {
         return play();
     }
     let folder = tempfile::tempdir().unwrap();
@@ -94,10 +63,7 @@ fn a_tone_comes_back_from_a_null_sink_and_its_loss_is_noticed() {
         .stderr(Stdio::null())
         .spawn();
     let mut recorder = Running(recorder.expect(missing));
-    let name = std::thread::current().name().unwrap().to_owned();
-    let player =
-        private(std::env::current_exe().unwrap(), folder).args(["--exact", &name]).env(PLAYER, "1").spawn();
-    let mut player = Running(player.unwrap());
+    let mut player = client(folder);
 
     // A busy machine may leave gaps, so any one clean tenth of a second will do.
     wait_until("the tone is heard", || {

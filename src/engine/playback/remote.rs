@@ -6,13 +6,27 @@ use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, AtomicUsize, Ordering:
 use rtrb::{Consumer, Producer, RingBuffer};
 
 use super::{Controls, Engine, Program};
+use crate::engine::instrument::Instrument;
+use crate::engine::instrument::live::{Gesture, Live, Played};
 
 const QUEUE_LENGTH: usize = 64;
 
 pub(super) enum Command {
     Load(Arc<Program>),
     Set(Controls),
+    /// Takes the place of the last instrument, once that has faded out.
+    Play(Option<Box<Live>>),
 }
+
+/// What the engine has finished with, on its way back to be freed.
+#[expect(dead_code, reason = "each is only held until it is dropped")]
+pub(super) enum Retired {
+    Program(Arc<Program>),
+    Live(Option<Box<Live>>),
+}
+
+/// The queue of gestures into an instrument, and that of reports out of it.
+type Keyboard = (Producer<Gesture>, Consumer<Played>);
 
 /// What the engine publishes.
 #[derive(Default)]
@@ -46,20 +60,26 @@ pub struct Status {
 
 pub struct Remote {
     commands: Producer<Command>,
-    retired: Consumer<Arc<Program>>,
+    retired: Consumer<Retired>,
+    rate: u32,
     gauges: Arc<Gauges>,
     sent_program: Option<Arc<Program>>,
     sent_controls: Controls,
+    sent_instrument: Option<Arc<Instrument>>,
 }
 
 /// An engine that makes `rate` frames a second, and its remote control.
 pub fn connect(rate: u32) -> (Remote, Engine) {
     let (commands, inbox) = RingBuffer::new(QUEUE_LENGTH);
-    // Emptied before each command is sent, this has room for every program that can be under way.
+    // Emptied before each command is sent, this has room for all that can be under way.
     let (outbox, retired) = RingBuffer::new(QUEUE_LENGTH + 2);
     let gauges = Arc::<Gauges>::default();
     let engine = Engine::new(rate, inbox, outbox, gauges.clone());
-    (Remote { commands, retired, gauges, sent_program: None, sent_controls: Controls::default() }, engine)
+    let sent_controls = Controls::default();
+    (
+        Remote { commands, retired, rate, gauges, sent_program: None, sent_controls, sent_instrument: None },
+        engine,
+    )
 }
 
 impl Remote {
@@ -75,6 +95,21 @@ impl Remote {
         if *controls != self.sent_controls && self.commands.push(Command::Set(*controls)).is_ok() {
             self.sent_controls = *controls;
         }
+    }
+
+    /// Has the engine play `instrument`. When that is a change, it gives the new keyboard, or the lack of one.
+    pub fn sync_instrument(&mut self, instrument: Option<&Arc<Instrument>>) -> Option<Option<Keyboard>> {
+        while self.retired.pop().is_ok() {}
+        if instrument.map(Arc::as_ptr) == self.sent_instrument.as_ref().map(Arc::as_ptr)
+            || self.commands.is_full()
+        {
+            return None;
+        }
+        let made = instrument.map(|instrument| Live::new(instrument.clone(), self.rate));
+        let (live, keyboard) = made.map(|(live, keys, played)| (Box::new(live), (keys, played))).unzip();
+        self.commands.push(Command::Play(live)).ok()?;
+        self.sent_instrument = instrument.cloned();
+        Some(keyboard)
     }
 
     pub fn take_status(&self) -> Status {

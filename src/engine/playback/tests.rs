@@ -5,6 +5,7 @@ use assert_no_alloc::{AllocDisabler, assert_no_alloc, violation_count};
 use super::limiter::{CEILING, DELAY};
 use super::*;
 use crate::Edit;
+use crate::engine::instrument::live::Gesture;
 use crate::model::{Analysis, Selection, Sound, Source, Span, Track, TrackId};
 use crate::testing::*;
 
@@ -253,4 +254,27 @@ fn a_stalled_device_gets_the_latest_program_when_it_resumes() {
     }
     rig.listen(0.01);
     assert_levels(&rig.settled(), &[(802.0, 0.2)]);
+}
+
+#[test]
+fn an_instrument_answers_within_a_step_and_gives_way_without_a_click() {
+    let mut rig = Rig::playing(&Analysis::default());
+    let instruments = [(); 2].map(|()| Arc::new(instrument_of(&[four_notes()])));
+    let (mut keys, _) = rig.remote.sync_instrument(Some(&instruments[0])).unwrap().unwrap();
+    assert!(rig.remote.sync_instrument(Some(&instruments[0])).is_none());
+    // Each round meets the engine's blocks and the instrument's steps at another point.
+    for round in 0..12 {
+        assert_eq!(largest(&rig.listen(0.4 + 0.0007 * f64::from(round))[14_400..]), 0.0);
+        keys.push(Gesture::Press { key: 57, velocity: 80 }).unwrap();
+        let answer = rig.listen(0.1).iter().position(|&sample| sample != 0.0).unwrap();
+        assert!(answer <= 192 + DELAY, "it answered after {answer} frames");
+        keys.push(Gesture::Lift { key: 57 }).unwrap();
+    }
+    keys.push(Gesture::Press { key: 57, velocity: 80 }).unwrap();
+    assert!(amplitude_at(&rig.settled(), 220.0) > 0.05);
+    rig.remote.sync_instrument(Some(&instruments[1])).unwrap();
+    assert_eq!(largest(&rig.settled()), 0.0);
+    assert_no_click(&rig.heard);
+    rig.remote.sync_instrument(None).unwrap();
+    assert_eq!(Arc::strong_count(&instruments[0]), 1);
 }

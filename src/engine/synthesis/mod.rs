@@ -6,5 +6,5 @@ mod render;
 mod tests;
 pub mod track;
 
-pub(crate) use render::Renderer;
+pub(crate) use render::{DEFAULT_RATE, Renderer};
 pub use render::{Layers, RenderError, RenderOptions, render};

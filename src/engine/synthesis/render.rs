@@ -10,7 +10,7 @@ use crate::model::segment::FADE_SECONDS;
 use crate::model::{Analysis, InvalidData, Sound, Span};
 use crate::progress::{Cancelled, Progress};
 
-const DEFAULT_RATE: u32 = 44_100;
+pub const DEFAULT_RATE: u32 = 44_100;
 /// Small enough for a channel to stay in the first-level cache. It is fixed, so that the result does
 /// not depend on the number of threads.
 const BLOCK_FRAMES: usize = 4096;

@@ -60,8 +60,9 @@ pub fn add_track<S: Simd>(
     }
 }
 
+/// Adds `segment` during some `frames` of `block`.
 #[inline(always)]
-fn add_segment<S: Simd>(
+pub fn add_segment<S: Simd>(
     simd: S,
     segment: &Segment,
     mut frames: std::ops::Range<usize>,

@@ -1,6 +1,8 @@
 //! Edits: values that take an analysis and a selection to the next ones.
 
 mod connect;
+mod note_step;
+mod notes;
 mod seam;
 mod select;
 mod splice;
@@ -11,6 +13,7 @@ mod tests;
 mod time_cut;
 mod transform;
 
+pub use notes::NoteEdit;
 #[cfg(feature = "gui")]
 pub use select::nearest_track;
 pub use select::{Rules, SelectMode};
@@ -100,6 +103,9 @@ pub enum Edit {
         /// The new length over the old.
         factor: f64,
     },
+    /// Finds or corrects the notes of a solo line. It is made by parsing a step such as `notes find`.
+    #[non_exhaustive]
+    Notes(NoteEdit),
 }
 
 /// What an edit gives.
@@ -197,11 +203,9 @@ impl Edit {
             Self::Transpose { semitones } => changed(transform::transpose(analysis, selection, *semitones)?),
             Self::Shift { hz } => changed(transform::shift(analysis, selection, *hz)?),
             Self::Stretch { factor } => changed(transform::stretch(analysis, selection, *factor)?),
+            Self::Notes(edit) => changed(edit.apply(analysis, selection)?),
         };
-        if selection.is_empty()
-            && !self.only_selects()
-            && !matches!(self, Self::Cut { .. } | Self::ConnectSuggested { .. })
-        {
+        if selection.is_empty() && self.needs_selection() {
             edited.warnings.push(format!("no tracks are selected for `{self}`"));
         }
         Ok(edited)
@@ -219,6 +223,14 @@ impl Edit {
             state = Edited { warnings: [state.warnings, next.warnings].concat(), ..next };
         }
         Ok(state)
+    }
+
+    fn needs_selection(&self) -> bool {
+        match self {
+            Self::Cut { .. } | Self::ConnectSuggested { .. } => false,
+            Self::Notes(edit) => matches!(edit, NoteEdit::Assign { .. }),
+            _ => !self.only_selects(),
+        }
     }
 
     pub(crate) fn only_selects(&self) -> bool {
@@ -265,7 +277,7 @@ fn label_peaks(
 
 /// Drops any peak that has landed on the one before: times that all but coincide can round to one
 /// when they move.
-fn distinct(peaks: impl Iterator<Item = Peak>) -> Vec<Peak> {
+pub fn distinct(peaks: impl Iterator<Item = Peak>) -> Vec<Peak> {
     let mut peaks: Vec<Peak> = peaks.collect();
     peaks.dedup_by(|later, earlier| later.time <= earlier.time);
     peaks

@@ -22,7 +22,11 @@ Steps (times in seconds, frequencies in Hz, levels in dB; at first everything is
   gain DB
   transpose SEMITONES
   shift HZ
-  stretch FACTOR";
+  stretch FACTOR
+  notes find | clear    the notes of a solo line; a time T stands for the note or the boundary there:
+  note add A B | remove T | split T | move T TO | pitch T PITCH
+  transition T merge | part | region A..B | bow slur|change
+  transition T assign first|second|both|neither|auto   the selected tracks";
 
 const MODE_FLAGS: [(SelectMode, &str); 3] =
     [(SelectMode::Add, "--add"), (SelectMode::Remove, "--remove"), (SelectMode::Toggle, "--toggle")];
@@ -53,7 +57,7 @@ impl FromStr for Edit {
 }
 
 /// The words of a step that are still to be read.
-struct Words(std::iter::Peekable<std::vec::IntoIter<String>>);
+pub(super) struct Words(std::iter::Peekable<std::vec::IntoIter<String>>);
 
 impl Words {
     fn new(words: Vec<String>) -> Self {
@@ -64,16 +68,20 @@ impl Words {
         Self(words.into_iter().flat_map(parted).collect::<Vec<_>>().into_iter().peekable())
     }
 
-    fn keyword(&mut self) -> Option<String> {
+    pub(super) fn keyword(&mut self) -> Option<String> {
         self.0.next().map(|word| word.to_lowercase())
     }
 
-    fn value<T>(&mut self, what: &str, parse: impl FnOnce(&str) -> Option<T>) -> Result<T, String> {
+    pub(super) fn value<T>(
+        &mut self,
+        what: &str,
+        parse: impl FnOnce(&str) -> Option<T>,
+    ) -> Result<T, String> {
         let word = self.0.next().ok_or_else(|| format!("{what} is missing"))?;
         parse(&word).ok_or_else(|| format!("expected {what}, not `{word}`"))
     }
 
-    fn number(&mut self, unit: &str) -> Result<f64, String> {
+    pub(super) fn number(&mut self, unit: &str) -> Result<f64, String> {
         let finite = |word: &str| word.parse().ok().filter(|value: &f64| value.is_finite());
         self.value(&format!("{unit} (a number such as 1.5)"), finite)
     }
@@ -86,7 +94,7 @@ impl Words {
         self.value("a channel, from 0", |word| word.parse().ok())
     }
 
-    fn span(&mut self) -> Result<Span, String> {
+    pub(super) fn span(&mut self) -> Result<Span, String> {
         let word = self.0.next().ok_or("a range such as 0.5..1.2 is missing")?;
         word.parse().map_err(|cause: crate::model::InvalidData| cause.0)
     }
@@ -125,10 +133,13 @@ impl Words {
             "transpose" => Edit::transpose(self.number("an interval in semitones")?),
             "shift" => Edit::shift(self.number("a shift in Hz")?),
             "stretch" => Edit::stretch(self.number("a factor")?),
+            "notes" => Edit::Notes(self.notes()?),
+            "note" => Edit::Notes(self.note()?),
+            "transition" => Edit::Notes(self.transition()?),
             other => {
                 return Err(format!(
                     "there is no step `{other}`; the steps are select, delete, keep, cut, connect, label, \
-                     gain, transpose, shift and stretch"
+                     gain, transpose, shift, stretch, notes, note and transition"
                 ));
             }
         };
@@ -202,6 +213,7 @@ impl fmt::Display for Edit {
             Self::Transpose { semitones } => write!(f, "transpose {semitones}"),
             Self::Shift { hz } => write!(f, "shift {hz}"),
             Self::Stretch { factor } => write!(f, "stretch {factor}"),
+            Self::Notes(edit) => edit.fmt(f),
         }
     }
 }

@@ -4,6 +4,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::model::Marker;
+use crate::model::notes::{Bow, Side};
 use crate::testing::*;
 
 fn attempt(analysis: &Analysis, recipe: &str) -> Result<Edited, EditError> {
@@ -259,6 +260,28 @@ fn a_bad_step_is_named_with_its_line() {
     assert_eq!(parse_recipe(" GAIN\u{a0}\u{2212}3 # quieter\r\n"), Ok(vec![Edit::gain(-3.0)]));
 }
 
+fn any_note_step() -> impl Strategy<Value = Edit> {
+    let choice = (0..12usize, 0.0..3.2, 0.0..3.2);
+    choice.prop_map(|(kind, time, other): (usize, f64, f64)| {
+        let span = Span::new(time, other);
+        let edits = [
+            NoteEdit::Add(span),
+            NoteEdit::Remove(time),
+            NoteEdit::Split(time),
+            NoteEdit::Merge(time),
+            NoteEdit::Part(time),
+            NoteEdit::Move { from: time, to: other },
+            NoteEdit::Pitch { time, pitch: 39.0 * other },
+            NoteEdit::Region { time, region: span },
+            NoteEdit::Bow { time, bow: Bow::Change },
+            NoteEdit::Assign { time, side: Some(Side::Both) },
+            NoteEdit::Assign { time, side: None },
+            NoteEdit::Find,
+        ];
+        Edit::Notes(edits[kind].clone())
+    })
+}
+
 fn any_step() -> impl Strategy<Value = Edit> {
     let span = |end: f64| (0.0..end, 0.0..end).prop_map(|(a, b)| Span::new(a, b));
     let region = || (span(2.0), span(16_000.0)).prop_map(|(time, frequency)| Region { time, frequency });
@@ -295,7 +318,7 @@ proptest! {
     #![proptest_config(seeded(400))]
 
     #[test]
-    fn steps_read_back_as_they_print(step in any_step()) {
+    fn steps_read_back_as_they_print(step in prop_oneof![any_step(), any_note_step()]) {
         prop_assert_eq!(step.to_string().parse::<Edit>(), Ok(step));
     }
 
@@ -312,6 +335,23 @@ proptest! {
             }
             prop_assert!(selection.ids().all(|id| analysis.track(id).is_some()));
         }
+    }
+
+    /// A complaint that starts with "a note's" is the model's own check of notes that an edit has broken.
+    #[test]
+    fn notes_stay_in_order_under_any_steps_and_can_be_extracted(
+        steps in prop::collection::vec(prop_oneof![3 => any_note_step(), 1 => any_step()], 1..10),
+    ) {
+        let mut analysis = edited(&four_notes(), "notes find");
+        for step in steps {
+            match step.apply(&analysis, &Selection::all(&analysis)) {
+                Ok(edited) => analysis = edited.analysis,
+                Err(error) => prop_assert!(!error.to_string().contains("a note's") && !error.to_string().contains("is joined"), "{step}: {error}"),
+            }
+            prop_assert!(analysis.notes().iter().all(|note| note.end <= analysis.duration() + 1e-9));
+        }
+        let entries = crate::engine::transitions::Extractor::new(&analysis, "").unwrap().entries();
+        prop_assert!(entries.len() >= analysis.notes().len());
     }
 
     #[test]

@@ -2,6 +2,7 @@
 
 use super::seam::{Piece, SAME_SECONDS, SHORTEST_SEAM_SECONDS, Sides};
 use super::{Edited, distinct};
+use crate::model::notes::retimed;
 use crate::model::{Analysis, Header, InvalidData, Marker, Peak, Selection, Span};
 
 /// Removes the whole frames nearest to `time`, and sews the two sides together.
@@ -48,13 +49,14 @@ fn whole_frames(analysis: &Analysis, time: Span) -> Result<Span, InvalidData> {
     Err(InvalidData(format!("the cut from {} to {} s {cause}", time.start, time.end)))
 }
 
-/// Markers inside the cut move to its seam.
+/// Markers and boundaries inside the cut move to its seam.
 fn shortened(header: &Header, cut: Span) -> Header {
     let moved =
-        |marker: &Marker| Marker::new(marker.time - (cut.clamp(marker.time) - cut.start), &marker.name);
+        |time: f64| if time > cut.end { (time - cut.length()).max(cut.start) } else { time.min(cut.start) };
     Header {
         duration: header.duration - cut.length(),
-        markers: header.markers.iter().map(moved).collect(),
+        markers: header.markers.iter().map(|marker| Marker::new(moved(marker.time), &marker.name)).collect(),
+        notes: retimed(&header.notes, moved),
         source: header.source.as_ref().map(|source| source.cut(cut)),
         ..header.clone()
     }

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use super::{distinct, map_selected};
 use crate::model::limits::{self, within};
+use crate::model::notes::retimed;
 use crate::model::phase::Rephasing;
 use crate::model::units::{amplitude_from_db, ratio_from_semitones};
 use crate::model::{Analysis, InvalidData, Peak, Selection, Track};
@@ -31,15 +32,22 @@ pub fn transpose(
 ) -> Result<Analysis, InvalidData> {
     let ratio = ratio_from_semitones(within("the interval", semitones, -120.0..=120.0, "semitones")?);
     let moved = |peak: Peak| Peak { frequency: peak.frequency * ratio, ..peak };
-    analysis.with_tracks(rephased(analysis, selection, ratio, moved)?)
+    let mut header = analysis.header().clone();
+    if takes_everything(analysis, selection) {
+        for note in &mut header.notes {
+            note.pitch = (note.pitch + semitones).clamp(*limits::PITCH.start(), *limits::PITCH.end());
+        }
+    }
+    Analysis::assemble(header, rephased(analysis, selection, ratio, moved)?)
 }
 
 pub fn stretch(analysis: &Analysis, selection: &Selection, factor: f64) -> Result<Analysis, InvalidData> {
     within("the stretch factor", factor, 0.001..=1000.0, "")?;
     let mut header = analysis.header().clone();
-    let (origin, end) = if selection.marking(analysis).all(|(_, selected)| selected) {
+    let (origin, end) = if takes_everything(analysis, selection) {
         header.duration *= factor;
         header.markers.iter_mut().for_each(|marker| marker.time *= factor);
+        header.notes = retimed(&header.notes, |time| time * factor);
         header.source = header.source.map(|source| source.stretched(factor));
         (0.0, header.duration)
     } else {
@@ -49,6 +57,10 @@ pub fn stretch(analysis: &Analysis, selection: &Selection, factor: f64) -> Resul
     within("the stretched length", end, limits::SECONDS, "s")?;
     let moved = |peak: Peak| Peak { time: origin + (peak.time - origin) * factor, ..peak };
     Analysis::assemble(header, rephased(analysis, selection, factor, moved)?)
+}
+
+fn takes_everything(analysis: &Analysis, selection: &Selection) -> bool {
+    selection.marking(analysis).all(|(_, selected)| selected)
 }
 
 fn map_peaks(

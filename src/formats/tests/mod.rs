@@ -1,3 +1,6 @@
+mod library;
+mod midi;
+
 use std::fs;
 use std::io::Write;
 

@@ -1,10 +1,16 @@
 //! Sounds, measurements and random analyses that the tests share.
 
+#[cfg(all(feature = "audio", target_os = "linux"))]
+pub mod servers;
+
 use std::f64::consts::TAU;
 
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
+use crate::engine::instrument::Instrument;
+use crate::model::library::Library;
+use crate::model::units::hz_from_pitch;
 use crate::{Analysis, Marker, Peak, Progress, RenderOptions, Sound, Track, TrackId};
 
 pub const RATE: u32 = 48_000;
@@ -43,6 +49,38 @@ pub fn steady(id: u64, start: f64, end: f64, hz: f64, amplitude: f32) -> Track {
 
 pub fn analysis_of(tracks: impl IntoIterator<Item = Track>) -> Analysis {
     Analysis::new(tracks.into_iter().collect()).unwrap().with_rate(RATE).unwrap()
+}
+
+/// Five harmonics for each start, end and pitch. Notes that overlap a little are slurred.
+pub fn phrase(notes: &[(f64, f64, f64)]) -> Analysis {
+    let harmonic = |(id, (&(start, end, pitch), number)): (u64, (&(f64, f64, f64), f64))| {
+        steady(id, start, end, number * hz_from_pitch(pitch), (0.2 / number) as f32)
+    };
+    analysis_of(
+        (1..)
+            .zip(notes.iter().flat_map(|note| (1..=5).map(move |number| (note, f64::from(number)))))
+            .map(harmonic),
+    )
+}
+
+/// A3 slurred to B3 at 0.6 s, a bow change to D4 at 1.2 s, a rest, and E4 from 2.2 s.
+pub fn four_notes() -> Analysis {
+    let notes = phrase(&[(0.1, 0.62, 57.0), (0.58, 1.18, 59.0), (1.22, 1.8, 62.0), (2.2, 2.8, 64.0)]);
+    notes.with_header(|header| header.duration = 3.0).unwrap()
+}
+
+pub fn library_of(analyses: &[Analysis]) -> Library {
+    let mut library = Library::default();
+    for analysis in analyses {
+        for entry in crate::operations::library_entries(analysis, "phrase").unwrap() {
+            library.add(entry);
+        }
+    }
+    library
+}
+
+pub fn instrument_of(analyses: &[Analysis]) -> Instrument {
+    Instrument::new(&library_of(analyses)).unwrap()
 }
 
 /// The first channel of the analysis's sound.

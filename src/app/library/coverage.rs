@@ -1,0 +1,152 @@
+//! The map of the transitions that a library has, by their first pitch and their interval.
+
+use std::collections::BTreeMap;
+
+use eframe::egui::{
+    Align2, Color32, FontId, Pos2, Rect, RichText, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo, pos2,
+    vec2,
+};
+
+use super::player::Latest;
+use crate::app::command::Command;
+use crate::app::editor::Editor;
+use crate::app::theme;
+use crate::model::library::{Facts, Kind};
+use crate::model::notes::Bow;
+use crate::model::units::{counted, note_name};
+use crate::plot::Tint;
+
+/// The room for the labels, at the left and at the bottom.
+const MARGINS: [f32; 2] = [28.0, 16.0];
+const LARGEST_CELL: f32 = 30.0;
+/// Even the smallest library is shown with these keys beside its own, and these intervals each way.
+const LEAST_REACH: [i32; 2] = [2, 4];
+
+/// A first key and an interval.
+type Cell = [i32; 2];
+
+fn cell_of(keys: [i32; 2]) -> Cell {
+    [keys[0], keys[1] - keys[0]]
+}
+
+fn colour(ui: &Ui, bow: Bow) -> Color32 {
+    theme::tint(ui.ctx(), if bow == Bow::Slur { Tint::Both } else { Tint::Lingering })
+}
+
+pub fn show(ui: &mut Ui, editor: &mut Editor) {
+    let Some(loaded) = &editor.shelf.loaded else { return };
+    let mut covered: BTreeMap<Cell, Vec<&Facts>> = BTreeMap::new();
+    for facts in loaded
+        .library
+        .entries()
+        .iter()
+        .map(|entry| &entry.facts)
+        .filter(|facts| facts.kind == Kind::Transition)
+    {
+        covered.entry(cell_of(facts.keys())).or_default().push(facts);
+    }
+    ui.horizontal(|ui| {
+        ui.strong("Coverage").on_hover_text("The first pitch runs across, and the interval in semitones up. An empty cell is played by a miss");
+        for bow in Bow::ALL {
+            ui.add_space(6.0);
+            theme::swatch(ui, colour(ui, bow));
+            ui.label(RichText::new(bow.title()).size(12.0).weak());
+        }
+    });
+    let Some(range) = loaded.library.range() else { return };
+    let keys = [range.start as i32 - LEAST_REACH[0], range.end as i32 + LEAST_REACH[0]];
+    let intervals = covered
+        .keys()
+        .fold([-LEAST_REACH[1], LEAST_REACH[1]], |[low, high], cell| [low.min(cell[1]), high.max(cell[1])]);
+    let counts = vec2((keys[1] - keys[0] + 1) as f32, (intervals[1] - intervals[0] + 1) as f32);
+    let size = ((ui.available_size() - MARGINS.into()) / counts)
+        .min(vec2(LARGEST_CELL, LARGEST_CELL))
+        .max(vec2(0.5, 0.5));
+    let (whole, response) = ui.allocate_exact_size(size * counts + MARGINS.into(), Sense::CLICK);
+    response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, "Coverage map"));
+    let corner = whole.left_top() + vec2(MARGINS[0], 0.0);
+    let place = |[key, interval]: Cell| {
+        Rect::from_min_size(
+            corner + size * vec2((key - keys[0]) as f32, (intervals[1] - interval) as f32),
+            size,
+        )
+        .shrink(0.5)
+    };
+    let cell_at = |at: Pos2| {
+        let offset = ((at - corner) / size).floor();
+        Some([keys[0] + offset.x as i32, intervals[1] - offset.y as i32])
+            .filter(|cell| cell[0] >= keys[0] && cell[1] >= intervals[0])
+    };
+
+    let (painter, visuals, font) =
+        (ui.painter_at(whole.expand(2.0)), ui.visuals(), FontId::proportional(10.0));
+    for key in keys[0]..=keys[1] {
+        for interval in intervals[0]..=intervals[1] {
+            let is_marked = key % 12 == 0 || interval == 0;
+            painter.rect_filled(
+                place([key, interval]),
+                0.0,
+                if is_marked {
+                    visuals.window_fill.lerp_to_gamma(visuals.widgets.inactive.bg_fill, 0.3)
+                } else {
+                    visuals.panel_fill
+                },
+            );
+        }
+        if size.x >= 24.0 || key % 12 == 0 || (size.x >= 6.0 && key % 12 == 7) {
+            let at = place([key, intervals[0]]).center_bottom() + vec2(0.0, 3.0);
+            painter.text(at, Align2::CENTER_TOP, note_name(key), font.clone(), visuals.weak_text_color());
+        }
+    }
+    let every = [1, 2, 4, 12].into_iter().find(|&every| every as f32 * size.y >= 16.0).unwrap_or(24);
+    for interval in (intervals[0]..=intervals[1]).filter(|interval| interval % every == 0) {
+        let (at, text) = (
+            pos2(corner.x - 5.0, place([0, interval]).center().y),
+            if interval == 0 { "0".to_owned() } else { format!("{interval:+}") },
+        );
+        painter.text(at, Align2::RIGHT_CENTER, text, font.clone(), visuals.weak_text_color());
+    }
+    let takes = |cell: &Cell, bow: Bow| {
+        covered.get(cell).map_or(0, |all| all.iter().filter(|facts| facts.bow == Some(bow)).count())
+    };
+    for cell in covered.keys() {
+        let (present, rect): (Vec<Bow>, _) =
+            (Bow::ALL.into_iter().filter(|&bow| takes(cell, bow) > 0).collect(), place(*cell));
+        for (half, &bow) in present.iter().enumerate() {
+            let part = rect.with_min_y(rect.top() + 0.5 * rect.height() * half as f32);
+            painter.rect_filled(
+                part,
+                0.0,
+                visuals
+                    .panel_fill
+                    .lerp_to_gamma(colour(ui, bow), (0.4 + 0.2 * takes(cell, bow) as f32).min(1.0)),
+            );
+        }
+    }
+    let outline = |cell: Cell, colour: Color32| {
+        painter.rect_stroke(place(cell), 0.0, Stroke::new(1.5, colour), StrokeKind::Outside)
+    };
+    if let Some(entry) = editor.shelf.selected_entry().filter(|entry| entry.facts.kind == Kind::Transition) {
+        outline(cell_of(entry.facts.keys()), visuals.strong_text_color());
+    }
+    if let Some(Latest::Joined(wanted, _)) = &editor.player.latest {
+        outline(cell_of(wanted.keys.map(i32::from)), theme::accent(ui.ctx()));
+    }
+
+    let Some(cell) = response.hover_pos().and_then(cell_at) else { return };
+    let pitches = format!("{} to {}", note_name(cell[0]), note_name(cell[0] + cell[1]));
+    let own = covered.get(&cell).map_or(&[][..], Vec::as_slice);
+    let found = Bow::ALL.map(|bow| counted(takes(&cell, bow), bow.title())).join(", ");
+    // Each click goes on to the next take.
+    let next = own
+        .iter()
+        .skip_while(|facts| Some(&facts.name) != editor.shelf.selected.as_ref())
+        .nth(1)
+        .or(own.first());
+    let text = if own.is_empty() { format!("{pitches} is missing") } else { format!("{pitches}: {found}") };
+    if let Some(name) = next.map(|facts| facts.name.clone()).filter(|_| response.clicked()) {
+        editor.shelf.reveal(&name);
+        editor.requests.push(None, Command::PlayStop.into());
+    }
+    response.on_hover_text_at_pointer(text);
+}

@@ -1,0 +1,147 @@
+//! The keys on the screen, and the computer's keys as a keyboard.
+
+use eframe::egui::{
+    Align2, Color32, Context, Event, FontId, Key, Popup, Rect, Role, Sense, Ui, WidgetInfo, pos2, vec2,
+};
+
+use super::Shelf;
+use super::player::Player;
+use crate::app::theme;
+use crate::model::notes::slices::median;
+use crate::model::units::note_name;
+
+/// By their places on the keyboard, from C upwards in semitones.
+const ROW: [Key; 18] = {
+    use Key::*;
+    [A, W, S, E, D, F, T, G, Y, H, U, J, K, O, L, P, Semicolon, Quote]
+};
+/// They move the row down and up an octave.
+const OCTAVE_KEYS: [Key; 2] = [Key::Z, Key::X];
+const HIGHEST_START: u8 = 108;
+const NARROWEST_KEY: f32 = 26.0;
+
+/// The key of the row's first C: at first, the one under the middle of the library.
+fn lowest_key(player: &Player, shelf: &Shelf) -> u8 {
+    player.lowest_key.unwrap_or_else(|| {
+        let entries = shelf.loaded.iter().flat_map(|loaded| loaded.library.entries());
+        let pitches: Vec<f64> = entries.map(|entry| entry.facts.from_pitch).collect();
+        let middle = if pitches.is_empty() { 66.0 } else { median(&pitches) };
+        (((middle - 2.5) / 12.0) as u8 * 12).min(HIGHEST_START)
+    })
+}
+
+/// Takes the keys that play out of this frame's input, if `is_active`. Otherwise it lifts them all.
+pub fn take_keys(context: &Context, player: &mut Player, shelf: &Shelf, is_active: bool) {
+    if !is_active
+        || context.text_edit_focused()
+        || Popup::is_any_open(context)
+        || !context.input(|input| input.focused)
+    {
+        player.shift = false;
+        return player.lift(|holder| holder.is_some() || !is_active);
+    }
+    let mut strokes = Vec::new();
+    context.input_mut(|input| {
+        player.shift = input.modifiers.shift;
+        input.events.retain(|event| {
+            let &Event::Key { key, physical_key, pressed, repeat, modifiers } = event else { return true };
+            let key = physical_key.unwrap_or(key);
+            let is_ours = (ROW.contains(&key) || OCTAVE_KEYS.contains(&key))
+                && !(pressed && (modifiers.command || modifiers.alt));
+            strokes.extend((is_ours && !repeat).then_some((key, pressed)));
+            !is_ours
+        });
+    });
+    for (key, pressed) in strokes {
+        let lowest = lowest_key(player, shelf);
+        match ROW.iter().position(|&own| own == key) {
+            Some(_) if !pressed => player.lift(|holder| holder == Some(key)),
+            Some(step) => player.press(Some(key), lowest + step as u8, player.velocity),
+            None if !pressed => {}
+            None if key == OCTAVE_KEYS[0] => player.lowest_key = Some(lowest.saturating_sub(12)),
+            None => player.lowest_key = Some((lowest + 12).min(HIGHEST_START)),
+        }
+    }
+}
+
+fn is_black(key: u8) -> bool {
+    matches!(key % 12, 1 | 3 | 6 | 8 | 10)
+}
+
+/// Fills `ui` with keys around the computer's row. The nearer its front a key is clicked, the louder.
+pub fn show(ui: &mut Ui, player: &mut Player, shelf: &Shelf) {
+    let (rect, response) = ui.allocate_exact_size(ui.available_size(), Sense::CLICK | Sense::DRAG);
+    response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, "Keyboard"));
+    let (row, octaves) =
+        (lowest_key(player, shelf), ((rect.width() / NARROWEST_KEY - 1.0) / 7.0).clamp(2.0, 5.0) as u8);
+    let first = row.saturating_sub(12 * ((octaves - 1) / 2)).min(120 - 12 * octaves);
+    let width = rect.width() / f32::from(7 * octaves + 1);
+    let place = |key: u8| {
+        let left = rect.left() + width * (first..key).filter(|&under| !is_black(under)).count() as f32;
+        match is_black(key) {
+            true => Rect::from_min_size(
+                pos2(left - 0.32 * width, rect.top()),
+                vec2(0.64 * width, 0.6 * rect.height()),
+            ),
+            false => Rect::from_min_size(pos2(left, rect.top()), vec2(width - 1.0, rect.height())),
+        }
+    };
+    // In the order of drawing.
+    let mut keys: Vec<u8> = (first..=first + 12 * octaves).collect();
+    keys.sort_by_key(|&key| is_black(key));
+
+    let pointer = response
+        .interact_pointer_pos()
+        .filter(|_| response.is_pointer_button_down_on() || response.clicked());
+    let pointed = pointer.and_then(|at| {
+        Some((at, *keys.iter().rfind(|&&key| place(key).expand2(vec2(0.5, 0.0)).contains(at))?))
+    });
+    match pointed {
+        Some((at, key)) if !player.down.contains(&(None, key)) => {
+            let depth = (at.y - rect.top()) / place(key).height();
+            player.press(
+                None,
+                key,
+                (f32::from(player.velocity) * (0.6 + 0.6 * depth)).clamp(1.0, 127.0) as u8,
+            );
+            ui.ctx().request_repaint();
+        }
+        Some(_) => {}
+        None => player.lift(|holder| holder.is_none()),
+    }
+
+    let (painter, recorded) =
+        (ui.painter_at(rect), shelf.loaded.as_ref().and_then(|loaded| loaded.library.range()));
+    let [ivory, outside, ebony] = if ui.visuals().dark_mode { [214, 150, 22] } else { [238, 208, 48] }
+        .map(|grey| Color32::from_rgb(grey, grey + 3, grey + 9));
+    for key in keys {
+        let (own, is_recorded) = (place(key), recorded.is_some_and(|range| range.contains(key.into())));
+        let fill = match key {
+            _ if player.sounding == Some(key) => theme::accent(ui.ctx()),
+            _ if is_black(key) => ebony,
+            _ if is_recorded => ivory,
+            _ => outside,
+        };
+        painter.rect_filled(own, eframe::egui::CornerRadius { sw: 3, se: 3, ..Default::default() }, fill);
+        let ink = if fill == ebony { ivory } else { ebony };
+        let write = |text: &str, up: f32, size: f32| {
+            painter.text(
+                own.center_bottom() - vec2(0.0, up),
+                Align2::CENTER_BOTTOM,
+                text,
+                FontId::proportional(size),
+                ink,
+            );
+        };
+        if let Some(letter) = ROW.get(usize::from(key.wrapping_sub(row))) {
+            write(
+                if *letter == Key::Quote { "'" } else { letter.symbol_or_name() },
+                if is_black(key) { 3.0 } else { 14.0 },
+                12.0,
+            );
+        }
+        if key % 12 == 0 {
+            write(&note_name(key.into()), 2.0, 9.5);
+        }
+    }
+}

@@ -1,0 +1,221 @@
+//! The table of entries.
+
+use std::cmp::Ordering;
+use std::sync::Arc;
+
+use eframe::egui::{
+    Align2, Button, FontId, Rect, RichText, Role, ScrollArea, Sense, TextEdit, Ui, WidgetInfo, pos2, vec2,
+};
+
+use super::Shelf;
+use super::actions::Action;
+use crate::app::command::Command;
+use crate::app::editor::Editor;
+use crate::app::icons;
+use crate::model::library::{Entry, Facts, Kind};
+
+const ROW_HEIGHT: f32 = 34.0;
+const PICTURE_WIDTH: f32 = 84.0;
+
+struct Column {
+    title: &'static str,
+    width: f32,
+    text: fn(&Facts) -> String,
+    order: fn(&Facts, &Facts) -> Ordering,
+}
+
+fn interval(facts: &Facts) -> i32 {
+    facts.keys()[1] - facts.keys()[0]
+}
+
+const COLUMNS: [Column; 6] = [
+    Column { title: "Pitch", width: 92.0, text: Facts::pitches, order: |a, b| a.keys().cmp(&b.keys()) },
+    Column {
+        title: "Interval",
+        width: 66.0,
+        text: |facts| {
+            if facts.kind == Kind::Transition { format!("{:+} st", interval(facts)) } else { String::new() }
+        },
+        order: |a, b| interval(a).cmp(&interval(b)),
+    },
+    Column {
+        title: "Bowing",
+        width: 88.0,
+        text: |facts| facts.manner().to_owned(),
+        order: |a, b| a.bow.cmp(&b.bow),
+    },
+    Column {
+        title: "Level",
+        width: 60.0,
+        text: |facts| format!("{:.0} dB", facts.level_db),
+        order: |a, b| a.level_db.total_cmp(&b.level_db),
+    },
+    Column { title: "Tags", width: 100.0, text: Facts::tag_list, order: |a, b| a.tags.cmp(&b.tags) },
+    Column {
+        title: "Source",
+        width: 400.0,
+        text: |facts| format!("{:.2} s in {}", facts.time, facts.source),
+        order: |a, b| a.source.cmp(&b.source).then(a.time.total_cmp(&b.time)),
+    },
+];
+
+/// Which entries are listed, and in what order.
+#[derive(Default)]
+pub struct Listing {
+    search: String,
+    /// Its place among the kinds.
+    kind: usize,
+    column: usize,
+    reversed: bool,
+    /// The selected entry is to be brought into view.
+    pub must_scroll: bool,
+}
+
+impl Shelf {
+    fn listed(&self) -> Vec<Arc<Entry>> {
+        let Listing { search, kind, column, reversed, .. } = &self.listing;
+        let entries = self.loaded.iter().flat_map(|loaded| loaded.library.entries());
+        let is_listed =
+            |entry: &&Arc<Entry>| entry.facts.kind == Kind::ALL[*kind] && entry.facts.matches(search);
+        let mut listed: Vec<_> = entries.filter(is_listed).cloned().collect();
+        listed.sort_by(|a, b| {
+            (COLUMNS[*column].order)(&a.facts, &b.facts).then(a.facts.keys().cmp(&b.facts.keys()))
+        });
+        if *reversed {
+            listed.reverse();
+        }
+        listed
+    }
+
+    /// The name of the entry so many rows under the selected one, or of the first if none is selected.
+    pub fn neighbour(&self, rows: isize) -> Option<String> {
+        let listed = self.listed();
+        let place = listed.iter().position(|entry| Some(&entry.facts.name) == self.selected.as_ref());
+        Some(listed.get(place.map_or(Some(0), |place| place.checked_add_signed(rows))?)?.facts.name.clone())
+    }
+}
+
+pub fn show(ui: &mut Ui, editor: &mut Editor) {
+    let shelf = &mut editor.shelf;
+    if let Some(facts) =
+        shelf.selected_entry().filter(|_| shelf.listing.must_scroll).map(|entry| entry.facts.clone())
+    {
+        shelf.listing.kind = Kind::ALL.iter().position(|&kind| kind == facts.kind).unwrap_or(0);
+        if !facts.matches(&shelf.listing.search) {
+            shelf.listing.search.clear();
+        }
+    }
+    filters(ui, shelf);
+    header(ui, &mut shelf.listing);
+    let listed = shelf.listed();
+    if listed.is_empty() {
+        ui.add_space(12.0);
+        ui.vertical_centered(|ui| {
+            ui.weak(if shelf.listing.search.is_empty() {
+                "There are none of this kind."
+            } else {
+                "Nothing matches the search."
+            })
+        });
+    }
+    ui.spacing_mut().item_spacing.y = 0.0;
+    let wanted = listed.iter().position(|entry| Some(&entry.facts.name) == shelf.selected.as_ref());
+    let wanted = wanted.filter(|_| std::mem::take(&mut shelf.listing.must_scroll));
+    ScrollArea::vertical().auto_shrink(false).show_rows(ui, ROW_HEIGHT, listed.len(), |ui, rows| {
+        if let Some(wanted) = wanted {
+            let top = ui.cursor().top() + (wanted as f32 - rows.start as f32) * ROW_HEIGHT;
+            ui.scroll_to_rect(Rect::from_x_y_ranges(ui.max_rect().x_range(), top..=top + ROW_HEIGHT), None);
+        }
+        listed[rows].iter().for_each(|entry| row(ui, editor, entry));
+    });
+}
+
+fn filters(ui: &mut Ui, shelf: &mut Shelf) {
+    let Shelf { loaded, listing, .. } = shelf;
+    ui.horizontal(|ui| {
+        ui.spacing_mut().item_spacing.x = 2.0;
+        for (place, (kind, title)) in
+            Kind::ALL.into_iter().zip(["Transitions", "Attacks", "Sustains", "Releases"]).enumerate()
+        {
+            let entries = loaded.iter().flat_map(|loaded| loaded.library.entries());
+            let count = entries
+                .filter(|entry| entry.facts.kind == kind && entry.facts.matches(&listing.search))
+                .count();
+            ui.selectable_value(&mut listing.kind, place, format!("{title} {count}"));
+        }
+        ui.add_space(8.0);
+        let field = TextEdit::singleline(&mut listing.search)
+            .hint_text("Search, such as B4 +2 slur")
+            .margin(vec2(6.0, 3.0));
+        let response = ui.add(field.desired_width(ui.available_width().min(260.0)));
+        ui.ctx().accesskit_node_builder(response.id, |node| node.set_label("Search"));
+    });
+}
+
+/// Each column's place within `row`, as far as there is room.
+fn cells(row: Rect) -> impl Iterator<Item = Rect> {
+    let mut left = row.left() + PICTURE_WIDTH + 14.0;
+    let cell = move |column: &Column| {
+        left += column.width;
+        Rect::from_x_y_ranges(left - column.width..=left.min(row.right()) - 6.0, row.y_range())
+    };
+    COLUMNS.iter().map(cell).take_while(|cell| cell.width() > 44.0)
+}
+
+fn header(ui: &mut Ui, listing: &mut Listing) {
+    let (rect, _) = ui.allocate_exact_size(vec2(ui.available_width(), 22.0), Sense::hover());
+    for (place, (column, cell)) in COLUMNS.iter().zip(cells(rect)).enumerate() {
+        let mut ui = ui.new_child(eframe::egui::UiBuilder::new().max_rect(cell));
+        let response = ui
+            .add(Button::new(RichText::new(column.title).size(12.0).weak()).frame(false))
+            .on_hover_text("Sort by this");
+        if listing.column == place {
+            icons::chevron(
+                ui.painter(),
+                response.rect.right_center() + vec2(8.0, 0.0),
+                !listing.reversed,
+                ui.visuals().weak_text_color(),
+            );
+        }
+        if response.clicked() {
+            (listing.reversed, listing.column) = (listing.column == place && !listing.reversed, place);
+        }
+    }
+}
+
+/// A click plays the entry, and a double click opens it.
+fn row(ui: &mut Ui, editor: &mut Editor, entry: &Arc<Entry>) {
+    let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), ROW_HEIGHT), Sense::CLICK);
+    let (facts, visuals) = (&entry.facts, ui.visuals());
+    let is_selected = editor.shelf.selected.as_ref() == Some(&facts.name);
+    response.widget_info(|| WidgetInfo::selected(Role::Button, true, is_selected, &facts.name));
+    if is_selected || response.hovered() {
+        ui.painter().rect_filled(
+            rect,
+            4.0,
+            if is_selected { visuals.selection.bg_fill } else { visuals.panel_fill },
+        );
+    }
+    editor.shelf.pictures.show(
+        ui,
+        entry,
+        Rect::from_min_size(rect.min + vec2(4.0, 3.0), vec2(PICTURE_WIDTH, ROW_HEIGHT - 6.0)),
+    );
+    for (place, (column, cell)) in COLUMNS.iter().zip(cells(rect)).enumerate() {
+        let colour = if is_selected || place == 0 { visuals.text_color() } else { visuals.weak_text_color() };
+        let at = pos2(cell.left(), cell.center().y);
+        ui.painter_at(cell).text(
+            at,
+            Align2::LEFT_CENTER,
+            (column.text)(facts),
+            FontId::proportional(12.5),
+            colour,
+        );
+    }
+    if response.double_clicked() {
+        entry.components.keys().for_each(|&piece| editor.ask(Action::Edit(facts.name.clone(), piece)));
+    } else if response.clicked() {
+        editor.shelf.selected = Some(facts.name.clone());
+        editor.requests.push(None, Command::PlayStop.into());
+    }
+}

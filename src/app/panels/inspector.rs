@@ -1,0 +1,183 @@
+//! The side panel's section on the transition under inspection.
+
+use eframe::egui::{Button, Grid, RichText, ScrollArea, Ui};
+
+use super::side::buttons;
+use crate::app::command::Command;
+use crate::app::editor::Editor;
+use crate::app::request::Request;
+use crate::app::theme;
+use crate::app::view::Findings;
+use crate::engine::transitions::Role;
+use crate::model::edit::{Edit, NoteEdit};
+use crate::model::library::Piece;
+use crate::model::notes::{Bow, Side, Transition};
+use crate::model::{Analysis, Track};
+use crate::plot::Tint;
+
+/// What can be heard alone.
+#[derive(Clone, Copy, PartialEq)]
+enum Excerpt {
+    Whole,
+    Half(Piece),
+    Lingering,
+    Noise,
+}
+
+pub fn show(ui: &mut Ui, editor: &mut Editor) {
+    let Some((view, document)) = editor.workspace.focused() else { return };
+    let (analysis, findings) = (document.analysis().clone(), view.findings().cloned());
+    let Some(transition) = view.inspected(analysis.notes()) else { return };
+    let (time, names) = (transition.time(), [transition.first.name(), transition.second.name()]);
+    ui.horizontal(|ui| {
+        ui.colored_label(theme::accent(ui.ctx()), format!("{} to {}", names[0], names[1]));
+        ui.weak(format!("at {time:.3} s, over {:.0} ms", 1000.0 * transition.region().length()));
+    });
+    ui.horizontal(|ui| {
+        for bow in Bow::ALL {
+            if ui.add(Button::new(bow.title()).selected(transition.join.bow == bow)).clicked()
+                && transition.join.bow != bow
+            {
+                editor.ask(Request::Edit(vec![Edit::Notes(NoteEdit::Bow { time, bow })]));
+            }
+        }
+    });
+    buttons(
+        ui,
+        editor,
+        &[
+            (Command::NextTransition(-1), "Previous"),
+            (Command::NextTransition(1), "Next"),
+            (Command::Inspect, "Done"),
+        ],
+    );
+    buttons(ui, editor, &[(Command::AddTransition, "Add this one to the library")]);
+    let Some(findings) = findings else { return };
+    listening(ui, editor, &findings);
+    brushes(ui, editor, &names);
+    harmonics(ui, &findings, &transition);
+}
+
+fn caption(ui: &mut Ui, text: &str) {
+    ui.add_space(4.0);
+    ui.label(RichText::new(text).small().weak());
+}
+
+fn listening(ui: &mut Ui, editor: &mut Editor, findings: &Findings) {
+    caption(ui, "LISTEN");
+    let excerpts = [
+        (Excerpt::Whole, "All"),
+        (Excerpt::Half(Piece::Release), "Release"),
+        (Excerpt::Half(Piece::Attack), "Attack"),
+        (Excerpt::Lingering, "Lingering"),
+        (Excerpt::Noise, "Noise"),
+    ];
+    ui.horizontal_wrapped(|ui| {
+        (ui.spacing_mut().item_spacing.x, ui.spacing_mut().button_padding.x) = (3.0, 4.0);
+        for (excerpt, title) in excerpts {
+            if ui.button(RichText::new(title).size(12.0)).clicked() {
+                match excerpt.of(findings) {
+                    Some(analysis) => editor.transport.play_excerpt(analysis, &editor.preferences.audio),
+                    None => editor.notices.tell("This transition has no such tracks"),
+                }
+            }
+        }
+    });
+}
+
+impl Excerpt {
+    fn of(self, Findings { entry, roles, .. }: &Findings) -> Option<Analysis> {
+        let lingers = |track: &Track| {
+            roles.iter().any(|Role { track: own, lingers, .. }| own.id() == track.id() && lingers.is_some())
+        };
+        let (analysis, _) = entry
+            .assembled_from(|piece, track| match self {
+                Self::Whole => true,
+                Self::Half(half) => piece == half,
+                Self::Lingering => piece == Piece::Release && lingers(track),
+                Self::Noise => track.peaks()[0].label == 0,
+            })
+            .ok()?;
+        (!analysis.tracks().is_empty()).then_some(analysis)
+    }
+}
+
+/// The legend, whose rows also choose what a click on a track does.
+fn brushes(ui: &mut Ui, editor: &mut Editor, [first, second]: &[String; 2]) {
+    let Some(inspection) = editor.workspace.focused_mut().and_then(|(view, _)| view.inspection.as_mut())
+    else {
+        return;
+    };
+    caption(ui, "TO REASSIGN TRACKS, PICK ONE AND CLICK THEM");
+    let tint = |tint: Tint| theme::tint(ui.ctx(), tint);
+    let brushes = [
+        (Some(Side::First), format!("First, {first}"), Some(tint(Tint::First))),
+        (Some(Side::Second), format!("Second, {second}"), Some(tint(Tint::Second))),
+        (Some(Side::Both), "Both, cut".to_owned(), Some(tint(Tint::Both))),
+        (Some(Side::Neither), "Left out".to_owned(), Some(theme::colour(theme::palette(ui.ctx()).grey))),
+        (None, "As proposed".to_owned(), None),
+    ];
+    let lingering = tint(Tint::Lingering);
+    Grid::new("brushes")
+        .num_columns(2)
+        .min_col_width(0.5 * ui.available_width() - 4.0)
+        .spacing([4.0, 3.0])
+        .show(ui, |ui| {
+            for (place, (side, title, colour)) in brushes.into_iter().enumerate() {
+                ui.horizontal(|ui| {
+                    theme::swatch(ui, colour.unwrap_or_default());
+                    let is_in_hand = inspection.brush == Some(side);
+                    if ui
+                        .add(
+                            Button::new(RichText::new(title).size(12.0))
+                                .selected(is_in_hand)
+                                .min_size([96.0, 0.0].into()),
+                        )
+                        .clicked()
+                    {
+                        inspection.brush = (!is_in_hand).then_some(side);
+                    }
+                });
+                if place % 2 == 1 {
+                    ui.end_row();
+                }
+            }
+            ui.horizontal(|ui| {
+                theme::swatch(ui, lingering);
+                ui.label(RichText::new("First, lingering").size(12.0).weak());
+            });
+        });
+}
+
+fn harmonics(ui: &mut Ui, findings: &Findings, transition: &Transition) {
+    caption(ui, &format!("HARMONICS OF {}", transition.first.name()));
+    ScrollArea::vertical()
+        .id_salt("harmonics")
+        .max_height(132.0)
+        .min_scrolled_height(132.0)
+        .auto_shrink([false, true])
+        .show(ui, |ui| {
+            Grid::new("harmonics")
+                .num_columns(3)
+                .min_col_width(18.0)
+                .min_row_height(16.0)
+                .spacing([12.0, 0.0])
+                .show(ui, |ui| {
+                    for harmonic in &findings.harmonics {
+                        let small = |text: String| RichText::new(text).size(12.0);
+                        ui.label(small(harmonic.number.to_string()).weak());
+                        ui.label(small(format!(
+                            "type {}, {}",
+                            harmonic.behaviour as u8,
+                            harmonic.behaviour.title()
+                        )));
+                        let lingers =
+                            harmonic.lingers.map(|seconds| format!("lingers {:.0} ms", 1000.0 * seconds));
+                        ui.label(
+                            small(lingers.unwrap_or_default()).color(theme::tint(ui.ctx(), Tint::Lingering)),
+                        );
+                        ui.end_row();
+                    }
+                });
+        });
+}

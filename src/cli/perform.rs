@@ -1,0 +1,122 @@
+//! `indri perform`
+
+use std::path::{Path, PathBuf};
+
+use clap::ValueEnum;
+use serde_json::json;
+
+use super::render::SampleArguments;
+use super::{Failure, console};
+use crate::engine::instrument::{Instrument, Joining, Performance, PerformanceOptions};
+use crate::formats::{Cause, FileError, Format, has_extension, midi, write_bytes, write_performance};
+use crate::model::limits::within;
+use crate::model::notes::THRESHOLD_SECONDS;
+use crate::operations::is_same_file;
+
+const EXAMPLES: &str = "\
+Notes that overlap or abut are slurred, a gap under the threshold is a bow change, and a longer one is a
+release and an attack. The sound has one channel, and is turned down if it would clip.
+
+Examples:
+  indri perform violin study.mid -o study.wav --report study.json
+  indri perform violin study.mid -o plain.wav --join crossfade
+  indri perform violin study.mid -o study.indri";
+
+/// Play a MIDI file on a library
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// The library
+    folder: PathBuf,
+    #[arg(value_name = "SCORE.mid")]
+    score: PathBuf,
+    /// The sound to write (.wav), or its tracks (.indri, .csv or .json)
+    #[arg(short, long, value_name = "OUT")]
+    output: PathBuf,
+    /// Write which entry joined each pair of notes
+    #[arg(long, value_name = "FILE.json")]
+    report: Option<PathBuf>,
+    /// How one note leads to the next
+    #[arg(long, value_enum, default_value = "library")]
+    join: Join,
+    /// Notes with this long a gap between them are not joined
+    #[arg(long, value_name = "SECONDS", default_value_t = THRESHOLD_SECONDS, value_parser = parse_threshold)]
+    threshold: f64,
+    #[command(flatten)]
+    samples: SampleArguments,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Join {
+    /// By a recorded transition
+    Library,
+    /// By fading from one sustain to the next
+    Crossfade,
+}
+
+fn parse_threshold(text: &str) -> Result<f64, String> {
+    let seconds = text.parse().map_err(|_| "expected seconds, such as 0.1")?;
+    within("the threshold", seconds, PerformanceOptions::THRESHOLD_SECONDS, "s").map_err(|cause| cause.0)
+}
+
+pub fn instrument(folder: &Path) -> Result<Instrument, FileError> {
+    Instrument::new(&super::library::open(folder)?).map_err(|cause| Cause::from(cause).in_file(folder))
+}
+
+pub fn run(
+    Arguments { folder, score: score_path, output, report, join, threshold, samples }: Arguments,
+) -> Result<(), Failure> {
+    let format = Format::for_path(&output);
+    if format.is_none() && !has_extension(&output, "wav") {
+        return Err(Failure::Usage(format!(
+            "{}: the name must end in .wav, .indri, .csv or .json",
+            output.display()
+        )));
+    }
+    let index = crate::formats::library::folder_of(&folder).join(crate::formats::library::INDEX);
+    let is_input = |path: &&PathBuf| is_same_file(path, &score_path) || is_same_file(path, &index);
+    if let Some(path) =
+        report.iter().chain([&output]).find(is_input).or(report.as_ref().filter(|report| **report == output))
+    {
+        return Err(Failure::Usage(format!(
+            "{}: that file is in use by this command; choose another name",
+            path.display()
+        )));
+    }
+    let (score, instrument) = (midi::read(&score_path)?, instrument(&folder)?);
+    let joining = match join {
+        Join::Library => Joining::Library,
+        Join::Crossfade => Joining::CrossFade,
+    };
+    let in_score = |cause: Cause| cause.in_file(&score_path);
+    let performance =
+        Performance::new(&instrument, &score, PerformanceOptions { joining, threshold_seconds: threshold });
+    let performance = performance.map_err(|cause| in_score(cause.into()))?;
+    match format {
+        Some(format) => {
+            let analysis =
+                console::with_bar("Performing", &score_path, |progress| performance.analysis(progress));
+            super::write(&analysis.map_err(|error| in_score(error.into()))?, &output, format)?;
+        }
+        None => {
+            let (rate, bits) = (samples.rate, samples.bits());
+            console::with_bar("Performing", &score_path, |progress| {
+                write_performance(&performance, &output, rate, bits, progress)
+            })?;
+        }
+    }
+    if let Some(path) = report {
+        let rows = performance.joined.iter().map(|joined| {
+            json!({
+                "time": joined.time,
+                "from_pitch": joined.wanted.keys[0],
+                "to_pitch": joined.wanted.keys[1],
+                "bow": joined.wanted.bow,
+                "entry": joined.choice.map(|choice| &instrument.facts(choice.take).name),
+                "hit": joined.choice.is_some_and(|choice| choice.hit),
+            })
+        });
+        write_bytes(&path, format!("{:#}\n", json!({ "transitions": rows.collect::<Vec<_>>() })).as_bytes())?;
+    }
+    console::print(&format!("{}: {}", output.display(), performance.summary()))
+}

@@ -108,7 +108,7 @@ fn brushes(ui: &mut Ui, editor: &mut Editor, [first, second]: &[String; 2]) {
     else {
         return;
     };
-    caption(ui, "TO REASSIGN TRACKS, PICK ONE AND CLICK THEM");
+    caption(ui, "REASSIGN: PICK ONE, THEN CLICK TRACKS");
     let tint = |tint: Tint| theme::tint(ui.ctx(), tint);
     let brushes = [
         (Some(Side::First), format!("First, {first}"), Some(tint(Tint::First))),

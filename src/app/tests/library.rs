@@ -1,5 +1,7 @@
 //! The Library tab, and playing it.
 
+use eframe::egui::accesskit::Role;
+
 use super::*;
 use crate::app::library::player::Latest;
 use crate::formats::library;
@@ -87,8 +89,9 @@ fn an_entry_is_heard_retagged_and_removed_and_each_change_is_undone() {
     let first = desk.stored("My library");
     desk.click_on("B3-D4-1");
     assert!(amplitude_at(&desk.listen(0.25), 293.66) > 0.01);
-    desk.click_on("slur");
-    desk.harness.get_by_role_and_label(eframe::egui::accesskit::Role::TextInput, "Tags").click();
+    desk.harness.get_by_role_and_label(Role::Button, "slur").click();
+    desk.settle();
+    desk.harness.get_by_role_and_label(Role::TextInput, "Tags").click();
     desk.settle();
     desk.type_and_enter("warm, dark");
     let facts = desk.stored("My library").get("B3-D4-1").unwrap().facts.clone();

@@ -259,6 +259,7 @@ fn a_stalled_device_gets_the_latest_program_when_it_resumes() {
 #[test]
 fn an_instrument_answers_within_a_step_and_gives_way_without_a_click() {
     let mut rig = Rig::playing(&Analysis::default());
+    rig.controls.playing = false;
     let instruments = [(); 2].map(|()| Arc::new(instrument_of(&[four_notes()])));
     let (mut keys, _) = rig.remote.sync_instrument(Some(&instruments[0])).unwrap().unwrap();
     assert!(rig.remote.sync_instrument(Some(&instruments[0])).is_none());

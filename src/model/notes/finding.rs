@@ -24,7 +24,7 @@ const LEAST_SALIENCE: f32 = 0.06;
 const BLOCK_SECONDS: f64 = 10.0;
 const SHORTEST_FOUND_SECONDS: f64 = 0.04;
 /// Half a cycle of the slowest vibrato, and the most that its two halves differ in semitones.
-const SWING: (f64, f64) = (0.11, 1.6);
+const SWING: (f64, f64) = (0.125, 1.6);
 /// The scrape that starts a note is shorter than this, and has less than this share of its power.
 const SCRAPE: (f64, f64) = (0.08, 0.25);
 /// A change of finger moves the pitch by more semitones than this from one slice to the next.

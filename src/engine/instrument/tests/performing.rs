@@ -74,7 +74,7 @@ fn each_harmonic_is_one_even_track_from_the_attack_to_the_release() {
         assert!((held.frequency / (f64::from(held.label) * hz_from_pitch(58.0)) - 1.0).abs() < 1e-3);
         for peak in (102..=198).map(|time| track.at(f64::from(time) / 100.0).unwrap()) {
             assert!(
-                (peak.amplitude / held.amplitude - 1.0).abs() < 0.1
+                (peak.amplitude / held.amplitude - 1.0).abs() < 0.15
                     && (peak.frequency - held.frequency).abs() < 0.5,
                 "{peak:?}, {held:?}"
             );

@@ -38,11 +38,11 @@ mod testing;
 pub use app::bench;
 pub use cli::main;
 pub use engine::analysis::{AnalysisError, AnalysisOptions, analyze};
-pub use engine::synthesis::{Layers, RenderError, RenderOptions, render};
+pub use engine::synthesis::{RenderError, RenderOptions, render};
 pub use formats::{BitDepth, Content, FileError, Format, Opened, WavOptions, read, write, write_wav};
 pub use model::edit::{Edit, EditError, Edited, Rules, SelectMode, StepError, parse_recipe};
 pub use model::{
-    Analysis, Band, InvalidData, Marker, Method, Peak, Region, Selection, Settings, Sound, Span, Track,
-    TrackId,
+    Analysis, Band, InvalidData, Layers, Marker, Method, Peak, Region, Selection, Settings, Sound, Span,
+    Track, TrackId,
 };
 pub use progress::{Cancelled, Progress};

@@ -4,10 +4,11 @@ use std::path::{Path, PathBuf};
 
 use crate::engine::analysis::{AnalysisError, AnalysisOptions, analyze};
 use crate::engine::transitions::Extractor;
-use crate::formats::{self, Cause, Content, FileError, Format};
+use crate::formats::{self, Cause, Content, FileError, Format, WavOptions};
 use crate::model::edit::{Edit, NoteEdit};
+use crate::model::layers::Layer;
 use crate::model::library::Entry;
-use crate::model::{Analysis, Selection, Sound, Source};
+use crate::model::{Analysis, Layers, Selection, Sound, Source};
 use crate::plot::{Figure, FigureFormat, Scene};
 use crate::progress::Progress;
 
@@ -81,6 +82,36 @@ pub fn format_for(path: &Path) -> Result<Format, FileError> {
 /// Refuses any other name for a sound, so that a slip cannot overwrite an analysis.
 pub fn require_wav(path: &Path) -> Result<(), FileError> {
     if formats::has_extension(path, "wav") { Ok(()) } else { Err(wrong_extension(path, ".wav")) }
+}
+
+/// For each layer that `analysis` has, `path` with the layer's name added to its stem.
+pub fn stem_paths(analysis: &Analysis, path: &Path) -> Vec<(Layer, PathBuf)> {
+    let named = |layer: Layer| {
+        let mut name = path.file_stem().unwrap_or_default().to_owned();
+        name.push(format!("-{}.wav", layer.word()));
+        (layer, path.with_file_name(name))
+    };
+    analysis.layers().each().map(named).collect()
+}
+
+/// Writes each of `stems` of the analysis that was read from `own_path`. Each warning names its layer.
+pub fn write_stems(
+    analysis: &Analysis,
+    own_path: Option<&Path>,
+    stems: &[(Layer, PathBuf)],
+    options: &WavOptions,
+    progress: &Progress,
+) -> Result<Vec<String>, FileError> {
+    stems.iter().try_for_each(|(_, path)| spare_recording(analysis, own_path, path))?;
+    let (mut options, mut warnings) = (options.clone(), Vec::new());
+    for (index, (layer, path)) in stems.iter().enumerate() {
+        let [from, to] = [index, index + 1].map(|done| done as f32 / stems.len() as f32);
+        options.render.layers = Layers::only(*layer);
+        let clipped = formats::write_wav(analysis, path, &options, &progress.part(from, to))?;
+        warnings
+            .extend(clipped.into_iter().map(|warning| format!("the stem of the {} {warning}", layer.word())));
+    }
+    Ok(warnings)
 }
 
 pub fn export_figure(scene: Scene, title: &str, size: [usize; 2], path: &Path) -> Result<(), FileError> {

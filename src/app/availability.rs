@@ -7,10 +7,12 @@ use super::library::commands::{is_for_tab, obstacle_in_tab};
 use super::transport::Hear;
 use super::view::{View, ViewId};
 use crate::engine::instrument::Joining;
+use crate::model::Layers;
 use crate::model::notes::Transition;
 use crate::plot::FrequencyScale;
 
-pub const NO_RECORDING: &str = "This document's recording is not at hand";
+const NO_LAYER: &str = "This document does not have that layer";
+const NO_RECORDING: &str = "This document's recording is not at hand";
 pub const READ_ONLY: &str =
     "The starter library cannot be changed. Library › New Library makes one of your own";
 const NO_REGION: &str = "Drag a region in the plot first";
@@ -58,10 +60,13 @@ pub fn obstacle(command: C, editor: &Editor, view: Option<ViewId>) -> Option<&'s
 
 fn obstacle_in(command: C, view: &View, document: &Document) -> Option<&'static str> {
     let (selected, notes) = (document.selection().len(), document.analysis().notes());
+    let layers = document.analysis().layers();
     let (possible, reason) = match command {
         C::Undo => (document.history().can_undo(), "There is nothing to undo"),
         C::Redo => (document.history().can_redo(), "There is nothing to redo"),
         C::SaveRecipe => (document.history().can_undo(), "No steps have been made yet"),
+        // With no tracks, a transform takes the other layers.
+        C::Transform(_) if !layers.tracks && layers != Layers::NONE => return None,
         C::SaveSelected | C::Delete | C::Keep | C::Label | C::Transform(_) | C::Mute | C::Solo => {
             (selected > 0, "Select some tracks first; Select All takes the whole sound")
         }
@@ -94,10 +99,23 @@ fn obstacle_in(command: C, view: &View, document: &Document) -> Option<&'static 
             (document.region.is_some() || selected > 0, "Drag a region or select some tracks first")
         }
         C::PreviousZoom => (view.can_go_back(), "The view has not been zoomed yet"),
-        C::AnalyseAgain | C::Spectrogram | C::Hear(Hear::Original) => {
-            (document.recording.is_some(), NO_RECORDING)
+        C::Underlay(underlay) => (
+            underlay.is_in(document.analysis(), document.recording.as_ref()),
+            underlay.layer().map_or(NO_RECORDING, |_| NO_LAYER),
+        ),
+        C::MuteLayer(layer) | C::SoloLayer(layer) => (layers.has(layer), NO_LAYER),
+        C::TurnDownLayers => (
+            document.analysis().remainder().layers() != Layers::NONE,
+            "This document has no layer but its tracks",
+        ),
+        C::Hear(Hear::Residual) => (
+            layers.residual,
+            "This document has no residual. One comes with every analysis, and lasts until the whole sound is stretched or transposed",
+        ),
+        C::AnalyseAgain | C::Hear(Hear::Original) => (document.recording.is_some(), NO_RECORDING),
+        C::HearAll => {
+            (!document.silenced().is_empty() || document.mixer.silences_any(), "Nothing is muted or soloed")
         }
-        C::HearAll => (!document.silenced().is_empty(), "No track is muted or soloed"),
         _ => return None,
     };
     (!possible).then_some(reason)
@@ -115,7 +133,9 @@ pub fn is_on(command: C, editor: &Editor) -> Option<bool> {
         C::BornIn => editor.tools.born_in,
         C::Logarithmic => look.scale == FrequencyScale::Logarithmic,
         C::Shade(shading) => look.shading == shading,
-        C::Spectrogram => look.spectrogram,
+        C::Underlay(underlay) => look.underlay == Some(underlay),
+        C::MuteLayer(layer) => document.is_some_and(|document| document.mixer.strip(layer).muted),
+        C::SoloLayer(layer) => document.is_some_and(|document| document.mixer.strip(layer).soloed),
         C::Curves => look.curves,
         C::SuggestConnections => focused.is_some_and(|(view, _)| view.suggesting),
         C::FollowPlayhead => preferences.follow_playhead,

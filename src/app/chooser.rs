@@ -31,6 +31,8 @@ pub enum Purpose {
         options: WavOptions,
         only_selected: bool,
     },
+    /// Each layer's file gets this name with the layer's added.
+    Stems(WavOptions),
     View {
         size: [usize; 2],
         svg: bool,
@@ -58,6 +60,7 @@ impl Purpose {
             Self::SaveSelected => "Save Selected Tracks",
             Self::Tracks => "Export Tracks",
             Self::Sound { .. } => "Export Sound",
+            Self::Stems(_) => "Export Stems",
             Self::View { .. } => "Export View",
             Self::SaveRecipe => "Save Recipe",
             Self::Notes => "Export Notes",
@@ -88,7 +91,7 @@ impl Purpose {
             Self::SaveAs(_) => &["indri"],
             Self::SaveSelected => &["indri", "csv", "json"],
             Self::Tracks => &["csv", "json"],
-            Self::Sound { .. } | Self::Performance(_) => &["wav"],
+            Self::Sound { .. } | Self::Stems(_) | Self::Performance(_) => &["wav"],
             Self::Notes => &["mid", "txt"],
             Self::Score { .. } => &["mid", "midi"],
             Self::Sfz => &["sfz"],
@@ -129,7 +132,9 @@ impl Purpose {
             Self::Notes => "-notes",
             Self::Performance(_) => "-performed",
             Self::SaveSelected | Self::Sound { only_selected: true, .. } => "-selection",
+            Self::Sound { options, .. } if options.render.layers.residual => "-edited",
             Self::Sound { .. } => "-model",
+            Self::Stems(_) => "-stem",
             Self::SaveRecipe => "-recipe",
             _ => "",
         };

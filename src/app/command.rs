@@ -5,7 +5,8 @@ use eframe::egui::{Context, Event, Key, KeyboardShortcut, Modifiers, Popup};
 use super::tool::Tool;
 use super::transport::Hear;
 use crate::model::edit::SelectMode;
-use crate::plot::Shading;
+use crate::model::layers::Layer;
+use crate::plot::{Shading, Underlay};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Command {
@@ -40,6 +41,9 @@ pub enum Command {
     SelectRegion(SelectMode),
     BornIn,
     Transform(Transform),
+    TurnDownLayers,
+    MuteLayer(Layer),
+    SoloLayer(Layer),
     ZoomIn,
     ZoomOut,
     ZoomToRegion,
@@ -51,7 +55,7 @@ pub enum Command {
     NextView,
     Logarithmic,
     Shade(Shading),
-    Spectrogram,
+    Underlay(Underlay),
     Curves,
     FollowPlayhead,
     SidePanel,
@@ -147,7 +151,7 @@ const fn ctrl_shift(key: Key) -> Option<KeyboardShortcut> {
 use Command as C;
 
 #[rustfmt::skip]
-pub static MENUS: [Menu; 8] = [
+pub static MENUS: [Menu; 9] = [
     Menu { title: "File", groups: &[
         &[entry(C::Open, "Open…", ctrl(Key::O), "Open an analysis, or a recording, which is analysed at once")],
         &[
@@ -156,7 +160,7 @@ pub static MENUS: [Menu; 8] = [
             entry(C::SaveSelected, "Save Selected Tracks…", None, "Save the selected tracks alone, at the same length"),
         ],
         &[
-            entry(C::ExportSound, "Export Sound…", ctrl(Key::E), "Render the tracks to a WAV file"),
+            entry(C::ExportSound, "Export Sound…", ctrl(Key::E), "Write a WAV file: the model, the recording with your edits, or each layer as a stem"),
             entry(C::ExportTracks, "Export Tracks…", None, "Write the tracks as CSV or JSON"),
             entry(C::ExportView, "Export View…", ctrl_shift(Key::E), "Draw this view as a PNG or an SVG"),
         ],
@@ -173,7 +177,7 @@ pub static MENUS: [Menu; 8] = [
         ],
         &[
             entry(C::Delete, "Delete", key(Key::Delete), "Remove the selected tracks"),
-            entry(C::Keep, "Keep Only", shift(Key::K), "Remove every track that is not selected"),
+            entry(C::Keep, "Keep Only", shift(Key::K), "Remove every track that is not selected, and the other layers"),
             entry(C::CutTime, "Cut Time", shift(Key::X), "Remove the region's time, and rejoin the tracks across it"),
             entry(C::Connect, "Connect", shift(Key::C), "Join the two selected tracks"),
             entry(C::Label, "Label…", shift(Key::L), "Give the selected tracks' peaks a number"),
@@ -216,6 +220,26 @@ pub static MENUS: [Menu; 8] = [
         entry(C::Transform(Transform::Shift), "Shift Frequency…", shift(Key::F), "Add the same hertz to each selected track"),
         entry(C::Transform(Transform::Stretch), "Stretch…", shift(Key::S), "Make the selected tracks longer or shorter, at their pitch"),
     ]]},
+    Menu { title: "Layers", groups: &[
+        &[entry(C::TurnDownLayers, "Turn Down or Erase…", shift(Key::E), "Change the transients, the noise or the residual, in the region or everywhere")],
+        &[
+            entry(C::Underlay(Underlay::Transients), "Show Transients", key(Key::Num4), "Draw the transients under the tracks"),
+            entry(C::Underlay(Underlay::Noise), "Show Noise", key(Key::Num5), "Draw the noise's bands under the tracks"),
+            entry(C::Underlay(Underlay::Residual), "Show Residual", key(Key::Num6), "Draw the residual's spectrogram under the tracks"),
+        ],
+        &[
+            entry(C::MuteLayer(Layer::Tracks), "Mute Tracks", None, "Silence the layer without editing it"),
+            entry(C::MuteLayer(Layer::Transients), "Mute Transients", None, "Silence the layer without editing it"),
+            entry(C::MuteLayer(Layer::Noise), "Mute Noise", None, "Silence the layer without editing it"),
+            entry(C::MuteLayer(Layer::Residual), "Mute Residual", None, "Silence the layer without editing it"),
+        ],
+        &[
+            entry(C::SoloLayer(Layer::Tracks), "Solo Tracks", None, "Hear no layers but the soloed ones"),
+            entry(C::SoloLayer(Layer::Transients), "Solo Transients", None, "Hear no layers but the soloed ones"),
+            entry(C::SoloLayer(Layer::Noise), "Solo Noise", None, "Hear no layers but the soloed ones"),
+            entry(C::SoloLayer(Layer::Residual), "Solo Residual", None, "Hear no layers but the soloed ones"),
+        ],
+    ]},
     Menu { title: "View", groups: &[
         &[
             entry(C::ZoomIn, "Zoom In", key(Key::Equals), "Show half as much time"),
@@ -240,7 +264,8 @@ pub static MENUS: [Menu; 8] = [
             entry(C::Shade(Shading::Logarithmic), "Shade by Level (dB)", key(Key::Num1), "Quiet tracks stay visible"),
             entry(C::Shade(Shading::Linear), "Shade by Amplitude", key(Key::Num2), "Only the loud tracks stand out"),
             entry(C::Shade(Shading::Label), "Colour by Label", key(Key::Num3), "Each label has a colour; no label is grey"),
-            entry(C::Spectrogram, "Spectrogram", key(Key::U), "Show the recording's spectrogram under the tracks"),
+            entry(C::Underlay(Underlay::Spectrogram), "Spectrogram", key(Key::U), "Show the recording's spectrogram under the tracks"),
+            entry(C::Underlay(Underlay::Scalegram), "Scalegram", shift(Key::U), "Show the recording's wavelet transform under the tracks"),
             entry(C::Curves, "Amplitude Curves", key(Key::A), "Show the selected tracks' levels under the plot"),
         ],
         &[
@@ -259,15 +284,16 @@ pub static MENUS: [Menu; 8] = [
             entry(C::LoopWhole, "Loop Whole", key(Key::W), "Play the whole sound over and over"),
         ],
         &[
-            entry(C::Hear(Hear::Model), "Hear Model", None, "Hear all tracks, whatever is selected"),
-            entry(C::Hear(Hear::Selection), "Hear Selection", None, "Hear the selected tracks alone, or all if there are none"),
+            entry(C::Hear(Hear::Model), "Hear Model", None, "Hear the tracks, transients and noise, whatever is selected"),
+            entry(C::Hear(Hear::Residual), "Hear Tracks and Residual", shift(Key::H), "Hear the recording itself, changed only where you have edited tracks. Delete a whistle or a hum, and all else stays"),
+            entry(C::Hear(Hear::Selection), "Hear Selection", None, "Hear the selected tracks alone, or everything if there are none"),
             entry(C::Hear(Hear::Original), "Hear Original", None, "Hear the recording, in step with the tracks"),
             entry(C::HearNext, "Switch What Is Heard", key(Key::H), "Go round model, selection and original"),
         ],
         &[
             entry(C::Mute, "Mute", key(Key::M), "Silence the selected tracks without editing them"),
             entry(C::Solo, "Solo", key(Key::S), "Silence the other tracks without editing them"),
-            entry(C::HearAll, "Clear Mutes and Solos", shift(Key::M), "Let every track be heard again"),
+            entry(C::HearAll, "Clear Mutes and Solos", shift(Key::M), "Let every track and layer be heard again"),
         ],
         &[
             entry(C::Freeze, "Freeze", key(Key::F), "Hold the sound at the playhead"),
@@ -351,7 +377,7 @@ impl Command {
     pub fn uses_history(self) -> bool {
         let in_menus = MENUS[..4].iter().flat_map(Menu::entries).any(|entry| entry.command == self);
         (in_menus && !matches!(self, C::Open | C::Tool(_)))
-            || matches!(self, C::Mute | C::Solo)
+            || matches!(self, C::Mute | C::Solo | C::TurnDownLayers)
             || self.is_on_notes()
     }
 

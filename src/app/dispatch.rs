@@ -126,13 +126,14 @@ fn finish(editor: &mut Editor, view: Option<ViewId>, outcome: Outcome) {
             }
             then.into_iter().for_each(|command| editor.requests.push(view, command.into()));
         }
-        Outcome::Exported { path, warnings } => {
-            let name = file_name(&path);
+        Outcome::Exported { paths, warnings } => {
+            let name = paths.iter().map(|path| file_name(path)).collect::<Vec<_>>().join(", ");
             notices.tell(format!("Wrote {name}"));
             warnings.iter().for_each(|warning| notices.warn(format!("{name}: {warning}")));
-            if Purpose::SaveAs(None).suits(&path) {
-                preferences.note_recent(&path);
-            }
+            paths
+                .iter()
+                .filter(|path| Purpose::SaveAs(None).suits(path))
+                .for_each(|path| preferences.note_recent(path));
         }
         Outcome::Shelved(shelved) => actions::finish(editor, view, *shelved),
         Outcome::Refused(cause) => notices.warn(cause),
@@ -252,7 +253,7 @@ fn run(editor: &mut Editor, view: Option<ViewId>, command: C) {
         C::NaturalPlayback => {
             (controls.speed, controls.semitones, controls.sweep, controls.frozen) = (1.0, 0.0, false, false)
         }
-        C::Hear(hear) => editor.transport.hear = hear,
+        C::Hear(hear) => editor.transport.listen_to(hear),
         _ => match Dialog::for_command(command, editor, view) {
             Some(dialog) => editor.dialog = Some(dialog),
             None => view.map_or((), |view| run_in(editor, view, command)),
@@ -341,7 +342,9 @@ fn run_in(editor: &mut Editor, id: ViewId, command: C) {
         }
         C::Logarithmic => view.set_scale(FrequencyScale::Linear, document),
         C::Shade(shading) => view.look.shading = shading,
-        C::Spectrogram => view.look.spectrogram ^= true,
+        C::Underlay(underlay) => {
+            view.look.underlay = Some(underlay).filter(|_| look.underlay != Some(underlay))
+        }
         C::Curves => view.look.curves ^= true,
 
         C::PlayStop if transport.is_playing() => transport.stop(),
@@ -354,7 +357,7 @@ fn run_in(editor: &mut Editor, id: ViewId, command: C) {
                 && transport.hear == Hear::Selection
                 && !document.selection().is_empty()
             {
-                transport.hear = Hear::Model;
+                transport.hear = transport.whole;
             }
             (transport.controls.looping, transport.controls.frozen) = (true, false);
             transport.play(document, &preferences.audio);
@@ -362,20 +365,29 @@ fn run_in(editor: &mut Editor, id: ViewId, command: C) {
         C::HearNext => {
             // With nothing selected the model and the selection are one, and the key just compares.
             transport.hear = match transport.hearing(document) {
-                Hear::Model if !document.selection().is_empty() => Hear::Selection,
-                Hear::Model | Hear::Selection if document.recording.is_some() => Hear::Original,
+                Hear::Model | Hear::Residual if !document.selection().is_empty() => Hear::Selection,
+                Hear::Model | Hear::Residual | Hear::Selection if document.recording.is_some() => {
+                    Hear::Original
+                }
                 _ if document.selection().is_empty() => Hear::Selection,
-                _ => Hear::Model,
+                _ => transport.whole,
             };
         }
         C::Mute => {
             document.toggle_mute();
             // The point of muting is to hear the rest.
             if document.selection_is_muted() && transport.hear == Hear::Selection {
-                transport.hear = Hear::Model;
+                transport.hear = transport.whole;
             }
         }
         C::Solo => document.toggle_solo(),
+        C::MuteLayer(layer) => document.mixer.strip_mut(layer).muted ^= true,
+        C::SoloLayer(layer) => {
+            document.mixer.strip_mut(layer).soloed ^= true;
+            if transport.hear == Hear::Original {
+                transport.hear = transport.whole;
+            }
+        }
         C::HearAll => document.hear_all(),
         C::Freeze => {
             transport.controls.frozen ^= true;

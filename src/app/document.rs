@@ -9,9 +9,12 @@ use eframe::egui::Context;
 
 use super::derived::Derived;
 use super::library::actions::Home;
+use super::mixer::Mixer;
 use crate::engine::analysis::{AnalysisOptions, Setting};
 use crate::engine::fit::Fit;
 use crate::model::history::{Action, History, State};
+use crate::model::layers::Layer;
+use crate::model::notes::pitch_in_words;
 use crate::model::{Analysis, Method, Region, Selection, Sound, Span, Track};
 use crate::operations::file_name;
 use crate::progress::Progress;
@@ -59,6 +62,7 @@ pub struct Document {
     pub region: Option<Region>,
     pub loop_span: Option<Span>,
     pub playhead: f64,
+    pub mixer: Mixer,
     history: History,
     /// What can be had again without saving: the file, or a fresh analysis of the recording.
     saved: Analysis,
@@ -69,6 +73,7 @@ pub struct Document {
     /// The options behind each fresh analysis in the history.
     made_with: Vec<(Analysis, AnalysisOptions)>,
     fit: Derived<Recorded, Option<Fit>>,
+    pitch: Derived<Recorded, Option<String>>,
 }
 
 /// An analysis and its recording, which within a document never changes.
@@ -96,9 +101,11 @@ impl Document {
             region: None,
             loop_span: None,
             playhead: 0.0,
+            mixer: Mixer::default(),
             history: History::new(analysis.clone(), origin),
             made_with: vec![(analysis.clone(), AnalysisOptions::default())],
             fit: Derived::default(),
+            pitch: Derived::default(),
             saved: analysis,
             muted: Selection::none(),
             soloed: Selection::none(),
@@ -112,10 +119,11 @@ impl Document {
     pub fn adopt_settings(&mut self) {
         let settings = self.analysis().settings().clone();
         self.options.density = settings.density;
-        if settings.method == Some(Method::Lemur) {
+        if let Some(method) = settings.method.filter(|&method| method != Method::Adaptive) {
             self.options.method = settings.method;
             Setting::ALL
                 .iter()
+                .filter(|setting| setting.methods.contains(&method))
                 .for_each(|setting| *(setting.option)(&mut self.options) = (setting.used)(&settings));
         }
         self.made_with[0].1 = self.options.clone();
@@ -137,6 +145,12 @@ impl Document {
         };
         let recorded = self.recorded();
         self.fit.get(context, recorded, measure)?.as_ref()
+    }
+
+    /// The pitch where it is loudest, in words, once that has been estimated.
+    pub fn pitch(&mut self, context: &Context) -> Option<&String> {
+        let recorded = self.recorded();
+        self.pitch.get(context, recorded, |Recorded(analysis, _), _| pitch_in_words(analysis))?.as_ref()
     }
 
     pub fn analysis(&self) -> &Analysis {
@@ -163,6 +177,10 @@ impl Document {
     /// The tracks that muting and soloing leave unheard.
     pub fn silenced(&self) -> &Selection {
         &self.silenced
+    }
+
+    pub fn has_soloed_tracks(&self) -> bool {
+        !self.silenced.is_empty() && self.soloed.tracks(self.analysis()).next().is_some()
     }
 
     pub fn is_unsaved(&self) -> bool {
@@ -210,6 +228,10 @@ impl Document {
                 self.options = options.clone();
             }
         }
+        // A solo of a layer that is gone would silence the rest, with no way to end it.
+        for layer in Layer::ALL {
+            self.mixer.strip_mut(layer).soloed &= self.history.current().analysis.layers().has(layer);
+        }
         let partials = match self.analysis().channel_count() {
             1 => self.selection().len(),
             _ => self.selection().tracks(self.analysis()).map(Track::partial).collect::<HashSet<_>>().len(),
@@ -254,6 +276,7 @@ impl Document {
 
     pub fn hear_all(&mut self) {
         (self.muted, self.soloed, self.silenced) = Default::default();
+        self.mixer.hear_all();
     }
 
     fn refresh_silenced(&mut self) {

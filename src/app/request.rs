@@ -54,7 +54,7 @@ pub enum Outcome {
         then: Option<Command>,
     },
     Exported {
-        path: PathBuf,
+        paths: Vec<PathBuf>,
         warnings: Vec<String>,
     },
     Shelved(Box<Shelved>),

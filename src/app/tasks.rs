@@ -15,15 +15,18 @@ use crate::engine::analysis::{AnalysisOptions, analyze_region};
 use crate::formats::{self, Cause, Content, FileError, Format, write_wav};
 use crate::model::edit::{Edit, NoteEdit};
 use crate::model::units::counted;
-use crate::model::{Analysis, Region, Selection};
+use crate::model::{Analysis, Layers, Region, Selection};
 use crate::operations::{
     NotesFormat, analyze_recording, export_figure, file_name, find_recording, format_for, spare_recording,
+    stem_paths, write_stems,
 };
 use crate::plot::Palette;
 use crate::progress::Progress;
 
 /// Any edit of an analysis this small is done within a frame, and so needs no job.
 const INSTANT_PEAKS: usize = 30_000;
+/// The same holds for the other layers of one this short.
+const INSTANT_SECONDS: f64 = 10.0;
 
 pub fn open(jobs: &mut Jobs, path: PathBuf) {
     let name = file_name(&path);
@@ -104,7 +107,9 @@ fn with_notes_of(old: &Analysis, fresh: Analysis) -> Analysis {
 pub fn edit(jobs: &mut Jobs, view: ViewId, document: &Document, steps: Vec<Edit>) -> Option<Outcome> {
     let (id, Snapshot { analysis, selection }) = (document.id, document.snapshot());
     // A search for notes takes time by the length of the sound, however few its peaks.
-    let is_small = analysis.peak_count() <= INSTANT_PEAKS && !steps.contains(&Edit::Notes(NoteEdit::Find));
+    let is_small = analysis.peak_count() <= INSTANT_PEAKS
+        && (analysis.duration() <= INSTANT_SECONDS || analysis.remainder().layers() == Layers::NONE)
+        && !steps.contains(&Edit::Notes(NoteEdit::Find));
     let instant = is_small || steps.iter().all(Edit::only_selects);
     let work = move || match Edit::apply_all(&steps, &analysis, &selection) {
         Ok(edited) => {
@@ -150,6 +155,18 @@ pub fn export(
             Purpose::Sound { options, only_selected } => {
                 warnings = write_wav(&tracks(only_selected)?, &path, &options, progress)?;
             }
+            Purpose::Stems(options) => {
+                let stems = stem_paths(&scene.analysis, &path);
+                // The file dialog has asked about none of these names.
+                if let Some((_, taken)) = stems.iter().find(|(_, stem)| stem.exists()) {
+                    return Err(Cause::unsupported("it is there already; choose another name").in_file(taken));
+                }
+                let warnings = write_stems(&scene.analysis, own_path.as_deref(), &stems, &options, progress)?;
+                return Ok(Outcome::Exported {
+                    paths: stems.into_iter().map(|(_, stem)| stem).collect(),
+                    warnings,
+                });
+            }
             Purpose::View { size, .. } => export_figure(scene, &title, size, &path)?,
             Purpose::Notes => NotesFormat::for_path(&path)?.write(&scene.analysis, &path)?,
             Purpose::SaveRecipe => {
@@ -163,7 +180,7 @@ pub fn export(
                 progress,
             )?,
         }
-        Ok(Outcome::Exported { path, warnings })
+        Ok(Outcome::Exported { paths: vec![path], warnings })
     });
 }
 

@@ -10,8 +10,8 @@ use super::jobs::in_background;
 use super::notices::Notices;
 use super::preferences::Preferences;
 use crate::engine::playback::device::{Choice, Output};
-use crate::engine::playback::{Controls, Program, Remote, Seek, Status};
-use crate::model::{Analysis, Selection, Span, Track};
+use crate::engine::playback::{Controls, Gains, Program, Remote, Seek, Status};
+use crate::model::{Analysis, Layers, Selection, Span, Track};
 
 /// A shorter selection is played with silence after it, so that its loop does not buzz.
 const SHORTEST_SELECTION_SECONDS: f64 = 0.3;
@@ -25,9 +25,11 @@ pub type Opener = Arc<dyn Fn(&Choice) -> Result<Output, String> + Send + Sync>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Hear {
-    /// All tracks.
+    /// Tracks, transients and noise.
     Model,
-    /// The selected tracks if there are any, and else all.
+    /// Tracks and residual.
+    Residual,
+    /// The selected tracks if there are any, and else the whole.
     Selection,
     /// The recording.
     Original,
@@ -35,7 +37,7 @@ pub enum Hear {
 
 pub enum Device {
     Opening(Receiver<Result<Output, String>>),
-    Open(Output),
+    Open(Box<Output>),
     /// With the reason.
     Missing(String),
 }
@@ -44,6 +46,8 @@ pub struct Transport {
     /// Those that the user sets directly. The others are filled in as they are sent.
     pub controls: Controls,
     pub hear: Hear,
+    /// The model or the tracks and residual, whichever was chosen last.
+    pub whole: Hear,
     pub device: Device,
     pub status: Status,
     pub meter: [f32; 2],
@@ -64,6 +68,7 @@ impl Transport {
         let mut transport = Self {
             controls: Controls::default(),
             hear: Hear::Selection,
+            whole: Hear::Model,
             device: Device::Missing(String::new()),
             status: Status::default(),
             meter: [0.0; 2],
@@ -155,9 +160,37 @@ impl Transport {
         }
     }
 
+    pub fn listen_to(&mut self, hear: Hear) {
+        self.hear = hear;
+        match hear {
+            Hear::Model | Hear::Residual => self.whole = hear,
+            Hear::Selection | Hear::Original => {}
+        }
+    }
+
+    /// The layers of the whole sound, given what `document` has.
+    pub fn layers(&self, document: &Document) -> Layers {
+        if self.whole == Hear::Residual && document.analysis().layers().residual {
+            Layers::RECORDING
+        } else {
+            Layers::MODEL
+        }
+    }
+
     /// What is heard, given what `document` has.
     pub fn hearing(&self, document: &Document) -> Hear {
-        if self.hear == Hear::Original && document.recording.is_none() { Hear::Model } else { self.hear }
+        let whole = if self.layers(document) == Layers::RECORDING { Hear::Residual } else { Hear::Model };
+        match self.hear {
+            Hear::Original if document.recording.is_some() => Hear::Original,
+            Hear::Selection if whole == Hear::Model || !document.selection().is_empty() => Hear::Selection,
+            _ => whole,
+        }
+    }
+
+    pub fn gains(&self, document: &Document) -> Gains {
+        let alone = (self.hear == Hear::Selection && !document.selection().is_empty())
+            || document.has_soloed_tracks();
+        document.mixer.gains(self.layers(document), alone)
     }
 
     /// The loop if there is one, or else the selection's time if that is heard alone, or else all.
@@ -201,6 +234,7 @@ impl Transport {
                     looping: self.controls.looping && !self.auditioning,
                     sweep: self.controls.sweep && !self.auditioning,
                     cap: preferences.oscillator_cap,
+                    gains: self.gains(document),
                     original: self.hearing(document) == Hear::Original,
                     ..self.controls
                 };
@@ -244,7 +278,7 @@ impl Transport {
         let failure = match &self.device {
             Device::Opening(opening) => match opening.try_recv() {
                 Ok(Ok(output)) => {
-                    self.device = Device::Open(output);
+                    self.device = Device::Open(Box::new(output));
                     return document.map_or((), |document| self.seek(document, document.playhead));
                 }
                 Ok(Err(cause)) => Some(cause),

@@ -3,12 +3,12 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use clap::ValueEnum;
-use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::builder::PossibleValue;
 
-use super::{Failure, FormatArgument, console};
+use super::{Failure, FormatArgument, console, one_of};
 use crate::engine::analysis::{AnalysisOptions, Preset, Setting, analyze_region};
 use crate::formats::{Cause, Content, FileError, Format};
+use crate::model::notes::pitch_in_words;
 use crate::model::units::counted;
 use crate::model::{Method, Region, Span};
 use crate::operations::{analyze_recording, is_recording_of, is_same_file};
@@ -21,9 +21,10 @@ Examples:
   indri analyze choir.flac -o choir.indri --preset ensemble --density 20000
   indri analyze violin.wav -o violin.csv --method lemur --floor -80
   indri analyze violin.wav --into violin.indri --time 1.1..1.4 --main-lobe 60 -o better.indri
+  indri analyze guitar.wav -o guitar.indri --method wavelet --divisions 8
   indri analyze takes/*.wav -o analyses/";
 
-/// Turn recordings into tracks
+/// Turn recordings into tracks, transients, noise and a residual
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, allow_negative_numbers = true)]
 pub struct Arguments {
@@ -36,10 +37,10 @@ pub struct Arguments {
     #[command(flatten)]
     format: FormatArgument,
     /// How to analyse [default: adaptive]
-    #[arg(long, value_enum)]
-    method: Option<MethodName>,
+    #[arg(long, value_parser = one_of(&Method::ALL, |method| PossibleValue::new(method.word()).help(method.hint())))]
+    method: Option<Method>,
     /// Settings to start from
-    #[arg(long, value_parser = presets())]
+    #[arg(long, value_parser = one_of(&Preset::ALL, |preset| PossibleValue::new(preset.name).help(preset.hint)))]
     preset: Option<Preset>,
     /// Analyse only the region of --time and --freq, and splice it into this analysis of the sound
     #[arg(long, value_name = "ANALYSIS", requires = "time")]
@@ -62,38 +63,21 @@ pub struct Arguments {
     main_lobe: Option<f64>,
     #[arg(long, value_name = "DB", help = Setting::SIDELOBE.effect)]
     sidelobe: Option<f64>,
+    #[arg(long, value_name = "N", help = Setting::DIVISIONS.effect)]
+    divisions: Option<f64>,
+    #[arg(long, value_name = "FACTOR", help = Setting::Q.effect)]
+    q: Option<f64>,
     #[arg(long, value_name = "SECONDS", help = Setting::FRAME.effect)]
     frame: Option<f64>,
     #[arg(long, value_name = "N", help = Setting::DENSITY.effect)]
     density: Option<f64>,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum MethodName {
-    /// Windows chosen from the sound, tracking by prediction, and a fit to the waveform
-    Adaptive,
-    /// McAulay-Quatieri analysis with Lemur's masking and hysteresis
-    Lemur,
-}
-
-fn presets() -> impl TypedValueParser<Value = Preset> {
-    PossibleValuesParser::new(Preset::ALL.map(|preset| PossibleValue::new(preset.name).help(preset.hint)))
-        .try_map(|name| {
-            Preset::ALL.into_iter().find(|preset| preset.name == name).ok_or("there is no such preset")
-        })
-}
-
 impl Arguments {
     fn options(&self) -> AnalysisOptions {
         let preset = self.preset.map_or_else(AnalysisOptions::default, |preset| (preset.options)());
         AnalysisOptions {
-            method: self
-                .method
-                .map(|name| match name {
-                    MethodName::Adaptive => Method::Adaptive,
-                    MethodName::Lemur => Method::Lemur,
-                })
-                .or(preset.method),
+            method: self.method.or(preset.method),
             floor_db: self.floor.or(preset.floor_db),
             range_db: self.range.or(preset.range_db),
             hysteresis_db: self.hysteresis.or(preset.hysteresis_db),
@@ -102,6 +86,8 @@ impl Arguments {
             sidelobe_db: self.sidelobe.or(preset.sidelobe_db),
             frame_seconds: self.frame.or(preset.frame_seconds),
             density: self.density.or(preset.density),
+            divisions: self.divisions.or(preset.divisions),
+            q: self.q.or(preset.q),
         }
     }
 }
@@ -187,5 +173,11 @@ fn analyze(input: &Path, output: &Path, format: Format, arguments: &Arguments) -
         );
     }
     super::write(&analysis, output, format)?;
-    Ok(format!("{}: {}", output.display(), analysis.size_in_words()))
+    let pitch = (options.chosen_method() == Method::Wavelet).then(|| pitch_in_words(&analysis)).flatten();
+    Ok(format!(
+        "{}: {}{}",
+        output.display(),
+        analysis.size_in_words(),
+        pitch.map_or(String::new(), |pitch| format!(", pitch {pitch}"))
+    ))
 }

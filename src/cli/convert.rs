@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::{Failure, FormatArgument};
 
 const EXAMPLES: &str = "\
-.indri and JSON hold everything. CSV holds the tracks alone, with one peak a row.
+.indri and JSON hold everything. CSV holds the tracks alone, without the other layers, with one peak a row.
 
 Examples:
   indri convert violin.indri violin.csv

@@ -8,6 +8,7 @@ use super::{Failure, console};
 use crate::engine::fit::Fit;
 use crate::formats::{Cause, Content};
 use crate::model::edit::suggest_connections;
+use crate::model::notes::{main_pitch, pitch_in_words};
 use crate::model::units::{counted, db_from_amplitude};
 use crate::model::{Analysis, Region, Sound};
 use crate::operations::find_recording;
@@ -53,6 +54,9 @@ pub fn run(Arguments { file, json, fit, connections }: Arguments) -> Result<(), 
         "channels": analysis.channel_count(),
         "tracks": analysis.tracks().len(),
         "peaks": analysis.peak_count(),
+        "layers": analysis.layers().words(),
+        "transients": analysis.remainder().transients.all().len(),
+        "pitch": main_pitch(&analysis),
         "settings": analysis.settings(),
         "markers": analysis.markers(),
     });
@@ -100,7 +104,14 @@ fn describe_analysis(analysis: &Analysis) -> Vec<(&'static str, String)> {
         ("Rate", analysis.rate().map_or("not given".into(), |rate| format!("{rate} Hz"))),
         ("Channels", analysis.channel_count().to_string()),
         ("Settings", analysis.settings().to_string()),
+        (
+            "Layers",
+            Some(analysis.layers().words().join(", "))
+                .filter(|words| !words.is_empty())
+                .unwrap_or("none".into()),
+        ),
     ];
+    rows.extend(pitch_in_words(analysis).map(|pitch| ("Pitch", format!("{pitch} where it is loudest"))));
     rows.extend(
         analysis.header().source.iter().map(|source| ("Recording", source.path.display().to_string())),
     );

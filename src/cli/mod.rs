@@ -14,6 +14,7 @@ mod render;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{CommandFactory, Parser, Subcommand, ValueEnum};
 
 use crate::engine::analysis::AnalysisOptions;
@@ -175,4 +176,15 @@ fn not_an_analysis(path: &Path) -> FileError {
 
 fn write(analysis: &Analysis, path: &Path, format: Format) -> Result<(), FileError> {
     console::with_bar("Writing", path, |progress| formats::write(analysis, path, format, progress))
+}
+
+/// Parses an argument as one of `all`, each of which has the word and the help that `describe` gives.
+fn one_of<T: Copy + Send + Sync>(
+    all: &'static [T],
+    describe: fn(T) -> PossibleValue,
+) -> impl TypedValueParser<Value = T> {
+    let find = move |word: String| {
+        all.iter().copied().find(|&one| describe(one).matches(&word, false)).ok_or("there is no such choice")
+    };
+    PossibleValuesParser::new(all.iter().copied().map(describe)).try_map(find)
 }

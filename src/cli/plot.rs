@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use clap::ValueEnum;
 
-use super::{Failure, console};
+use super::{Failure, console, one_of};
 use crate::model::limits::{FREQUENCY_HZ, SECONDS};
 use crate::model::{Region, Selection, Span};
 use crate::operations::{export_figure, file_name, find_recording};
@@ -14,7 +14,8 @@ use crate::plot::{Figure, FigureFormat, FrequencyScale, Palette, Scene, Shading,
 const EXAMPLES: &str = "\
 Examples:
   indri plot violin.indri -o violin.png
-  indri plot violin.indri -o change.svg --time 1.1..1.4 --freq 200..4000 --log --light";
+  indri plot violin.indri -o change.svg --time 1.1..1.4 --freq 200..4000 --log --light
+  indri plot flute.indri -o breath.png --under noise";
 
 /// Draw tracks as a PNG or an SVG
 #[derive(clap::Args)]
@@ -44,9 +45,9 @@ pub struct Arguments {
     /// Show one channel, counted from 0
     #[arg(long, value_name = "N")]
     channel: Option<usize>,
-    /// Draw the recording's spectrogram under the tracks
-    #[arg(long)]
-    spectrogram: bool,
+    /// Draw the recording or a layer under the tracks
+    #[arg(long, value_name = "WHAT", value_parser = one_of(&Underlay::ALL, |underlay| underlay.word().into()))]
+    under: Option<Underlay>,
     /// Draw dark tracks on white
     #[arg(long)]
     light: bool,
@@ -103,9 +104,12 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
             find_recording(&analysis, input, progress)
         })
     };
-    let underlay = arguments.spectrogram.then(find).flatten().map(|sound| Underlay(Arc::new(sound)));
-    if arguments.spectrogram && underlay.is_none() {
-        console::warn(input, &["its recording was not found, so there is no spectrogram".into()]);
+    let underlay = arguments.under;
+    let recording =
+        underlay.is_some_and(|underlay| underlay.layer().is_none()).then(find).flatten().map(Arc::new);
+    if let Some(underlay) = underlay.filter(|underlay| !underlay.is_in(&analysis, recording.as_ref())) {
+        let cause = underlay.layer().map_or("its recording was not found", |_| "it lacks that layer");
+        console::warn(input, &[format!("{cause}, so the figure has no {}", underlay.word())]);
     }
     let scene = Scene {
         tints: None,
@@ -120,6 +124,7 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
         },
         channel: *channel,
         underlay,
+        recording,
         palette: if arguments.light { &Palette::LIGHT } else { &Palette::DARK },
     };
     Ok(export_figure(scene, &file_name(input), arguments.size, output)?)

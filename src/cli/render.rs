@@ -4,20 +4,25 @@ use std::path::PathBuf;
 
 use clap::ValueEnum;
 
-use super::{Failure, console};
-use crate::engine::synthesis::{Layers, RenderOptions};
+use super::{Failure, console, one_of};
+use crate::engine::synthesis::RenderOptions;
 use crate::formats::{BitDepth, WavOptions, write_wav};
+use crate::model::Layers;
+use crate::model::layers::Layer;
 use crate::model::limits::{RATE_HZ, within};
-use crate::operations::{require_wav, spare_recording};
+use crate::operations::{require_wav, spare_recording, stem_paths, write_stems};
 
 const EXAMPLES: &str = "\
 The sound has exactly the analysis's duration and channels. Nothing is normalised.
+tracks,transients,noise is the model. tracks,residual is the recording, changed only by your edits.
 
 Examples:
   indri render violin.indri -o violin-model.wav
+  indri render cleaned.indri -o cleaned.wav --layers tracks,residual
+  indri render violin.indri -o violin.wav --stems
   indri render tracks.csv -o tracks.wav --rate 48000 --bits float";
 
-/// Turn tracks into a WAV file
+/// Turn an analysis into a WAV file
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
@@ -28,8 +33,11 @@ pub struct Arguments {
     #[arg(short, long, value_name = "OUT.wav")]
     output: PathBuf,
     /// What is heard; a layer that the analysis lacks is silent [default: the model's layers]
-    #[arg(long, value_enum, value_delimiter = ',')]
+    #[arg(long, value_parser = one_of(&Layer::ALL, |layer| layer.word().into()), value_delimiter = ',')]
     layers: Option<Vec<Layer>>,
+    /// Write each layer that the analysis has to a file of its own, such as OUT-noise.wav
+    #[arg(long)]
+    stems: bool,
     #[command(flatten)]
     samples: SampleArguments,
 }
@@ -42,14 +50,6 @@ pub struct SampleArguments {
     /// The size of a sample. Floats are never clipped
     #[arg(long, value_enum, default_value = "24")]
     bits: Bits,
-}
-
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum Layer {
-    Tracks,
-    Transients,
-    Noise,
-    Residual,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -76,13 +76,29 @@ fn parse_rate(text: &str) -> Result<u32, String> {
     within("the sample rate", rate, RATE_HZ, "Hz").map_err(|cause| cause.0)
 }
 
-pub fn run(Arguments { input, output, layers, samples }: Arguments) -> Result<(), Failure> {
+pub fn run(Arguments { input, output, layers, stems, samples }: Arguments) -> Result<(), Failure> {
     require_wav(&output).map_err(|error| Failure::Usage(error.to_string()))?;
     let analysis = super::read_analysis(&input)?;
+    let chosen = layers.map(|layers| Layers::those(|layer| layers.contains(&layer)));
+    let render = RenderOptions { rate: samples.rate, layers: chosen.unwrap_or_default() };
+    let options = WavOptions { render, bits: samples.bits() };
+    if stems {
+        let mut stems = stem_paths(&analysis, &output);
+        stems.retain(|&(layer, _)| chosen.is_none_or(|chosen| chosen.has(layer)));
+        if stems.is_empty() {
+            return Err(Failure::Failed(format!(
+                "{}: it has no such layer to write as a stem",
+                input.display()
+            )));
+        }
+        let write = |progress: &_| write_stems(&analysis, Some(&input), &stems, &options, progress);
+        console::warn(&output, &console::with_bar("Rendering", &output, write)?);
+        return stems.iter().try_for_each(|(_, path)| console::print(&path.display().to_string()));
+    }
     spare_recording(&analysis, Some(&input), &output)?;
-    let layers =
-        layers.map_or_else(Layers::default, |layers| Layers { tracks: layers.contains(&Layer::Tracks) });
-    let options = WavOptions { render: RenderOptions { rate: samples.rate, layers }, bits: samples.bits() };
+    if options.render.layers.residual && !analysis.layers().residual {
+        console::warn(&input, &["it has no residual, so that layer is silent".into()]);
+    }
     let warnings = console::with_bar("Rendering", &output, |progress| {
         write_wav(&analysis, &output, &options, progress)
     })?;

@@ -1,8 +1,9 @@
-//! Everything but the tracks, as the JSON that `.indri` and `.json` files share.
+//! Everything but the layers, as the JSON that `.indri` and `.json` files share.
 
 use serde::{Deserialize, Serialize};
 
 use super::Cause;
+use crate::model::layers::Remainder;
 use crate::model::notes::Note;
 use crate::model::{Analysis, Header, Marker, Settings, Source, Track, inferred_settings};
 
@@ -26,7 +27,8 @@ pub struct Description {
 
 impl Description {
     pub fn of(analysis: &Analysis) -> Self {
-        let Header { duration, rate, channels, settings, markers, notes, source } = analysis.header().clone();
+        let Header { duration, rate, channels, settings, markers, notes, source, .. } =
+            analysis.header().clone();
         Self {
             format_version: FORMAT_VERSION,
             duration,
@@ -49,10 +51,11 @@ impl Description {
         self.format_version > 0
     }
 
-    pub fn with_tracks(self, tracks: Vec<Track>) -> Result<Analysis, Cause> {
+    pub fn with_layers(self, tracks: Vec<Track>, remainder: Remainder) -> Result<Analysis, Cause> {
         let Self { duration, rate, channels, settings, markers, notes, source, .. } = self;
         let settings = settings.unwrap_or_else(|| inferred_settings(&tracks));
-        let header = Header { duration, rate, channels: channels.max(1), settings, markers, notes, source };
+        let header =
+            Header { duration, rate, channels: channels.max(1), settings, markers, notes, source, remainder };
         Ok(Analysis::assemble(header, tracks)?)
     }
 }

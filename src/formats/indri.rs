@@ -8,6 +8,7 @@ use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
 use super::Cause;
 use super::description::Description;
+use super::layers::{StoredClips, StoredLayers, StoredNoise};
 use super::npy::{self, Element};
 use crate::model::limits::MAX_PEAKS;
 use crate::model::{Analysis, Peak, Track, TrackId};
@@ -15,11 +16,12 @@ use crate::progress::Progress;
 
 pub const MAGIC: &[u8] = b"PK\x03\x04";
 const DESCRIPTION: &str = "analysis.json";
-const COLUMN_COUNT: usize = 9;
+/// With every layer.
+const COLUMN_COUNT: usize = 24;
 
 pub fn write(analysis: &Analysis, out: impl Write + Seek, progress: &Progress) -> Result<(), Cause> {
     let mut writer = Writer { zip: ZipWriter::new(out), progress, columns: 0 };
-    writer.start(DESCRIPTION)?;
+    writer.start(DESCRIPTION, 0)?;
     serde_json::to_writer_pretty(&mut writer.zip, &Description::of(analysis))
         .map_err(std::io::Error::from)?;
 
@@ -38,6 +40,7 @@ pub fn write(analysis: &Analysis, out: impl Write + Seek, progress: &Progress) -
     writer.column("peaks/phase", count, peaks().map(|peak| peak.phase))?;
     writer.column("peaks/bandwidth", count, peaks().map(|peak| peak.bandwidth))?;
     writer.column("peaks/label", count, peaks().map(|peak| peak.label))?;
+    writer.layers(StoredLayers::of(analysis.remainder())?)?;
     writer.zip.finish().map_err(unwritable)?;
     Ok(())
 }
@@ -50,8 +53,10 @@ struct Writer<'a, W: Write + Seek> {
 
 impl<W: Write + Seek> Writer<'_, W> {
     /// Measured floats hardly compress, and a fixed date makes equal analyses equal files.
-    fn start(&mut self, name: &str) -> Result<(), Cause> {
-        let options = SimpleFileOptions::default().compression_method(CompressionMethod::Stored);
+    fn start(&mut self, name: &str, bytes: usize) -> Result<(), Cause> {
+        let options = SimpleFileOptions::default()
+            .compression_method(CompressionMethod::Stored)
+            .large_file(bytes > 1 << 31);
         self.zip.start_file(name, options.last_modified_time(zip::DateTime::default())).map_err(unwritable)
     }
 
@@ -63,8 +68,30 @@ impl<W: Write + Seek> Writer<'_, W> {
     ) -> Result<(), Cause> {
         self.progress.report(self.columns, COLUMN_COUNT)?;
         self.columns += 1;
-        self.start(&format!("{name}.npy"))?;
+        self.start(&format!("{name}.npy"), count * size_of::<T>())?;
         Ok(npy::write(&mut self.zip, count, values)?)
+    }
+
+    fn list<T: Element>(&mut self, table: &str, name: &str, values: Vec<T>) -> Result<(), Cause> {
+        self.column(&format!("{table}/{name}"), values.len(), values.into_iter())
+    }
+
+    fn layers(&mut self, StoredLayers { transients, noise, residual }: StoredLayers) -> Result<(), Cause> {
+        for (table, clips) in [("transients", transients), ("residual", residual)] {
+            if let Some(StoredClips { time, rate, channels, frames, samples }) = clips {
+                self.list(table, "time", time)?;
+                self.list(table, "rate", rate)?;
+                self.list(table, "channels", channels)?;
+                self.list(table, "frames", frames)?;
+                self.list(table, "samples", samples)?;
+            }
+        }
+        let Some(StoredNoise { time, top_hz, partner, power, correlation }) = noise else { return Ok(()) };
+        self.list("noise", "time", time)?;
+        self.list("noise", "top_hz", vec![top_hz])?;
+        self.list("noise", "partner", partner)?;
+        self.list("noise", "power", power)?;
+        self.list("noise", "correlation", correlation)
     }
 }
 
@@ -83,7 +110,7 @@ pub fn read(bytes: &[u8], progress: &Progress) -> Result<Analysis, Cause> {
             "it is a zip file but not an analysis: it has no {DESCRIPTION}"
         )));
     }
-    let mut reader = Reader { zip, progress, columns: 0 };
+    let mut reader = Reader { zip, progress, columns: 0, length: bytes.len() as u64 };
     let description = Description::parse(&String::from_utf8_lossy(&reader.entry(DESCRIPTION)?))?;
 
     let table = reader.rows("tracks/id", |id| (TrackId(id), 0u16, 0u64))?;
@@ -105,16 +132,60 @@ pub fn read(bytes: &[u8], progress: &Progress) -> Result<Analysis, Cause> {
         (own, rest) = rest.split_at(count as usize);
         tracks.push(Track::new(id, channel.into(), own.to_vec())?);
     }
-    description.with_tracks(tracks)
+    description.with_layers(tracks, reader.layers()?.remainder().map_err(damaged)?)
 }
 
 struct Reader<'a> {
     zip: ZipArchive<Cursor<&'a [u8]>>,
     progress: &'a Progress,
     columns: usize,
+    /// Of the file. Samples are stored as they are, and may take up all of it.
+    length: u64,
 }
 
 impl Reader<'_> {
+    fn layers(&mut self) -> Result<StoredLayers, Cause> {
+        Ok(StoredLayers {
+            transients: self.clips("transients")?,
+            residual: self.clips("residual")?,
+            noise: self.noise()?,
+        })
+    }
+
+    fn has(&self, table: &str) -> bool {
+        self.zip.file_names().flatten().any(|name| name.split('/').next() == Some(table))
+    }
+
+    fn list<T: Element>(&mut self, table: &str, name: &str) -> Result<Vec<T>, Cause> {
+        self.rows(&format!("{table}/{name}"), |value| value)
+    }
+
+    fn clips(&mut self, table: &str) -> Result<Option<StoredClips>, Cause> {
+        if !self.has(table) {
+            return Ok(None);
+        }
+        Ok(Some(StoredClips {
+            time: self.list(table, "time")?,
+            rate: self.list(table, "rate")?,
+            channels: self.list(table, "channels")?,
+            frames: self.list(table, "frames")?,
+            samples: self.list(table, "samples")?,
+        }))
+    }
+
+    fn noise(&mut self) -> Result<Option<StoredNoise>, Cause> {
+        if !self.has("noise") {
+            return Ok(None);
+        }
+        Ok(Some(StoredNoise {
+            time: self.list("noise", "time")?,
+            top_hz: self.list("noise", "top_hz")?.pop().ok_or_else(|| damaged("noise/top_hz is empty"))?,
+            partner: self.list("noise", "partner")?,
+            power: self.list("noise", "power")?,
+            correlation: self.list("noise", "correlation")?,
+        }))
+    }
+
     fn entry(&mut self, name: &str) -> Result<Vec<u8>, Cause> {
         const LARGEST_BYTES: u64 = 8 * MAX_PEAKS as u64 + (1 << 16);
 
@@ -124,7 +195,7 @@ impl Reader<'_> {
         })?;
         let mut bytes = Vec::new();
         entry
-            .take(LARGEST_BYTES)
+            .take(LARGEST_BYTES.max(self.length))
             .read_to_end(&mut bytes)
             .map_err(|error| damaged(format!("{name}: {error}")))?;
         Ok(bytes)

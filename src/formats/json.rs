@@ -1,4 +1,4 @@
-//! An analysis as JSON: the description, with a list of tracks that each list their peaks.
+//! An analysis as JSON: the description, a list of tracks that each list their peaks, and the other layers.
 
 use std::io::Write;
 
@@ -6,13 +6,16 @@ use serde::{Deserialize, Serialize};
 
 use super::Cause;
 use super::description::{Description, bad_json};
+use super::layers::StoredLayers;
 use crate::model::phase::derive_phases;
-use crate::model::{Analysis, Peak, Track, TrackId};
+use crate::model::{Analysis, Layers, Peak, Track, TrackId};
 use crate::progress::Progress;
 
 #[derive(Deserialize)]
 struct Tracks {
     tracks: Vec<StoredTrack>,
+    #[serde(default)]
+    layers: StoredLayers,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -45,7 +48,7 @@ fn is_zero<T: Default + PartialEq>(value: &T) -> bool {
 /// derived from the frequencies.
 pub fn read(text: &str) -> Result<Analysis, Cause> {
     let description = Description::parse(text)?;
-    let stored = serde_json::from_str::<Tracks>(text).map_err(bad_json)?.tracks;
+    let Tracks { tracks: stored, layers } = serde_json::from_str(text).map_err(bad_json)?;
     if stored.is_empty() && !description.is_versioned() {
         return Err(Cause::malformed("it holds no tracks"));
     }
@@ -64,7 +67,7 @@ pub fn read(text: &str) -> Result<Analysis, Cause> {
         };
         tracks.push(Track::new(TrackId(id), channel, peaks.into_iter().map(peak).collect())?);
     }
-    description.with_tracks(if has_phases { tracks } else { derive_phases(&tracks)? })
+    description.with_layers(if has_phases { tracks } else { derive_phases(&tracks)? }, layers.remainder()?)
 }
 
 /// One track a line.
@@ -87,5 +90,11 @@ pub fn write(analysis: &Analysis, out: &mut impl Write, progress: &Progress) -> 
         let stored = StoredTrack { id: Some(track.id().0), channel: track.channel(), peaks };
         serde_json::to_writer(&mut *out, &stored).map_err(std::io::Error::from)?;
     }
-    Ok(out.write_all(b"\n  ]\n}\n")?)
+    out.write_all(b"\n  ]")?;
+    if analysis.remainder().layers() != Layers::NONE {
+        out.write_all(b",\n  \"layers\": ")?;
+        serde_json::to_writer(&mut *out, &StoredLayers::of(analysis.remainder())?)
+            .map_err(std::io::Error::from)?;
+    }
+    Ok(out.write_all(b"\n}\n")?)
 }

@@ -7,6 +7,7 @@ mod error;
 mod indri;
 mod json;
 pub(crate) mod labels;
+mod layers;
 pub(crate) mod library;
 pub(crate) mod midi;
 mod npy;

@@ -1,9 +1,10 @@
-//! A whole sound as tracks.
+//! A whole sound as tracks, and what they leave.
 
 use std::sync::{Arc, OnceLock};
 
 use serde::{Deserialize, Serialize};
 
+use super::layers::{Layers, Remainder};
 use super::limits::{self, InvalidData, within};
 use super::notes::{self, Note};
 use super::units::counted;
@@ -27,7 +28,7 @@ impl Marker {
     }
 }
 
-/// Tracks, with a duration and channels of their own.
+/// Tracks and the other [`Layers`], with a duration and channels of their own.
 ///
 /// An analysis never changes. A clone is a pointer, and an edit shares the tracks that it leaves
 /// alone, so undo, playback and background work all simply hold analyses.
@@ -40,6 +41,7 @@ struct Shared {
     tracks: Vec<Track>,
     peak_count: usize,
     loudest: f32,
+    is_noisy: bool,
     index: OnceLock<TimeIndex>,
 }
 
@@ -53,6 +55,7 @@ pub(crate) struct Header {
     pub markers: Vec<Marker>,
     pub notes: Vec<Note>,
     pub source: Option<Source>,
+    pub remainder: Remainder,
 }
 
 impl Default for Header {
@@ -66,6 +69,7 @@ impl Default for Header {
             markers: Vec::new(),
             notes: Vec::new(),
             source: None,
+            remainder: Remainder::default(),
         }
     }
 }
@@ -94,6 +98,8 @@ impl Analysis {
             header.duration = header.duration.max(track.span().end);
             header.channels = header.channels.max(track.channel().saturating_add(1));
         }
+        header.remainder.validate()?;
+        header.channels = header.channels.max(header.remainder.channel_count());
         within("the number of peaks", peak_count, 0..=limits::MAX_PEAKS, "")?;
         within("the number of channels", header.channels, limits::CHANNELS, "")?;
         header.rate.map(|rate| within("the sample rate", rate, limits::RATE_HZ, "Hz")).transpose()?;
@@ -105,7 +111,8 @@ impl Analysis {
         notes::validate(&header.notes)?;
         header.duration = header.notes.last().map_or(0.0, |note| note.end).max(header.duration);
         header.markers.sort_by(|a, b| a.time.total_cmp(&b.time));
-        Ok(Self(Arc::new(Shared { header, tracks, peak_count, loudest, index: OnceLock::new() })))
+        let is_noisy = tracks.iter().any(Track::is_noisy);
+        Ok(Self(Arc::new(Shared { header, tracks, peak_count, loudest, is_noisy, index: OnceLock::new() })))
     }
 
     /// The same analysis lasting `seconds`, or to its last peak if that is later.
@@ -127,6 +134,10 @@ impl Analysis {
         let mut header = self.header().clone();
         change(&mut header);
         Self::assemble(header, self.tracks().to_vec())
+    }
+
+    pub(crate) fn with_remainder(&self, remainder: Remainder) -> Result<Self, InvalidData> {
+        self.with_header(|header| header.remainder = remainder)
     }
 
     pub(crate) fn with_tracks(&self, tracks: Vec<Track>) -> Result<Self, InvalidData> {
@@ -189,6 +200,20 @@ impl Analysis {
         &self.header().markers
     }
 
+    /// The layers that it has. Peaks with a bandwidth count as noise.
+    pub fn layers(&self) -> Layers {
+        let others = self.remainder().layers();
+        Layers { tracks: !self.tracks().is_empty(), noise: others.noise || self.has_noisy_tracks(), ..others }
+    }
+
+    pub(crate) fn remainder(&self) -> &Remainder {
+        &self.header().remainder
+    }
+
+    pub(crate) fn has_noisy_tracks(&self) -> bool {
+        self.0.is_noisy
+    }
+
     pub(crate) fn notes(&self) -> &[Note] {
         &self.header().notes
     }
@@ -241,6 +266,7 @@ impl Default for Analysis {
             tracks: Vec::new(),
             peak_count: 0,
             loudest: 0.0,
+            is_noisy: false,
             index: OnceLock::new(),
         }))
     }

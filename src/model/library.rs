@@ -62,7 +62,8 @@ pub struct Facts {
     pub time: f64,
 }
 
-/// A piece of a note: tracks in one channel, labelled with their harmonics, and that one note.
+/// A piece of a note: tracks in one channel, labelled with their harmonics, their noise and transients,
+/// and that one note.
 ///
 /// The note's end marks the change of note in a release, and its start in an attack. Its other end is
 /// where the component meets the sustain.
@@ -227,30 +228,37 @@ impl Entry {
     /// Its components together, as they were in the recording. Each keeps its tracks to itself, in order.
     #[cfg(feature = "gui")]
     pub fn assembled(&self) -> Result<(Analysis, Vec<Piece>), InvalidData> {
-        self.assembled_from(|_, _| true)
+        self.assembled_from(|_, _| true, |_| true)
     }
 
-    /// The same, of the tracks that are `wanted`.
+    /// The same, of the tracks that are `wanted`, and the noise and transients of the pieces that are `whole`.
     #[cfg(feature = "gui")]
     pub fn assembled_from(
         &self,
         wanted: impl Fn(Piece, &super::Track) -> bool,
+        whole: impl Fn(Piece) -> bool,
     ) -> Result<(Analysis, Vec<Piece>), InvalidData> {
         use super::{Peak, Track, TrackId};
 
         let present =
             || self.components.iter().filter_map(|(&piece, component)| Some((piece, component.as_ref()?)));
         let anchor = present().map(|(piece, component)| component.anchor(piece)).fold(0.0, f64::max);
-        let (mut tracks, mut pieces) = (Vec::new(), Vec::new());
+        let (mut tracks, mut pieces, mut header) = (Vec::new(), Vec::new(), super::Header::default());
         for (piece, component) in present() {
             let delay = anchor - component.anchor(piece);
+            if whole(piece) {
+                header.remainder =
+                    header.remainder.plus(&component.analysis().remainder().retimed(|time| time + delay)?)?;
+                header.duration = header.duration.max(component.analysis().duration() + delay);
+            }
             for track in component.analysis().tracks().iter().filter(|track| wanted(piece, track)) {
                 let peaks = track.peaks().iter().map(|peak| Peak { time: peak.time + delay, ..*peak });
                 tracks.push(Track::new(TrackId(tracks.len() as u64), 0, super::edit::distinct(peaks))?);
                 pieces.push(piece);
             }
         }
-        Ok((Analysis::new(tracks)?, pieces))
+        header.settings = super::inferred_settings(&tracks);
+        Ok((Analysis::assemble(header, tracks)?, pieces))
     }
 }
 

@@ -12,6 +12,9 @@ pub const FREQUENCY_HZ: RangeInclusive<f64> = 0.0..=1e8;
 pub const PITCH: RangeInclusive<f64> = 0.0..=127.0;
 /// Room for float files scaled as 24-bit integers, while sums of squares still fit an `f32`.
 pub const AMPLITUDE: RangeInclusive<f32> = 0.0..=1e9;
+/// A partial can be a few times larger than the largest sample.
+pub const SAMPLE: RangeInclusive<f32> = 0.0..=*AMPLITUDE.end() / 16.0;
+pub const GAIN_DB: RangeInclusive<f64> = -200.0..=200.0;
 
 /// Data that breaks a rule of the model, with the rule in words.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

@@ -4,6 +4,7 @@ mod analysis;
 pub mod edit;
 #[cfg(feature = "gui")]
 pub mod history;
+pub mod layers;
 pub mod library;
 pub mod limits;
 pub mod matching;
@@ -24,6 +25,7 @@ pub mod units;
 
 pub use analysis::{Analysis, Marker};
 pub(crate) use analysis::{Header, inferred_settings};
+pub use layers::Layers;
 pub use limits::InvalidData;
 pub use peak::Peak;
 pub(crate) use peak::wrap_turns;

@@ -18,13 +18,37 @@ pub enum Method {
     /// Windows chosen from the sound, tracking by prediction, and a fit to the waveform.
     #[default]
     Adaptive,
+    /// A frame length for each of three bands, and sinusoids subtracted one by one.
+    Multiresolution,
+    /// A bank of complex Morlet wavelets, whose scalegram says where the partials are.
+    Wavelet,
 }
 
 impl Method {
+    pub(crate) const ALL: [Self; 4] = [Self::Adaptive, Self::Lemur, Self::Multiresolution, Self::Wavelet];
+
+    /// On the command line and in files.
+    pub(crate) fn word(self) -> &'static str {
+        ["lemur", "adaptive", "multiresolution", "wavelet"][self as usize]
+    }
+
+    pub(crate) fn hint(self) -> &'static str {
+        match self {
+            Self::Adaptive => "Clean tracks that are fitted to the waveform. The best for most sounds",
+            Self::Lemur => "The classic method of Lemur: one window, and a peak in every frame. The quickest",
+            Self::Multiresolution => {
+                "Long frames for the bass and short ones for the treble, up to 8 kHz. For chords and mixes"
+            }
+            Self::Wavelet => "The same resolution in every octave. For single plucked and struck notes",
+        }
+    }
+
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Lemur => "Lemur",
             Self::Adaptive => "Adaptive",
+            Self::Multiresolution => "Multiresolution",
+            Self::Wavelet => "Wavelet",
         }
     }
 }
@@ -67,6 +91,12 @@ pub struct Settings {
     pub sidelobe_db: Option<f64>,
     /// The limit on peaks above zero amplitude, per second and channel.
     pub density: Option<f64>,
+    /// The wavelets in each octave.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub divisions: Option<f64>,
+    /// How much narrower each wavelet's band is than its share of the octave.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub q: Option<f64>,
 }
 
 impl Settings {
@@ -106,6 +136,8 @@ impl Settings {
             ("drift", Some(self.drift_percent), "%"),
             ("main lobe", self.main_lobe_hz, &lobe_unit),
             ("sidelobe", self.sidelobe_db, " dB"),
+            ("divisions", self.divisions, " an octave"),
+            ("q", self.q, ""),
             ("frame", Some(self.frame_seconds * 1000.0), " ms"),
             ("density", self.density, " peaks/s"),
         ];
@@ -128,6 +160,8 @@ impl Default for Settings {
             bands: Vec::new(),
             sidelobe_db: None,
             density: None,
+            divisions: None,
+            q: None,
         }
     }
 }

@@ -23,10 +23,8 @@ impl Sound {
             return Err(InvalidData("the channels differ in length".into()));
         }
         within("the duration", channels[0].len() as f64 / f64::from(rate), limits::SECONDS, "s")?;
-        // A partial can be a few times larger than the largest sample.
-        let sane = 0.0..=limits::AMPLITUDE.end() / 16.0;
         let mut silenced = 0;
-        for sample in channels.iter_mut().flatten().filter(|sample| !sane.contains(&sample.abs())) {
+        for sample in channels.iter_mut().flatten().filter(|sample| !limits::SAMPLE.contains(&sample.abs())) {
             *sample = 0.0;
             silenced += 1;
         }

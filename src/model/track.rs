@@ -39,6 +39,7 @@ struct Body {
     peaks: Box<[Peak]>,
     extent: Region,
     loudest: f32,
+    is_noisy: bool,
 }
 
 impl Track {
@@ -65,7 +66,8 @@ impl Track {
             before = peak.time;
         }
         let extent = Region { time: Span::new(first.time, last.time), frequency };
-        Ok(Self { id, channel, body: Arc::new(Body { peaks: peaks.into(), extent, loudest }) })
+        let is_noisy = peaks.iter().any(|peak| peak.bandwidth > 0.0);
+        Ok(Self { id, channel, body: Arc::new(Body { peaks: peaks.into(), extent, loudest, is_noisy }) })
     }
 
     /// Its name within its analysis.
@@ -114,6 +116,11 @@ impl Track {
     /// Tracks in different channels that are born at one time and frequency are one partial.
     pub(crate) fn partial(&self) -> PartialKey {
         PartialKey([self.peaks()[0].time, self.peaks()[0].frequency].map(f64::to_bits))
+    }
+
+    /// Whether any of its peaks has a bandwidth.
+    pub(crate) fn is_noisy(&self) -> bool {
+        self.body.is_noisy
     }
 
     pub(crate) fn frequencies(&self) -> Span {

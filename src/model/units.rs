@@ -44,7 +44,6 @@ pub fn parse_pitch(text: &str) -> Option<f64> {
 }
 
 /// The nearest note to a frequency and the distance from it, such as `B5 -1c`.
-#[cfg(feature = "gui")]
 pub fn note_and_cents(hz: f64) -> String {
     let pitch = pitch_from_hz(hz);
     format!("{} {:+}c", note_name(pitch.round() as i32), (100.0 * (pitch - pitch.round())).round() as i32)

@@ -9,6 +9,7 @@ mod svg;
 #[cfg(test)]
 mod tests;
 pub mod ticks;
+mod underlay;
 mod viewport;
 
 pub use figure::{Figure, FigureFormat};
@@ -16,5 +17,6 @@ pub use palette::{Palette, Rgb};
 pub use raster::Image;
 #[cfg(feature = "gui")]
 pub use scene::Tint;
-pub use scene::{Canvas, Scene, Shading, Underlay};
+pub use scene::{Canvas, Scene, Shading};
+pub use underlay::Underlay;
 pub use viewport::{FrequencyScale, Viewport};

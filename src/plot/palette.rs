@@ -12,7 +12,7 @@ pub struct Palette {
     pub selected: [Rgb; 2],
     /// Tracks that are muted, or have no label when labels are shown.
     pub grey: Rgb,
-    /// The loudest of the spectrogram.
+    /// The loudest of the underlay.
     pub underlay: Rgb,
     /// Chosen to differ under the common kinds of colour blindness, and from the selection.
     labels: [Rgb; 7],

@@ -6,15 +6,11 @@
 use rayon::prelude::*;
 
 use super::palette::mix;
-use super::scene::{Pen, SHADED_DB, Stroke};
+use super::scene::{Pen, Stroke};
 use super::{Canvas, Rgb, Scene};
-use crate::engine::spectrogram::spectrogram;
 use crate::model::Span;
-use crate::model::units::db_from_amplitude;
 
 const STRIP_COLUMNS: usize = 128;
-/// The spectrogram has the analysis's window, unless that would blur it more than this.
-const WIDEST_MAIN_LOBE_HZ: f64 = 140.0;
 
 /// Rows of red, green, blue and alpha, not premultiplied.
 #[derive(Clone, Debug)]
@@ -38,7 +34,7 @@ struct Strip<'a> {
 }
 
 impl Scene {
-    /// The tracks, over the spectrogram if there is one, and otherwise over nothing.
+    /// The tracks, over the underlay if there is one, and otherwise over nothing.
     pub fn draw(&self, canvas: Canvas) -> Image {
         let Canvas { width, height, .. } = canvas;
         let mut cells = vec![Cell::default(); width * height];
@@ -57,32 +53,6 @@ impl Scene {
             }
         });
         image
-    }
-
-    pub(super) fn draw_underlay(&self, Canvas { width, height, .. }: Canvas) -> Option<Image> {
-        let (sound, source) = (&self.underlay.as_ref()?.0, self.analysis.header().source.as_ref()?);
-        let viewport = &self.viewport;
-        let time_at =
-            |column: usize| source.recording_time(viewport.time.at((column as f64 + 0.5) / width as f64));
-        let hz_at = |edge: usize| viewport.scale.hz(viewport.height.at(edge as f64 / height as f64));
-        let (times, edges): (Vec<_>, Vec<_>) =
-            ((0..width).map(time_at).collect(), (0..=height).map(hz_at).collect());
-        let main_lobe = self
-            .analysis
-            .settings()
-            .main_lobe_hz
-            .map_or(WIDEST_MAIN_LOBE_HZ, |hz| hz.clamp(20.0, WIDEST_MAIN_LOBE_HZ));
-        let levels = spectrogram(sound, self.channel, main_lobe, &times, &edges);
-
-        let top = db_from_amplitude(sound.largest().max(1e-9));
-        let mut image = Image::filled(width, height, [0; 4]);
-        image.pixels.par_chunks_mut(width).enumerate().for_each(|(row, pixels)| {
-            for (pixel, column) in pixels.iter_mut().zip(&levels) {
-                let shade = (1.0 + (column[height - 1 - row] - top) / (1.25 * SHADED_DB)).clamp(0.0, 1.0);
-                *pixel = opaque(mix(self.palette.background, self.palette.underlay, shade * shade.sqrt()));
-            }
-        });
-        Some(image)
     }
 }
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::palette::mix;
-use super::{Palette, Rgb, Viewport};
+use super::{Palette, Rgb, Underlay, Viewport};
 use crate::model::units::db_from_amplitude;
 use crate::model::{Analysis, Peak, Selection, Sound, Span, Track, TrackId};
 
@@ -42,10 +42,6 @@ pub enum Tint {
     Lingering,
 }
 
-/// A recording whose spectrogram lies under the tracks.
-#[derive(Clone, Debug)]
-pub struct Underlay(pub Arc<Sound>);
-
 #[derive(Clone, Debug)]
 pub struct Scene {
     pub analysis: Analysis,
@@ -59,6 +55,8 @@ pub struct Scene {
     /// The one channel that is shown, if not all.
     pub channel: Option<usize>,
     pub underlay: Option<Underlay>,
+    /// What a spectrogram or a scalegram is drawn from.
+    pub recording: Option<Arc<Sound>>,
     pub palette: &'static Palette,
 }
 
@@ -223,12 +221,12 @@ impl Scene {
 #[cfg(feature = "gui")]
 impl PartialEq for Scene {
     fn eq(&self, other: &Self) -> bool {
-        let recording = |scene: &Self| scene.underlay.as_ref().map(|underlay| Arc::as_ptr(&underlay.0));
+        let recording = |scene: &Self| scene.recording.as_ref().map(Arc::as_ptr);
         self.analysis.is(&other.analysis)
             && self.selection.is(&other.selection)
             && self.silenced.is(&other.silenced)
             && (self.viewport, self.shading, self.channel) == (other.viewport, other.shading, other.channel)
-            && recording(self) == recording(other)
+            && (self.underlay, recording(self)) == (other.underlay, recording(other))
             && self.tints.as_ref().map(Arc::as_ptr) == other.tints.as_ref().map(Arc::as_ptr)
             && self.palette == other.palette
     }

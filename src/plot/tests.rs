@@ -16,6 +16,7 @@ fn scene(analysis: Analysis) -> Scene {
         shading: Shading::Logarithmic,
         channel: None,
         underlay: None,
+        recording: None,
         palette: &Palette::DARK,
     }
 }
@@ -81,7 +82,8 @@ fn the_spectrogram_is_bright_where_the_recording_is() {
     let mut scene = loud_and_quiet();
     let source = crate::model::Source::new("a.wav".into(), RATE as usize);
     scene.analysis = scene.analysis.with_header(|header| header.source = Some(source)).unwrap();
-    scene.underlay = Some(Underlay(sound_of(1.0, |time| sine(497.5, 0.5, time)).into()));
+    (scene.underlay, scene.recording) =
+        (Some(Underlay::Spectrogram), Some(sound_of(1.0, |time| sine(497.5, 0.5, time)).into()));
     let image = scene.draw(CANVAS);
     assert_eq!(pixel(&image, 100, 100)[..3], Palette::DARK.underlay);
     assert_eq!(pixel(&image, 100, 20)[..3], Palette::DARK.background);

@@ -11,7 +11,7 @@ use proptest::test_runner::{Config, RngSeed};
 use crate::engine::instrument::Instrument;
 use crate::model::library::Library;
 use crate::model::units::hz_from_pitch;
-use crate::{Analysis, Marker, Peak, Progress, RenderOptions, Sound, Track, TrackId};
+use crate::{Analysis, Layers, Marker, Peak, Progress, RenderOptions, Sound, Track, TrackId};
 
 pub const RATE: u32 = 48_000;
 
@@ -83,9 +83,14 @@ pub fn instrument_of(analyses: &[Analysis]) -> Instrument {
     Instrument::new(&library_of(analyses)).unwrap()
 }
 
-/// The first channel of the analysis's sound.
+/// The first channel of the analysis's tracks.
 pub fn rendered(analysis: &Analysis) -> Vec<f32> {
-    crate::render(analysis, &RenderOptions::default(), &Progress::default()).unwrap().channel(0).to_vec()
+    sound_in(Layers::TRACKS, analysis).channel(0).to_vec()
+}
+
+pub fn sound_in(layers: Layers, analysis: &Analysis) -> Sound {
+    crate::render(analysis, &RenderOptions { layers, ..RenderOptions::default() }, &Progress::default())
+        .unwrap()
 }
 
 pub fn during(samples: &[f32], start: f64, end: f64) -> &[f32] {

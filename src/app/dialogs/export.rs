@@ -8,12 +8,21 @@ use crate::app::editor::Editor;
 use crate::app::request::Request;
 use crate::app::view::ViewId;
 use crate::formats::{BitDepth, WavOptions};
+use crate::model::Layers;
 use crate::plot;
+
+/// What goes into a sound file.
+#[derive(Clone, Copy, PartialEq)]
+enum Content {
+    Whole(Layers),
+    Selection,
+    Stems,
+}
 
 pub struct Sound {
     view: ViewId,
     options: WavOptions,
-    only_selected: bool,
+    content: Content,
 }
 
 pub struct Figure {
@@ -23,8 +32,9 @@ pub struct Figure {
 }
 
 impl Sound {
-    pub fn new(view: ViewId) -> Self {
-        Self { view, options: WavOptions::default(), only_selected: false }
+    /// It starts with the `layers` that are being heard.
+    pub fn new(view: ViewId, layers: Layers) -> Self {
+        Self { view, options: WavOptions::default(), content: Content::Whole(layers) }
     }
 }
 
@@ -60,10 +70,33 @@ impl Form for Sound {
 
     fn show(&mut self, ui: &mut Ui, editor: &mut Editor, _: bool) -> Flow {
         let Some((_, document)) = editor.workspace.get(self.view) else { return Flow::Close };
-        Grid::new("sound").num_columns(2).spacing([16.0, 6.0]).show(ui, |ui| {
-            if !document.selection().is_empty() {
-                choices(ui, "Tracks", &mut self.only_selected, &[(false, "All"), (true, "Selected")]);
+        let layers = document.analysis().layers();
+        let contents = [
+            (Content::Whole(Layers::MODEL), true, "The model", "tracks, transients and noise"),
+            (
+                Content::Whole(Layers::RECORDING),
+                layers.residual,
+                "With residual",
+                "the recording, changed only by your edits",
+            ),
+            (Content::Whole(Layers::TRACKS), true, "Tracks alone", "no transients or noise"),
+            (
+                Content::Selection,
+                !document.selection().is_empty(),
+                "Selected tracks",
+                "at the length of the whole",
+            ),
+            (Content::Stems, layers != Layers::NONE, "Stems", "a file for each layer"),
+        ];
+        Grid::new("content").num_columns(2).spacing([16.0, 2.0]).show(ui, |ui| {
+            for (content, is_possible, title, hint) in contents {
+                ui.add_enabled_ui(is_possible, |ui| ui.radio_value(&mut self.content, content, title));
+                ui.weak(hint);
+                ui.end_row();
             }
+        });
+        ui.separator();
+        Grid::new("sound").num_columns(2).spacing([16.0, 6.0]).show(ui, |ui| {
             let rates = [
                 (None, "As analysed"),
                 (Some(44_100), "44.1 kHz"),
@@ -75,8 +108,15 @@ impl Form for Sound {
                 [(BitDepth::Int16, "16-bit"), (BitDepth::Int24, "24-bit"), (BitDepth::Float, "32-bit float")];
             choices(ui, "Samples", &mut self.options.bits, &depths);
         });
-        ui.weak("Muting, and the speed, pitch and volume of playback, do not affect the file.");
-        let purpose = Purpose::Sound { options: self.options.clone(), only_selected: self.only_selected };
+        ui.weak("Mutes, gains, speed and pitch of playback do not affect the file.");
+        let mut options = self.options.clone();
+        if let Content::Whole(layers) = self.content {
+            options.render.layers = layers;
+        }
+        let purpose = match self.content {
+            Content::Stems => Purpose::Stems(options),
+            content => Purpose::Sound { options, only_selected: content == Content::Selection },
+        };
         export_button(ui, editor, self.view, purpose)
     }
 }

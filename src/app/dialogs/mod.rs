@@ -8,6 +8,7 @@ mod help;
 mod number;
 mod palette;
 mod select_by;
+mod turn_down;
 mod unsaved;
 
 use eframe::egui::{self, Align, Button, Color32, Context, Frame, Id, Key, Layout, Modal, Ui};
@@ -15,6 +16,7 @@ use eframe::egui::{self, Align, Button, Color32, Context, Frame, Id, Key, Layout
 use super::command::Command;
 use super::editor::Editor;
 use super::view::ViewId;
+use crate::plot::Underlay;
 pub use file::FileDialog;
 
 /// Whether a dialog has done its job.
@@ -66,8 +68,17 @@ impl Dialog {
             }
             Command::Label => view.map(|view| Self::of(number::Number::label(view, editor.tools.label))),
             Command::SelectByRule => view.map(|view| Self::of(select_by::SelectBy::new(view))),
-            Command::ExportSound => view.map(|view| Self::of(export::Sound::new(view))),
+            Command::ExportSound => editor.workspace.get(view?).map(|(view, document)| {
+                Self::of(export::Sound::new(view.id, editor.transport.layers(document)))
+            }),
             Command::ExportView => view.map(|view| Self::of(export::Figure::new(view))),
+            Command::TurnDownLayers => editor.workspace.get(view?).map(|(view, document)| {
+                Self::of(turn_down::TurnDown::new(
+                    view.id,
+                    document,
+                    view.look.underlay.and_then(Underlay::layer),
+                ))
+            }),
             Command::AddSelection => editor
                 .workspace
                 .get(view?)

@@ -9,9 +9,9 @@ use crate::app::command::Transform;
 use crate::app::editor::Editor;
 use crate::app::request::Request;
 use crate::app::view::ViewId;
-use crate::model::Region;
 use crate::model::edit::Edit;
 use crate::model::units::{counted, rounded};
+use crate::model::{Layers, Region};
 
 pub struct Number {
     view: ViewId,
@@ -99,7 +99,20 @@ impl Form for Number {
 
         let edit =
             typed.ok_or("Type a number, such as 1.5.").and_then(|value| self.edit(value, document.region));
+        let takes_all = document.selection().len() == document.analysis().tracks().len();
         match edit {
+            Ok(_)
+                if self.transform.is_some()
+                    && takes_all
+                    && document.analysis().remainder().layers() != Layers::NONE =>
+            {
+                let drops = document.analysis().layers().residual && self.transform != Some(Transform::Gain);
+                ui.weak(if drops {
+                    "For the whole sound. The residual cannot follow, and will be dropped."
+                } else {
+                    "For the whole sound, with all its layers."
+                })
+            }
             Ok(_) => ui.weak(format!("For the {} selected.", counted(document.selection().len(), "track"))),
             Err(cause) => ui.colored_label(ui.visuals().warn_fg_color, cause),
         };

@@ -174,7 +174,7 @@ pub fn carry_out(editor: &mut Editor, view: Option<ViewId>, action: Action) {
         Action::ExportSfz(path) => {
             play(editor, format!("Writing {}", file_name(&path)), move |instrument, progress| {
                 sfz::write(instrument, &path, progress)
-                    .map(|_| Outcome::Exported { path, warnings: Vec::new() })
+                    .map(|_| Outcome::Exported { paths: vec![path], warnings: Vec::new() })
             })
         }
     }
@@ -383,7 +383,7 @@ fn perform(
         Performance::new(instrument, &score, options).map_err(|cause| in_score(cause.into()))?;
     if let Some(path) = sound {
         write_performance(&performance, &path, None, BitDepth::default(), progress)?;
-        return Ok(Outcome::Exported { path, warnings: Vec::new() });
+        return Ok(Outcome::Exported { paths: vec![path], warnings: Vec::new() });
     }
     let analysis = performance.analysis(progress).map_err(|error| in_score(error.into()))?;
     analysis.index();

@@ -80,6 +80,7 @@ fn draw(Subject(entry, canvas, palette): &Subject, context: &Context) -> Option<
         shading: Shading::Logarithmic,
         channel: None,
         underlay: None,
+        recording: None,
         palette,
     };
     let image = scene.draw(*canvas);

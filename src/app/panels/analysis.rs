@@ -31,6 +31,12 @@ pub fn show(ui: &mut Ui, editor: &mut Editor) {
             "How far the difference between the tracks and the recording lies under the recording",
         );
         ui.end_row();
+        if document.analysis().settings().method == Some(Method::Wavelet) {
+            ui.label("Pitch");
+            ui.label(document.pitch(ui.ctx()).map_or("none", String::as_str))
+                .on_hover_text("Estimated from the partials, where the sound is loudest");
+            ui.end_row();
+        }
         material(ui, &mut document.options);
         detail(ui, &mut document.options);
     });
@@ -68,7 +74,7 @@ fn detail(ui: &mut Ui, options: &mut AnalysisOptions) {
         if ui.add(slider).labelled_by(label.id).on_hover_text(Setting::DENSITY.effect).changed() {
             options.density = Some(rounded(density, -2));
         }
-        let unlimited = options.density.is_none() && options.chosen_method() == Method::Lemur;
+        let unlimited = options.density.is_none() && options.chosen_method() != Method::Adaptive;
         ui.label(
             RichText::new(if unlimited { "no limit".to_owned() } else { format!("{density:.0} peaks/s") })
                 .size(12.0)
@@ -80,31 +86,27 @@ fn detail(ui: &mut Ui, options: &mut AnalysisOptions) {
 
 fn expert(ui: &mut Ui, document: &mut Document) {
     ui.horizontal(|ui| {
-        ui.label("Method");
-        let methods = [
-            (Method::Adaptive, "Clean tracks that are fitted to the waveform"),
-            (Method::Lemur, "The classic method of Lemur: one window, and a peak in every frame"),
-        ];
-        for (method, hint) in methods {
-            if ui
-                .selectable_label(document.options.chosen_method() == method, method.name())
-                .on_hover_text(hint)
-                .clicked()
-            {
-                document.options = AnalysisOptions {
-                    method: Some(method).filter(|&method| method != Method::default()),
-                    ..Default::default()
-                };
-            }
-        }
+        let (label, chosen) = (ui.label("Method"), document.options.chosen_method());
+        let menu =
+            ComboBox::from_id_salt("method").selected_text(chosen.name()).width(170.0).show_ui(ui, |ui| {
+                for method in Method::ALL {
+                    if ui
+                        .selectable_label(chosen == method, method.name())
+                        .on_hover_text(method.hint())
+                        .clicked()
+                    {
+                        let method = Some(method).filter(|&method| method != Method::default());
+                        document.options = AnalysisOptions { method, ..Default::default() };
+                    }
+                }
+            });
+        menu.response.labelled_by(label.id);
     });
     Grid::new("settings").num_columns(3).spacing([8.0, 2.0]).min_row_height(20.0).show(ui, |ui| {
         ui.spacing_mut().interact_size.y = 20.0;
         ui.spacing_mut().button_padding.y = 1.0;
-        let has_sidelobe = document.options.chosen_method() == Method::Lemur;
-        for setting in
-            Setting::ALL.iter().filter(|setting| has_sidelobe || setting.name != Setting::SIDELOBE.name)
-        {
+        let method = document.options.chosen_method();
+        for setting in Setting::ALL.iter().filter(|setting| setting.methods.contains(&method)) {
             setting_row(ui, setting, document);
         }
     });
@@ -122,15 +124,22 @@ fn setting_row(ui: &mut Ui, setting: &Setting, document: &mut Document) {
     let label = ui.label(setting.name).on_hover_text(setting.effect);
 
     let shown = option.or(used);
-    let mut value =
-        scale * shown.unwrap_or(if setting.unit == "dB" { *setting.range.end() } else { USUAL_DENSITY });
+    let (unset, stand_in) = match unit {
+        "dB" if setting.name == Setting::RANGE.name => ("no limit", high),
+        "peaks/s" => ("no limit", USUAL_DENSITY),
+        _ => ("not yet chosen", (low.max(0.0) * high).sqrt()),
+    };
+    let mut value = shown.map_or(stand_in, |shown| scale * shown);
     let speed = if unit == "dB" { 0.2 } else { (0.005 * value).max(0.01) };
-    let drag =
-        DragValue::new(&mut value).range(low..=high).speed(speed).max_decimals(1).update_while_editing(false);
+    let drag = DragValue::new(&mut value)
+        .range(low..=high)
+        .speed(speed)
+        .max_decimals(if high < 10.0 { 2 } else { 1 })
+        .update_while_editing(false);
     let drag = if shown.is_some() {
         drag.suffix(format!(" {unit}"))
     } else {
-        drag.custom_formatter(|_, _| "no limit".into())
+        drag.custom_formatter(|_, _| unset.into())
     };
     let response = ui.add_sized([104.0, 20.0], drag).labelled_by(label.id).on_hover_text(setting.effect);
     let mut automatic = option.is_none() && !response.changed();

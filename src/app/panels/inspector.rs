@@ -12,7 +12,7 @@ use crate::engine::transitions::Role;
 use crate::model::edit::{Edit, NoteEdit};
 use crate::model::library::Piece;
 use crate::model::notes::{Bow, Side, Transition};
-use crate::model::{Analysis, Track};
+use crate::model::{Analysis, Layers, Track};
 use crate::plot::Tint;
 
 /// What can be heard alone.
@@ -90,15 +90,15 @@ impl Excerpt {
         let lingers = |track: &Track| {
             roles.iter().any(|Role { track: own, lingers, .. }| own.id() == track.id() && lingers.is_some())
         };
-        let (analysis, _) = entry
-            .assembled_from(|piece, track| match self {
-                Self::Whole => true,
-                Self::Half(half) => piece == half,
-                Self::Lingering => piece == Piece::Release && lingers(track),
-                Self::Noise => track.peaks()[0].label == 0,
-            })
-            .ok()?;
-        (!analysis.tracks().is_empty()).then_some(analysis)
+        let is_whole = |piece: Piece| matches!(self, Self::Whole | Self::Noise) || self == Self::Half(piece);
+        let is_wanted = |piece: Piece, track: &Track| match self {
+            Self::Whole => true,
+            Self::Half(half) => piece == half,
+            Self::Lingering => piece == Piece::Release && lingers(track),
+            Self::Noise => track.peaks()[0].label == 0,
+        };
+        let (analysis, _) = entry.assembled_from(is_wanted, is_whole).ok()?;
+        (analysis.layers() != Layers::NONE).then_some(analysis)
     }
 }
 

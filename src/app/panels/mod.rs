@@ -2,6 +2,7 @@
 
 mod analysis;
 mod inspector;
+mod layers;
 mod menu_bar;
 mod side;
 mod status;

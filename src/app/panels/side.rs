@@ -1,4 +1,4 @@
-//! The side panel: the selection, the notes, the analysis settings and the history, or else a library's entry.
+//! The side panel: the selection, the layers, the notes, the analysis settings and the history, or else a library's entry.
 
 use eframe::egui::{Align, Button, CollapsingHeader, Layout, RichText, ScrollArea, Ui};
 
@@ -34,6 +34,8 @@ pub fn show(ui: &mut Ui, editor: &mut Editor) {
             section(ui, "Suggested connections", |ui| super::suggestions::show(ui, editor));
             ui.separator();
         }
+        section(ui, "Layers", |ui| super::layers::show(ui, editor));
+        ui.separator();
         section(ui, "Notes", |ui| notes(ui, editor));
         ui.separator();
         section(ui, "Analysis", |ui| super::analysis::show(ui, editor));

@@ -15,7 +15,7 @@ use crate::model::units::db_from_amplitude;
 const HEIGHT: f32 = 26.0;
 const METER_DB: f32 = 60.0;
 /// With less room than this, what is heard gets a row of its own.
-const ONE_ROW_POINTS: f32 = 1200.0;
+const ONE_ROW_POINTS: f32 = 1330.0;
 
 pub fn show(ui: &mut Ui, editor: &mut Editor) {
     ui.spacing_mut().item_spacing.x = 3.0;
@@ -90,9 +90,12 @@ fn transport(ui: &mut Ui, editor: &mut Editor) {
 fn hearing(ui: &mut Ui, editor: &mut Editor) {
     ui.weak("Hear");
     ui.add_space(2.0);
-    for (hear, title) in
-        [(Hear::Model, "Model"), (Hear::Selection, "Selection"), (Hear::Original, "Original")]
-    {
+    for (hear, title) in [
+        (Hear::Model, "Model"),
+        (Hear::Residual, "With residual"),
+        (Hear::Selection, "Selection"),
+        (Hear::Original, "Original"),
+    ] {
         command_button(ui, editor, Command::Hear(hear), title);
     }
     divider(ui);
@@ -117,12 +120,17 @@ fn knob(ui: &mut Ui, name: &str, value: &mut f64, range: RangeInclusive<f64>, un
         .suffix(unit)
         .fixed_decimals(decimals);
     let response = ui.add_sized([62.0, HEIGHT], drag.update_while_editing(false)).labelled_by(label.id);
+    resettable(response, value, natural, hint);
+    ui.add_space(5.0);
+}
+
+/// Explains a number, and puts it back to `natural` on a right click.
+pub fn resettable(response: Response, value: &mut f64, natural: f64, hint: &str) {
     if response.on_hover_text(format!("{hint}.\nDrag or type; a right click resets it")).secondary_clicked()
         || !value.is_finite()
     {
         *value = natural;
     }
-    ui.add_space(5.0);
 }
 
 fn icon_button(ui: &mut Ui, editor: &mut Editor, command: Command) {

@@ -187,7 +187,7 @@ fn settings_of_format_1_are_read_whole() {
         serde_json::from_str(include_str!("../../../tests/format-1/settings.json")).unwrap();
     assert!(
         loaded.light
-            && loaded.look.spectrogram
+            && loaded.look.underlay == Some(crate::plot::Underlay::Spectrogram)
             && loaded.look.scale == crate::plot::FrequencyScale::Logarithmic
     );
     assert_eq!((loaded.audio.buffer_frames, loaded.oscillator_cap, loaded.recent.len()), (512, Some(96), 1));

@@ -42,18 +42,13 @@ pub struct ViewId(u64);
 pub struct Look {
     pub scale: FrequencyScale,
     pub shading: Shading,
-    pub spectrogram: bool,
+    pub underlay: Option<Underlay>,
     pub curves: bool,
 }
 
 impl Default for Look {
     fn default() -> Self {
-        Self {
-            scale: FrequencyScale::Linear,
-            shading: Shading::Logarithmic,
-            spectrogram: false,
-            curves: true,
-        }
+        Self { scale: FrequencyScale::Linear, shading: Shading::Logarithmic, underlay: None, curves: true }
     }
 }
 
@@ -211,6 +206,11 @@ impl View {
         }
     }
 
+    /// What is drawn under the tracks, given what `document` has.
+    pub fn underlay(&self, document: &Document) -> Option<Underlay> {
+        self.look.underlay.filter(|underlay| underlay.is_in(document.analysis(), document.recording.as_ref()))
+    }
+
     pub fn scene(&self, document: &Document, palette: &'static Palette) -> Scene {
         Scene {
             analysis: document.analysis().clone(),
@@ -220,7 +220,8 @@ impl View {
             shading: self.look.shading,
             tints: self.findings().map(|findings| findings.tints.clone()),
             channel: self.channel,
-            underlay: document.recording.clone().filter(|_| self.look.spectrogram).map(Underlay),
+            underlay: self.underlay(document),
+            recording: document.recording.clone(),
             palette,
         }
     }

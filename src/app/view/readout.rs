@@ -4,10 +4,11 @@ use eframe::egui::{self, Align, Align2, Button, ComboBox, Layout, Rect, TextStyl
 
 use super::{MARGINS, Surroundings, View};
 use crate::app::command::Command;
+use crate::app::notices::capitalised;
 use crate::app::panels::explained;
 use crate::model::units::{db_from_amplitude, note_and_cents};
 use crate::model::{Analysis, Peak, Span, Track};
-use crate::plot::{FrequencyScale, Shading};
+use crate::plot::{FrequencyScale, Shading, Underlay};
 
 /// Where the pointer is, and the track that a click would take.
 pub struct Pointed {
@@ -34,22 +35,35 @@ pub fn controls(ui: &mut Ui, view: &mut View, around: &mut Surroundings) -> Rect
 }
 
 fn switches(ui: &mut Ui, view: &mut View, around: &mut Surroundings) {
-    let has_recording = around.document.recording.is_some();
+    underlay_menu(ui, view, around);
     let by_label = view.look.shading == Shading::Label;
-    for (title, on, enabled, command) in [
-        ("Spectrogram", view.look.spectrogram && has_recording, has_recording, Command::Spectrogram),
-        (
-            "Labels",
-            by_label,
-            true,
-            Command::Shade(if by_label { Shading::Logarithmic } else { Shading::Label }),
-        ),
-        ("Log", view.look.scale == FrequencyScale::Logarithmic, true, Command::Logarithmic),
+    for (title, on, command) in [
+        ("Labels", by_label, Command::Shade(if by_label { Shading::Logarithmic } else { Shading::Label })),
+        ("Log", view.look.scale == FrequencyScale::Logarithmic, Command::Logarithmic),
     ] {
-        let obstacle = (!enabled).then_some(crate::app::availability::NO_RECORDING);
-        if explained(ui.add_enabled(enabled, Button::selectable(on, title)), command, obstacle).clicked() {
+        if explained(ui.add(Button::selectable(on, title)), command, None).clicked() {
             view.ask(around, command);
         }
+    }
+}
+
+fn underlay_menu(ui: &mut Ui, view: &mut View, around: &mut Surroundings) {
+    let name = |underlay: Option<Underlay>| {
+        underlay.map_or("No underlay".to_owned(), |underlay| capitalised(underlay.word()))
+    };
+    let (document, shown) = (&*around.document, view.underlay(around.document));
+    let mut chosen = shown;
+    let menu = ComboBox::from_id_salt("underlay").selected_text(name(shown)).width(104.0).show_ui(ui, |ui| {
+        for underlay in std::iter::once(None).chain(Underlay::ALL.map(Some)) {
+            let is_there = underlay
+                .is_none_or(|underlay| underlay.is_in(document.analysis(), document.recording.as_ref()));
+            ui.add_enabled_ui(is_there, |ui| ui.selectable_value(&mut chosen, underlay, name(underlay)));
+        }
+    });
+    menu.response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::ComboBox, true, "Underlay"));
+    // The command of what is shown hides it.
+    if let Some(underlay) = chosen.or(shown).filter(|_| chosen != shown) {
+        view.ask(around, Command::Underlay(underlay));
     }
 }
 

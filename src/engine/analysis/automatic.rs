@@ -31,6 +31,11 @@ pub struct Survey {
     pub main_lobe_hz: f64,
 }
 
+/// A floor that lies `under_db` under the largest sample.
+pub fn floor_db(sound: &Sound, under_db: f64) -> f64 {
+    (f64::from(db_from_amplitude(sound.largest())) - under_db).max(-200.0)
+}
+
 pub fn survey(sound: &Sound, sidelobe_db: f64) -> Survey {
     let share = sound.frames().div_ceil(PROBES).max(1);
     let moment = |start: usize| loudest_moment(sound, start..(start + share).min(sound.frames()));

@@ -1,9 +1,23 @@
-//! Holds an analysis to a number of peaks.
+//! Leaves out the tracks that are not worth their peaks.
 
-use crate::model::Peak;
+use super::AnalysisOptions;
+use super::tracking::Partials;
+use crate::model::{Peak, Sound};
 
-/// Keeps the tracks with the most energy for each peak, until they have `budget` sounding peaks.
-pub fn keep_strongest(tracks: &mut Vec<Vec<Peak>>, mut budget: usize) {
+/// Drops each track that sounds for less than `least_seconds` of its frequency.
+pub fn drop_scraps(tracks: &mut Partials, least_seconds: impl Fn(f64) -> f64) {
+    tracks.retain(|peaks| {
+        let sounding =
+            peaks.windows(2).filter(|pair| pair[1].amplitude > 0.0).map(|pair| pair[1].time - pair[0].time);
+        sounding.sum::<f64>() >= least_seconds(peaks[0].frequency)
+    });
+}
+
+/// Keeps the tracks of a channel that have the most energy for each peak, as far as any density allows.
+pub fn limit(tracks: &mut Partials, options: &AnalysisOptions, sound: &Sound) {
+    let Some(mut budget) = options.density.map(|density| (density * sound.duration()) as usize) else {
+        return;
+    };
     let cost = |peaks: &[Peak]| peaks.iter().filter(|peak| peak.amplitude > 0.0).count();
     tracks.sort_by_cached_key(|peaks| {
         let energy: f32 = peaks.iter().map(|peak| peak.amplitude.powi(2)).sum();

@@ -47,8 +47,8 @@ pub fn analyze(
         hysteresis_db: Some(hysteresis_db),
         main_lobe_hz: Some(main_lobe_hz),
         sidelobe_db: Some(sidelobe_db),
-        bands: Vec::new(),
         density: options.density,
+        ..Settings::default()
     };
     let thresholds = Thresholds::new(floor_db, range_db, hysteresis_db);
 
@@ -73,9 +73,7 @@ pub fn analyze(
     }
     let finish = |tracker: Tracker| {
         let mut tracks = tracker.finish(time_of(last));
-        if let Some(density) = options.density {
-            density::keep_strongest(&mut tracks, (density * sound.duration()) as usize);
-        }
+        density::limit(&mut tracks, options, sound);
         tracks
     };
     Ok((settings, trackers.into_iter().map(finish).collect()))

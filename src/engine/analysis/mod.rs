@@ -1,21 +1,26 @@
-//! From samples to tracks.
+//! From samples to tracks, and to the layers that they leave.
 
 mod adaptive;
 mod automatic;
+mod batches;
 mod density;
 mod lemur;
+mod multiresolution;
 mod options;
 mod peaks;
 mod region;
+mod remainder;
 #[cfg(test)]
 mod tests;
 mod tracking;
+mod wavelet;
 
 #[cfg(feature = "gui")]
 pub(crate) use adaptive::USUAL_DENSITY;
 pub use options::AnalysisOptions;
 pub(crate) use options::{Preset, Setting};
 pub(crate) use region::analyze_region;
+pub(crate) use wavelet::bank as wavelet_bank;
 
 use crate::model::limits::MAX_PEAKS;
 use crate::model::{Analysis, Header, InvalidData, Method, Peak, Sound, Track, TrackId};
@@ -33,7 +38,8 @@ pub enum AnalysisError {
     Cancelled(#[from] Cancelled),
 }
 
-/// Finds the tracks in every channel of `sound`, on the current rayon pool.
+/// Finds the tracks in every channel of `sound`, and the transients, noise and residual that they leave,
+/// on the current rayon pool.
 ///
 /// The result depends on nothing but the sound and the options. Tracks are numbered from 1 in the
 /// order of their births.
@@ -42,10 +48,21 @@ pub fn analyze(
     options: &AnalysisOptions,
     progress: &Progress,
 ) -> Result<Analysis, AnalysisError> {
+    let tracks = find_tracks(sound, options, &progress.part(0.0, 0.85))?;
+    Ok(tracks.with_remainder(remainder::of(&tracks, sound, &progress.part(0.85, 1.0))?)?)
+}
+
+fn find_tracks(
+    sound: &Sound,
+    options: &AnalysisOptions,
+    progress: &Progress,
+) -> Result<Analysis, AnalysisError> {
     options.validate()?;
     let (settings, channels) = match options.chosen_method() {
         Method::Lemur => lemur::analyze(sound, options, progress)?,
         Method::Adaptive => adaptive::analyze(sound, options, progress)?,
+        Method::Multiresolution => multiresolution::analyze(sound, options, progress)?,
+        Method::Wavelet => wavelet::analyze(sound, options, progress)?,
     };
     let mut found: Vec<(usize, Vec<Peak>)> = Vec::new();
     for (channel, tracks) in channels.into_iter().enumerate() {

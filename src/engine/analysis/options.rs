@@ -21,7 +21,8 @@ pub struct AnalysisOptions {
     pub hysteresis_db: Option<f64>,
     /// The drift, from 0 to 100%.
     pub drift_percent: Option<f64>,
-    /// The main lobe's width, from 2 to 10,000 Hz.
+    /// The main lobe's width, from 2 to 10,000 Hz. The multiresolution method takes it for its highest
+    /// band, and the wavelet method has none.
     pub main_lobe_hz: Option<f64>,
     /// The sidelobe attenuation, from 13 to 160 dB. Only the Lemur method has one, and giving it with
     /// no method chooses that.
@@ -30,6 +31,11 @@ pub struct AnalysisOptions {
     pub frame_seconds: Option<f64>,
     /// The limit on peaks, from 1 to 10 million per second and channel.
     pub density: Option<f64>,
+    /// The wavelets in each octave, from 1 to 48. Only the wavelet method has them, and giving this with
+    /// no method chooses that.
+    pub divisions: Option<f64>,
+    /// How much narrower each wavelet is than its share of the octave, from 0.25 to 2. The same holds.
+    pub q: Option<f64>,
 }
 
 impl AnalysisOptions {
@@ -46,20 +52,23 @@ impl AnalysisOptions {
         }
     }
 
-    /// Only the Lemur method has a sidelobe, so giving one asks for that method.
+    /// Giving a setting that only one method has asks for that method.
     pub(crate) fn chosen_method(&self) -> Method {
-        self.method.or(self.sidelobe_db.map(|_| Method::Lemur)).unwrap_or_default()
+        let implied =
+            self.sidelobe_db.map(|_| Method::Lemur).or(self.divisions.or(self.q).map(|_| Method::Wavelet));
+        self.method.or(implied).unwrap_or_default()
     }
 
     pub(crate) fn validate(&self) -> Result<(), InvalidData> {
-        if self.sidelobe_db.is_some() && self.chosen_method() != Method::Lemur {
-            return Err(InvalidData("only the Lemur method has a sidelobe to set".into()));
-        }
+        let method = self.chosen_method();
         let mut options = self.clone();
         for setting in &Setting::ALL {
             if let Some(value) = *(setting.option)(&mut options) {
-                let name = format!("the {}", setting.name.to_lowercase());
-                within(&name, value, setting.range.clone(), setting.unit)?;
+                let name = setting.name.to_lowercase();
+                if !setting.methods.contains(&method) {
+                    return Err(InvalidData(format!("the {} method has no {name} to set", method.name())));
+                }
+                within(&format!("the {name}"), value, setting.range.clone(), setting.unit)?;
             }
         }
         Ok(())
@@ -130,6 +139,8 @@ pub struct Setting {
     pub range: RangeInclusive<f64>,
     /// What it is and what changing it does.
     pub effect: &'static str,
+    /// Those that have it.
+    pub methods: &'static [Method],
     pub option: fn(&mut AnalysisOptions) -> &mut Option<f64>,
     /// The value that an analysis was made with.
     pub used: fn(&Settings) -> Option<f64>,
@@ -141,6 +152,7 @@ impl Setting {
         unit: "dB",
         range: -200.0..=200.0,
         effect: "No track is born under this level of full scale. Lower it for quieter partials, and more noise",
+        methods: &Method::ALL,
         option: |options| &mut options.floor_db,
         used: |settings| settings.floor_db,
     };
@@ -149,6 +161,7 @@ impl Setting {
         unit: "dB",
         range: 0.0..=200.0,
         effect: "No track is born this far under the loudest peak in its octave. Narrow it for fewer, cleaner tracks",
+        methods: &Method::ALL,
         option: |options| &mut options.range_db,
         used: |settings| settings.range_db,
     };
@@ -157,6 +170,7 @@ impl Setting {
         unit: "dB",
         range: 0.0..=200.0,
         effect: "A track lives on until it is this far under the floor or the range. Raise it if tracks break up",
+        methods: &Method::ALL,
         option: |options| &mut options.hysteresis_db,
         used: |settings| settings.hysteresis_db,
     };
@@ -165,6 +179,7 @@ impl Setting {
         unit: "%",
         range: Settings::DRIFT_PERCENT,
         effect: "How far a track's frequency may move in one frame. Raise it for fast glides, lower it to part notes",
+        methods: &Method::ALL,
         option: |options| &mut options.drift_percent,
         used: |settings| Some(settings.drift_percent),
     };
@@ -173,6 +188,7 @@ impl Setting {
         unit: "Hz",
         range: 2.0..=10_000.0,
         effect: "The window's full width in frequency. Narrower parts close partials; wider follows quick changes",
+        methods: &[Method::Adaptive, Method::Lemur, Method::Multiresolution],
         option: |options| &mut options.main_lobe_hz,
         used: |settings| settings.main_lobe_hz,
     };
@@ -181,6 +197,7 @@ impl Setting {
         unit: "dB",
         range: 13.0..=160.0,
         effect: "How far the window's leakage lies under a partial. More means fewer false tracks and a longer window",
+        methods: &[Method::Lemur],
         option: |options| &mut options.sidelobe_db,
         used: |settings| settings.sidelobe_db,
     };
@@ -189,6 +206,7 @@ impl Setting {
         unit: "s",
         range: Settings::FRAME_SECONDS,
         effect: "The time from one peak of a track to the next. Shorter gives more detail and larger files",
+        methods: &Method::ALL,
         option: |options| &mut options.frame_seconds,
         used: |settings| Some(settings.frame_seconds),
     };
@@ -197,16 +215,37 @@ impl Setting {
         unit: "peaks/s",
         range: 1.0..=1e7,
         effect: "The detail: the most peaks per second and channel, over the whole sound. More is closer to the recording",
+        methods: &Method::ALL,
         option: |options| &mut options.density,
         used: |settings| settings.density,
     };
-    pub const ALL: [Self; 8] = [
+    pub const DIVISIONS: Self = Self {
+        name: "Divisions",
+        unit: "an octave",
+        range: 1.0..=48.0,
+        effect: "The wavelets in each octave. More part higher harmonics; fewer follow quick changes",
+        methods: &[Method::Wavelet],
+        option: |options| &mut options.divisions,
+        used: |settings| settings.divisions,
+    };
+    pub const Q: Self = Self {
+        name: "Q",
+        unit: "",
+        range: 0.25..=2.0,
+        effect: "Narrows each wavelet's band. At 1, neighbours meet 3 dB down; under 1 they overlap more, and are shorter",
+        methods: &[Method::Wavelet],
+        option: |options| &mut options.q,
+        used: |settings| settings.q,
+    };
+    pub const ALL: [Self; 10] = [
         Self::FLOOR,
         Self::RANGE,
         Self::HYSTERESIS,
         Self::DRIFT,
         Self::MAIN_LOBE,
         Self::SIDELOBE,
+        Self::DIVISIONS,
+        Self::Q,
         Self::FRAME,
         Self::DENSITY,
     ];

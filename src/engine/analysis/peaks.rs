@@ -1,6 +1,8 @@
 //! The peaks of one spectrum.
 
+use super::tracking::Candidate;
 use crate::engine::dsp::spectrum::Spectrum;
+use crate::model::Peak;
 use crate::model::units::amplitude_from_db;
 
 /// A local maximum, placed between the bins by a parabola through their logarithms.
@@ -16,24 +18,40 @@ pub struct SpectralPeak {
 pub fn find(spectrum: &Spectrum, bin_hz: f64, floor: f32) -> Vec<SpectralPeak> {
     // The top of a lobe can lie a little above its highest bin.
     let least = (0.5 * floor * floor).max(f32::MIN_POSITIVE);
-    let mut peaks = Vec::new();
-    for (before, powers) in spectrum.power.windows(3).enumerate() {
-        let (left, middle, right) = (powers[0], powers[1], powers[2]);
-        if middle >= least && middle > left && middle >= right {
-            // A neighbour in a null would make the parabola far too tall.
-            let [left, right] = [left, right].map(|power| (power / middle).max(0.05).ln());
-            let offset = 0.5 * (left - right) / (left + right).min(-1e-12);
-            let amplitude = middle.sqrt() * (-0.125 * (left - right) * offset).exp();
-            if amplitude >= floor {
-                let place = (before + 1) as f64 + f64::from(offset);
-                peaks.push(SpectralPeak { place: place as f32, frequency: place * bin_hz, amplitude });
-            }
+    let tops =
+        (1..).zip(spectrum.power.windows(3)).filter(|(_, powers)| powers[1] >= least && is_top(powers));
+    tops.map(|(bin, _)| SpectralPeak::at(bin, spectrum, bin_hz))
+        .filter(|peak| peak.amplitude >= floor)
+        .collect()
+}
+
+/// The highest peak in a bin that `is_open`.
+pub fn strongest(spectrum: &Spectrum, bin_hz: f64, is_open: &[bool]) -> Option<SpectralPeak> {
+    let end = is_open.iter().rposition(|&is_open| is_open)?;
+    let (mut best, mut highest) = (None, f32::MIN_POSITIVE);
+    for (bin, powers) in (1..=end).zip(spectrum.power.windows(3)) {
+        if powers[1] > highest && is_open[bin] && is_top(powers) {
+            (best, highest) = (Some(bin), powers[1]);
         }
     }
-    peaks
+    best.map(|bin| SpectralPeak::at(bin, spectrum, bin_hz))
+}
+
+fn is_top(powers: &[f32]) -> bool {
+    powers[1] > powers[0] && powers[1] >= powers[2]
 }
 
 impl SpectralPeak {
+    fn at(bin: usize, spectrum: &Spectrum, bin_hz: f64) -> Self {
+        let middle = spectrum.power[bin];
+        // A neighbour in a null would make the parabola far too tall.
+        let [left, right] = [bin - 1, bin + 1].map(|bin| (spectrum.power[bin] / middle).max(0.05).ln());
+        let offset = 0.5 * (left - right) / (left + right).min(-1e-12);
+        let amplitude = middle.sqrt() * (-0.125 * (left - right) * offset).exp();
+        let place = bin as f64 + f64::from(offset);
+        Self { place: place as f32, frequency: place * bin_hz, amplitude }
+    }
+
     /// The phase in radians, between those of the two nearest bins.
     pub fn phase(&self, spectrum: &Spectrum) -> f32 {
         let below = (self.place as usize).min(spectrum.bins.len() - 2);
@@ -60,6 +78,16 @@ impl Thresholds {
     /// No peak under this amplitude is of any use.
     pub fn least(&self) -> f32 {
         self.floor * self.hysteresis
+    }
+
+    /// Those of `peaks`, which rise in frequency, that can continue a track.
+    pub fn candidates(&self, peaks: Vec<Peak>) -> Vec<Candidate> {
+        let verdicts = self.judge(&peaks, |peak| (peak.frequency, peak.amplitude));
+        peaks
+            .iter()
+            .zip(verdicts)
+            .filter_map(|(&peak, can_start)| Some(Candidate { peak, can_start: can_start? }))
+            .collect()
     }
 
     /// For each of `peaks`, which rise in frequency: `None` if it is too weak to continue a track,

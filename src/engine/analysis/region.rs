@@ -1,14 +1,17 @@
 //! Analyses one region of a document again.
 
-use super::{AnalysisError, AnalysisOptions, analyze};
+use super::{AnalysisError, AnalysisOptions, find_tracks, remainder};
+use crate::engine::synthesis::{RenderOptions, Renderer};
 use crate::model::edit::splice;
-use crate::model::{Analysis, InvalidData, Peak, Region, Sound, Span, Track};
+use crate::model::layers::{Clip, Clips, Remainder, band_pass};
+use crate::model::{Analysis, InvalidData, Layers, Peak, Region, Sound, Span, Track};
 use crate::progress::Progress;
 
 /// The sound on each side that is analysed too, so that the windows are full at the region's ends.
 const CONTEXT_SECONDS: f64 = 0.25;
 
-/// `analysis` with its tracks in `region` replaced by a new analysis of `sound`, its recording.
+/// `analysis` with its tracks in `region` replaced by a new analysis of `sound`, its recording. If it has
+/// a residual, the other layers are made anew there too.
 pub fn analyze_region(
     analysis: &Analysis,
     sound: &Sound,
@@ -37,7 +40,64 @@ pub fn analyze_region(
     let moved = |track: &Track| {
         track.with_peaks(track.peaks().iter().map(|peak| Peak { time: peak.time + start, ..*peak }).collect())
     };
-    let fresh: Vec<Track> =
-        analyze(&excerpt, options, progress)?.tracks().iter().map(moved).collect::<Result<_, _>>()?;
-    Ok(splice(analysis, fresh, Region { time, ..region })?)
+    let found = find_tracks(&excerpt, options, &progress.part(0.0, 0.9))?;
+    let (fresh, region) =
+        (found.tracks().iter().map(moved).collect::<Result<_, _>>()?, Region { time, ..region });
+    let spliced = splice(analysis, fresh, region)?;
+    let remainder = renewed([analysis, &spliced], &excerpt, start, region, &progress.part(0.9, 1.0))?;
+    Ok(spliced.with_remainder(remainder)?)
+}
+
+/// The layers that go with the `new` tracks. `excerpt` is the recording from `start` on.
+///
+/// Tracks and residual sound as they did, except that within the region they are the recording again.
+fn renewed(
+    [old, new]: [&Analysis; 2],
+    excerpt: &Sound,
+    start: f64,
+    region: Region,
+    progress: &Progress,
+) -> Result<Remainder, AnalysisError> {
+    let (before, rate, recording) = (old.remainder(), excerpt.rate(), Clip::new(start, excerpt.clone()));
+    let fits = |clip: &Clip| (clip.rate(), clip.channel_count()) == (rate, excerpt.channel_count());
+    if !before.residual.clips().all().first().is_some_and(fits) {
+        return Ok(before.clone());
+    }
+    let rendered = |analysis: &Analysis, layers: Layers| {
+        let frames = recording.place().start as usize..recording.place().end as usize;
+        Ok::<_, InvalidData>(
+            Renderer::new(analysis, &RenderOptions { rate: Some(rate), layers })?.excerpt(frames),
+        )
+    };
+    let (mut channels, tracks) = (rendered(old, Layers::RECORDING)?, rendered(new, Layers::TRACKS)?);
+    channels.truncate(excerpt.channel_count());
+    for ((samples, tracks), recorded) in channels.iter_mut().zip(tracks).zip(excerpt.channels()) {
+        let edited_out: Vec<f32> =
+            recorded.iter().zip(&*samples).map(|(recorded, sample)| recorded - sample).collect();
+        let restored = band_pass(&edited_out, rate, region.frequency);
+        for (((sample, tracks), restored), time) in
+            samples.iter_mut().zip(tracks).zip(restored).zip(recording.times())
+        {
+            *sample += restored * Clip::share_within(region.time.widened(-Clip::RAMP_SECONDS), time) - tracks;
+        }
+    }
+    let fresh = remainder::divide(Sound::new(rate, channels)?, excerpt, progress)?;
+    let residual =
+        fresh.residual.whole()?.map(|clip| before.residual.with(clip.moved(start).during(region.time)));
+    let fresh = fresh.retimed(|time| time + start)?;
+
+    let is_inside = |clip: &&Clip| region.time.contains(clip.onset());
+    let (kept, found) = (
+        before.transients.all().iter().filter(|clip| !is_inside(clip)),
+        fresh.transients.all().iter().filter(is_inside),
+    );
+    let noise = match (&before.noise, &fresh.noise) {
+        (Some(noise), Some(fresh)) => noise.with(fresh, region)?,
+        (noise, _) => noise.clone(),
+    };
+    Ok(Remainder {
+        transients: Clips::new(kept.chain(found).cloned()),
+        noise,
+        residual: residual.unwrap_or_else(|| before.residual.clone()),
+    })
 }

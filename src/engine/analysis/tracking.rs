@@ -20,6 +20,10 @@ pub struct Tracker {
     /// The time of the latest frame.
     time: f64,
     alive: Partials,
+    /// Tracks that have lost their peak and may find it again, each with the frames that it has left.
+    waiting: Vec<(Vec<Peak>, usize)>,
+    /// The frames for which a track waits, and the share of the drift that it is allowed meanwhile.
+    patience: (usize, f64),
     dead: Partials,
     /// The peaks in all its tracks.
     pub peak_count: usize,
@@ -28,15 +32,30 @@ pub struct Tracker {
 impl Tracker {
     /// A tracker that has seen an empty frame at time 0.
     pub fn new(drift: f64) -> Self {
-        Self { drift, time: 0.0, alive: Vec::new(), dead: Vec::new(), peak_count: 0 }
+        Self {
+            drift,
+            time: 0.0,
+            alive: Vec::new(),
+            waiting: Vec::new(),
+            patience: (0, 1.0),
+            dead: Vec::new(),
+            peak_count: 0,
+        }
+    }
+
+    /// A track that has lost its peak stays silent for up to `frames`, and can be taken up again within
+    /// `share` of the drift.
+    pub fn with_patience(self, frames: usize, share: f64) -> Self {
+        Self { patience: (frames, share), ..self }
     }
 
     /// Takes the next frame, whose candidates are in rising frequency.
     pub fn push(&mut self, time: f64, candidates: &[Candidate]) {
-        let before: Vec<f64> = self.alive.iter().map(|peaks| peaks[peaks.len() - 1].frequency).collect();
+        let latest = |peaks: &Vec<Peak>| peaks[peaks.len() - 1];
+        let before: Vec<f64> = self.alive.iter().map(|peaks| latest(peaks).frequency).collect();
         let after: Vec<f64> = candidates.iter().map(|candidate| candidate.peak.frequency).collect();
         let mut taken = vec![false; candidates.len()];
-        let mut alive = Vec::with_capacity(candidates.len());
+        let (mut alive, mut lost) = (Vec::with_capacity(candidates.len()), Vec::new());
         self.peak_count += self.alive.len();
         for (mut peaks, partner) in self.alive.drain(..).zip(nearest_first(&before, &after, self.drift)) {
             if let Some(partner) = partner {
@@ -44,7 +63,31 @@ impl Tracker {
                 peaks.push(candidates[partner].peak);
                 alive.push(peaks);
             } else {
-                peaks.push(peaks[peaks.len() - 1].silent_at(time));
+                peaks.push(latest(&peaks).silent_at(time));
+                lost.push((peaks, self.patience.0));
+            }
+        }
+        if !self.waiting.is_empty() {
+            let free: Vec<usize> = (0..candidates.len()).filter(|&index| !taken[index]).collect();
+            let before: Vec<f64> = self.waiting.iter().map(|(peaks, _)| latest(peaks).frequency).collect();
+            let after: Vec<f64> = free.iter().map(|&index| after[index]).collect();
+            let partners = nearest_first(&before, &after, self.drift * self.patience.1);
+            for ((mut peaks, frames), partner) in self.waiting.drain(..).zip(partners) {
+                let Some(partner) = partner.map(|partner| free[partner]) else {
+                    lost.push((peaks, frames - 1));
+                    continue;
+                };
+                let peak = candidates[partner].peak;
+                peaks.extend((latest(&peaks).time < self.time).then(|| peak.silent_at(self.time)));
+                peaks.push(peak);
+                alive.push(peaks);
+                (taken[partner], self.peak_count) = (true, self.peak_count + 2);
+            }
+        }
+        for (mut peaks, frames) in lost {
+            if frames > 1 {
+                self.waiting.push((peaks, frames));
+            } else {
                 peaks.shrink_to_fit();
                 self.dead.push(peaks);
             }
@@ -61,6 +104,7 @@ impl Tracker {
     /// Ends every track at `time`.
     pub fn finish(mut self, time: f64) -> Partials {
         self.push(time, &[]);
+        self.dead.extend(self.waiting.into_iter().map(|(peaks, _)| peaks));
         self.dead
     }
 }

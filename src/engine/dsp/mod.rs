@@ -3,6 +3,6 @@
 pub mod assignment;
 pub mod burg;
 pub mod kaiser;
-#[cfg(feature = "gui")]
+pub mod morlet;
 pub mod sinc;
 pub mod spectrum;

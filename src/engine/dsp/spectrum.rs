@@ -40,6 +40,11 @@ impl Transform {
         Self { window, fft, bin_hz: f64::from(rate) / size as f64, bins_per_sine }
     }
 
+    /// Of its window, in samples.
+    pub fn length(&self) -> usize {
+        self.window.len()
+    }
+
     pub fn spectrum(&self) -> Spectrum {
         let bins = self.fft.make_output_vec();
         let power = vec![0.0; bins.len()];
@@ -71,7 +76,7 @@ impl Transform {
 }
 
 /// The least power of two, or three times one, that holds `length`.
-fn fast_size(length: usize) -> usize {
+pub fn fast_size(length: usize) -> usize {
     let power = length.next_power_of_two();
     if power / 4 * 3 >= length { power / 4 * 3 } else { power }
 }

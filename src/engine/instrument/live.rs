@@ -11,7 +11,7 @@ use rtrb::{Consumer, Producer, RingBuffer};
 
 use super::lookup::{Choice, Rotation, Wanted};
 use super::performance::{CROSS_FADE_STEPS, PLAIN_FADES};
-use super::sink::Samples;
+use super::sink::{Samples, Sink};
 use super::tone::{Beginning, Edge, QUICK_STEPS, Shaping, Tone};
 use super::{Instrument, Joining, PerformanceOptions, STEP_SECONDS};
 use crate::model::library::Kind;
@@ -164,6 +164,7 @@ impl Live {
             self.tones.iter_mut().for_each(|tone| tone.end(&self.instrument, Edge::Fade(QUICK_STEPS)));
         }
         self.tones.iter().all(Tone::is_silent)
+            && !self.samples.is_ringing()
             && self.samples.step()[self.read..].iter().all(|&sample| sample == 0.0)
     }
 
@@ -191,6 +192,7 @@ impl Live {
                 _ => self.tones[current.tone].step(instrument, self.shaping, None, &mut self.samples),
             }
         }
+        self.samples.end_step();
     }
 
     fn obey(&mut self, gesture: Gesture) {

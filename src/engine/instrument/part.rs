@@ -6,6 +6,8 @@ use std::ops::Range;
 use rustfft::num_complex::Complex32;
 
 use super::{HARMONICS, STEP_SECONDS, Spectrum, level_of, steps};
+use crate::model::layers::Clip;
+use crate::model::layers::noise::Bands;
 use crate::model::library::{Component, Piece};
 use crate::model::segment::Segment;
 use crate::model::{Track, wrap_turns};
@@ -43,6 +45,10 @@ pub struct Part {
     pub harmonics: Vec<Strand>,
     /// The other tracks, in order of their first steps.
     pub others: Vec<Strand>,
+    /// The noise at each step.
+    pub noise: Vec<Bands>,
+    /// In order, on a clock that reads 0 at step 0.
+    pub transients: Vec<Clip>,
     /// The first step at which nothing sounds.
     pub end: usize,
 }
@@ -81,7 +87,13 @@ impl Part {
             let power: f32 = steady.clone().map(|step| strand.at(step).amplitude.powi(2)).sum();
             *level = (power / steady.len() as f32).sqrt();
         }
-        let end = harmonics.iter().chain(&others).map(Strand::end).max()?;
+        let remainder = component.analysis().remainder();
+        let noise: Vec<Bands> = remainder.noise.as_ref().map_or(Vec::new(), |noise| {
+            let steps = 0..=step_of(noise.span().end.min(component.analysis().duration())) as usize;
+            steps.map(|step| noise.at(origin + step as f64 * STEP_SECONDS, 0).power).collect()
+        });
+        let transients = remainder.transients.all().iter().map(|clip| clip.moved(-origin)).collect();
+        let end = harmonics.iter().chain(&others).map(Strand::end).max()?.max(noise.len());
         (level_of(&levels) > 1e-9).then_some(Self {
             hz,
             anchor,
@@ -90,6 +102,8 @@ impl Part {
             levels,
             harmonics,
             others,
+            noise,
+            transients,
             end,
         })
     }

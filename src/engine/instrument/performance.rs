@@ -159,13 +159,14 @@ impl<'a> Performance<'a> {
         let mut samples = Samples::new(rate);
         samples.begin_step();
         self.play(&mut samples, progress, |samples, _| {
+            samples.end_step();
             take(samples.step())?;
             samples.begin_step();
             Ok(())
         })
     }
 
-    /// The performance as tracks that are labelled with their harmonics, and as notes if it is one line.
+    /// The performance as tracks that are labelled with their harmonics, noise and transients, and as notes if it is one line.
     pub fn analysis(&self, progress: &Progress) -> Result<Analysis, AnalysisError> {
         let mut recorder = Recorder::default();
         self.play(&mut recorder, progress, |recorder, done| {
@@ -176,7 +177,8 @@ impl<'a> Performance<'a> {
             Header { duration: recorder.time, notes: self.line().unwrap_or_default(), ..Header::default() };
         header.settings.frame_seconds = STEP_SECONDS;
         within("the performance's length", header.duration, limits::SECONDS, "s")?;
-        Ok(Analysis::assemble(header, recorder.into_tracks()?)?)
+        let (tracks, remainder) = recorder.finish()?;
+        Ok(Analysis::assemble(Header { remainder, ..header }, tracks)?)
     }
 
     fn line(&self) -> Option<Vec<Note>> {
@@ -209,7 +211,7 @@ impl<'a> Performance<'a> {
         waiting.sort_by_key(|&cue| std::cmp::Reverse((self.cues[cue].begin, cue)));
         let length = self.cues.iter().map(|cue| steps(cue.note.end)).max().unwrap_or(0);
         let (mut sounding, mut step): (Vec<(usize, Tone)>, usize) = (Vec::new(), 0);
-        while step < length || !waiting.is_empty() || !sounding.is_empty() {
+        while step < length || !waiting.is_empty() || !sounding.is_empty() || sink.is_ringing() {
             progress.report(step, length)?;
             while let Some(cue) = waiting.pop_if(|cue| self.cues[*cue].begin <= step) {
                 let mut tone = Tone::default();

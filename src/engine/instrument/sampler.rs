@@ -9,12 +9,13 @@ use super::performance::PLAIN_FADES;
 use super::sink::Recorder;
 use super::tone::{Beginning, Edge, QUICK_STEPS, Shaping, Tone};
 use super::{Instrument, STEP_SECONDS, steps};
+use crate::model::layers::Noise;
 use crate::model::library::Kind;
 use crate::model::notes::Bow;
 use crate::model::score::USUAL_VELOCITY;
 use crate::model::{Analysis, InvalidData, Peak, Span, Track, wrap_turns};
 
-/// The loop of a held note. By its start the attack's timbre and noise are gone.
+/// The loop of a held note. By its start the attack's timbre and all noise are gone.
 pub const LOOP: Span = Span { start: 0.8, end: 2.4 };
 /// How many keys beyond the library's pitches are played.
 const MARGIN: u8 = 5;
@@ -74,7 +75,7 @@ impl Instrument {
         Legato { wanted, takes }
     }
 
-    /// The tracks of `sample`. One that is held ends with [`LOOP`], which has no seam.
+    /// The sound of `sample`. One that is held ends with [`LOOP`], which has no seam.
     pub fn sample(&self, sample: Sample) -> Result<Analysis, InvalidData> {
         let Sample { key, is_held, part, is_legato } = sample;
         let lead = if is_held && !is_legato { 0 } else { QUICK_STEPS };
@@ -108,13 +109,23 @@ impl Instrument {
             recorder.time = step as f64 * STEP_SECONDS;
             tone.step(self, Shaping::NONE, None, &mut recorder);
         }
-        let tracks = recorder.into_tracks()?;
-        Analysis::new(if is_held {
-            tracks.iter().filter_map(looped).collect::<Result<_, _>>()?
-        } else {
-            tracks
-        })
+        let (mut tracks, mut remainder) = recorder.finish()?;
+        if is_held {
+            tracks = tracks.iter().filter_map(looped).collect::<Result<_, _>>()?;
+            remainder.noise = remainder.noise.map_or(Ok(None), |noise| {
+                let cell = |time: f64, channel: usize| {
+                    noise.at(time, channel).scaled(|_| before_loop(time + 0.02).powi(2))
+                };
+                Noise::made(noise.layout().clone(), noise.times().iter().copied(), cell)
+            })?;
+        }
+        Analysis::new(tracks)?.with_remainder(remainder)
     }
+}
+
+/// The gain of what cannot loop.
+fn before_loop(time: f64) -> f32 {
+    (4.0 - 4.0 * time / LOOP.start).clamp(0.0, 1.0) as f32
 }
 
 /// `track`, led over the length of the loop to end it as it began it. One that does not last through
@@ -123,10 +134,7 @@ fn looped(track: &Track) -> Option<Result<Track, InvalidData>> {
     let Some((start, end)) =
         track.at(LOOP.start).zip(track.at(LOOP.end - 1e-9)).filter(|(start, _)| start.label > 0)
     else {
-        let fade = |peak: &Peak| Peak {
-            amplitude: peak.amplitude * (4.0 - 4.0 * peak.time / LOOP.start).min(1.0) as f32,
-            ..*peak
-        };
+        let fade = |peak: &Peak| Peak { amplitude: peak.amplitude * before_loop(peak.time), ..*peak };
         let peaks: Vec<Peak> =
             track.peaks().iter().filter(|peak| peak.time <= LOOP.start).map(fade).collect();
         return (!peaks.is_empty()).then(|| track.with_peaks(peaks));

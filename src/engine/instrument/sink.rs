@@ -1,18 +1,37 @@
-//! Where the oscillators' segments go: into samples, or into tracks.
+//! Where the oscillators' segments, the noise and the transients go: into samples, or into an analysis.
 
 use fearless_simd::{Level, dispatch};
 
 use super::STEP_SECONDS;
+use crate::engine::dsp::sinc::Sinc;
 use crate::engine::synthesis::kernel::PADDING;
+use crate::engine::synthesis::noise::{NoiseStream, add_to};
+use crate::engine::synthesis::samples::add_clip;
 use crate::engine::synthesis::track::{Block, Voicing, add_segment};
+use crate::model::layers::noise::{BANDS, Bands, Cell, EDGES_HZ, Layout};
+use crate::model::layers::{Clip, Clips, Noise, Remainder};
 use crate::model::limits::MAX_PEAKS;
 use crate::model::segment::Segment;
 use crate::model::{InvalidData, Peak, Track, TrackId};
+
+/// Noise is handed over this many steps early, because a frame of it takes that long to swell.
+pub const NOISE_LEAD_STEPS: usize = 2;
+/// Any more at once are left out.
+const MOST_TRANSIENTS: usize = 32;
 
 pub trait Sink {
     /// Takes one step of an oscillator, from time 0 to [`STEP_SECONDS`]. `from` is silent at its birth,
     /// and `to` at its death. `slot` is kept with the oscillator, for the sink's own use.
     fn segment(&mut self, slot: &mut usize, from: &Peak, to: &Peak);
+
+    /// Adds to the noise at the end of the step that is [`NOISE_LEAD_STEPS`] later.
+    fn noise(&mut self, power: &Bands);
+
+    /// Starts a transient, whose own clock is to read `time` at the beginning of this step.
+    fn transient(&mut self, clip: Clip, time: f64);
+
+    /// Whether what it has been given goes on sounding after this step.
+    fn is_ringing(&self) -> bool;
 }
 
 /// Makes the samples of each step in turn, and never allocates.
@@ -20,13 +39,26 @@ pub struct Samples {
     level: Level,
     block: Block,
     buffer: Vec<f32>,
+    sinc: Sinc,
+    noise: NoiseStream<1>,
+    power: Bands,
+    /// Each with the time on its clock at the beginning of the step.
+    transients: Vec<(Clip, f64)>,
 }
 
 impl Samples {
     pub fn new(rate: u32) -> Self {
-        let rate = f64::from(rate);
+        let (noise, rate) = (NoiseStream::new(rate, 1), f64::from(rate));
         let buffer = vec![0.0; (STEP_SECONDS * rate) as usize + 1 + PADDING];
-        Self { level: Level::new(), block: Block { start: STEP_SECONDS, frames: 0, rate }, buffer }
+        Self {
+            level: Level::new(),
+            block: Block { start: STEP_SECONDS, frames: 0, rate },
+            buffer,
+            sinc: Sinc::new(),
+            noise,
+            power: [0.0; BANDS],
+            transients: Vec::with_capacity(MOST_TRANSIENTS),
+        }
     }
 
     /// Moves on to the next step, which is silent so far.
@@ -37,6 +69,19 @@ impl Samples {
         self.buffer.fill(0.0);
     }
 
+    /// Adds the noise and the transients, once every tone has played the step.
+    pub fn end_step(&mut self) {
+        let (out, power) = (&mut self.buffer[..self.block.frames], std::mem::take(&mut self.power));
+        self.transients.retain_mut(|(clip, time)| {
+            add_clip(&self.sinc, clip, 0, *time + self.block.start, 1.0 / self.block.rate, out);
+            *time += STEP_SECONDS;
+            *time < clip.span().end
+        });
+        self.noise.add([out], |maker, number, _, [sums]| {
+            add_to(sums, maker.frame(&power, number).unwrap_or_default())
+        });
+    }
+
     pub fn step(&self) -> &[f32] {
         &self.buffer[..self.block.frames]
     }
@@ -44,18 +89,35 @@ impl Samples {
 
 impl Sink for Samples {
     fn segment(&mut self, _: &mut usize, from: &Peak, to: &Peak) {
-        let (segment, Self { level, block, buffer }) = (Segment::between(from, to), &mut *self);
+        let (segment, Self { level, block, buffer, .. }) = (Segment::between(from, to), &mut *self);
         dispatch!(*level, simd => add_segment(simd, &segment, 0..block.frames, block, &Voicing::PLAIN, buffer));
+    }
+
+    fn noise(&mut self, power: &Bands) {
+        add_to(&mut self.power, power);
+    }
+
+    fn transient(&mut self, clip: Clip, time: f64) {
+        if self.transients.len() < MOST_TRANSIENTS {
+            self.transients.push((clip, time));
+        }
+    }
+
+    fn is_ringing(&self) -> bool {
+        self.noise.is_ringing() || !self.transients.is_empty()
     }
 }
 
-/// Gathers the segments into tracks.
+/// Gathers the segments into tracks, and the rest into the other layers.
 #[derive(Default)]
 pub struct Recorder {
     /// The time at which the current step begins.
     pub time: f64,
     tracks: Vec<Vec<Peak>>,
     peaks: usize,
+    /// At each step, from time 0.
+    noise: Vec<Cell>,
+    transients: Vec<Clip>,
 }
 
 impl Recorder {
@@ -70,8 +132,14 @@ impl Recorder {
         if self.peaks > MAX_PEAKS { Err(InvalidData(cause())) } else { Ok(()) }
     }
 
-    pub fn into_tracks(self) -> Result<Vec<Track>, InvalidData> {
-        (1..).zip(self.tracks).map(|(id, peaks)| Track::new(TrackId(id), 0, peaks)).collect()
+    pub fn finish(self) -> Result<(Vec<Track>, Remainder), InvalidData> {
+        let times = (0..self.noise.len()).map(|step| step as f64 * STEP_SECONDS).collect();
+        let noise = Noise::new(Layout { partners: vec![0], top_hz: EDGES_HZ[BANDS] }, times, self.noise)?;
+        let tracks = (1..).zip(self.tracks).map(|(id, peaks)| Track::new(TrackId(id), 0, peaks));
+        Ok((
+            tracks.collect::<Result<_, _>>()?,
+            Remainder { transients: Clips::new(self.transients), noise, ..Remainder::default() },
+        ))
     }
 
     fn can_skip(from: &Peak, skipped: &Peak, to: &Peak) -> bool {
@@ -97,5 +165,19 @@ impl Sink for Recorder {
                 self.peaks += 1;
             }
         }
+    }
+
+    fn noise(&mut self, power: &Bands) {
+        let step = super::steps(self.time) + 1 + NOISE_LEAD_STEPS;
+        self.noise.resize(self.noise.len().max(step + 1), Cell::default());
+        add_to(&mut self.noise[step].power, power);
+    }
+
+    fn transient(&mut self, clip: Clip, time: f64) {
+        self.transients.push(clip.moved(self.time - time));
+    }
+
+    fn is_ringing(&self) -> bool {
+        self.transients.last().is_some_and(|clip| clip.span().end > self.time)
     }
 }

@@ -8,6 +8,7 @@ use std::ops::Range;
 
 use super::part::Part;
 use super::{HARMONICS, STEP_SECONDS, Spectrum, steps};
+use crate::model::layers::noise::Bands;
 use crate::model::notes::slices::median;
 
 /// A shorter sustain is walked more slowly and moves less, or it would flutter.
@@ -36,6 +37,8 @@ pub struct Sustain {
     pub hz: f64,
     pub levels: Spectrum,
     pub harmonics: usize,
+    /// The mean, which needs no walk: noise never repeats.
+    pub noise: Bands,
     /// The harmonics of each step in turn.
     cells: Vec<Cell>,
     /// The steps at which a walk may turn. There are at least two.
@@ -92,7 +95,11 @@ impl Sustain {
                 cells.iter().skip(harmonic).step_by(count).map(|cell| cell.amplitude.powi(2)).sum();
             *level = (power / steady.len() as f32).sqrt();
         }
+        let noise = || part.noise.iter().take(steady.end).skip(steady.start);
         (steady.len() > 1).then(|| Self {
+            noise: std::array::from_fn(|band| {
+                noise().map(|power| power[band]).sum::<f32>() / steady.len() as f32
+            }),
             hz: hz.into(),
             levels,
             harmonics: count,

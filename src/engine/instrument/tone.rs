@@ -2,14 +2,16 @@
 //!
 //! Each harmonic has one oscillator from the attack to the end of the release. The components are
 //! layers that fade in over each other, and what they blend is that oscillator's frequency and level,
-//! never their sounds. So the phase runs on unbroken, and nothing beats or cancels at a joint.
+//! never their sounds. So the phase runs on unbroken, and nothing beats or cancels at a joint. Their
+//! noises are blended as powers. Noise and transients are the bow's and the body's, and are not transposed.
 
 use std::f32::consts::FRAC_PI_2;
 
 use super::part::{JOINT_STEPS, Part};
-use super::sink::Sink;
+use super::sink::{NOISE_LEAD_STEPS, Sink};
 use super::sustain::{Cell, Walk};
 use super::{HARMONICS, Instrument, STEP_SECONDS, Spectrum, level_of, steps};
+use crate::model::layers::noise::{BANDS, Bands};
 use crate::model::score::db_from_velocity;
 use crate::model::units::{amplitude_from_db, hz_from_pitch, ratio_from_semitones};
 use crate::model::{Peak, limits};
@@ -30,6 +32,9 @@ const EASING: f32 = 1.0 - 1.0 / steps(0.2) as f32;
 const GLIDE: f32 = 0.3;
 /// A harmonic that is born within this share of one of the last note's starts in step with it.
 const SAME_PARTIAL: f64 = 0.012;
+
+/// A part that is entered in mid-sound still plays a transient that began this long before.
+const LATE_SECONDS: f64 = 0.03;
 
 /// How a note begins or ends.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -65,12 +70,12 @@ pub struct Beginning {
 
 #[derive(Clone, Debug)]
 enum Source {
-    /// With the step that is next, the first of its other strands that has not begun, and their gain.
+    /// With the step that is next, and the first of its other strands and of its transients that have not begun.
     Part {
         part: usize,
         step: usize,
         next_other: usize,
-        gain: f32,
+        next_transient: usize,
     },
     Sustain(usize, Walk),
     Silence,
@@ -81,6 +86,8 @@ struct Layer {
     source: Source,
     /// The factor on its frequencies.
     ratio: f64,
+    /// The factor on all else.
+    gain: f32,
     /// The factors on its harmonics, and those that they are easing towards.
     gains: Spectrum,
     settled: Spectrum,
@@ -167,7 +174,7 @@ impl Tone {
         (self.shaping, self.age, self.is_ending) = (shaping, 0, false);
 
         let sustain = &instrument.sustains[index];
-        let (mut held, _) = self.layer(instrument, sustain.hz, &sustain.levels);
+        let mut held = self.layer(instrument, sustain.hz, &sustain.levels);
         held.source = Source::Sustain(index, Walk::new(sustain, seed));
         match edge {
             Edge::Fade(steps) => held.rise = 1.0 / steps as f32,
@@ -189,7 +196,7 @@ impl Tone {
     pub fn end(&mut self, instrument: &Instrument, edge: Edge) {
         let layer = match edge {
             Edge::Fade(steps) => {
-                Layer { rise: 1.0 / steps as f32, ..self.layer(instrument, self.hz, &[0.0; HARMONICS]).0 }
+                Layer { rise: 1.0 / steps as f32, ..self.layer(instrument, self.hz, &[0.0; HARMONICS]) }
             }
             Edge::Part { part, lead } => {
                 let mut release = self.part_layer(instrument, part, lead);
@@ -218,23 +225,23 @@ impl Tone {
         self.harmonics.iter_mut().chain(others).for_each(|oscillator| *oscillator = Oscillator::default());
     }
 
-    /// A silent layer that would bring harmonics of `hz` with `levels` to this note, and its overall gain.
-    fn layer(&self, instrument: &Instrument, hz: f64, levels: &Spectrum) -> (Layer, f32) {
+    /// A silent layer that would bring harmonics of `hz` with `levels` to this note.
+    fn layer(&self, instrument: &Instrument, hz: f64, levels: &Spectrum) -> Layer {
         let ratio = self.hz / hz;
         let shape: Spectrum =
             std::array::from_fn(|index| instrument.body.gain((index + 1) as f64 * hz, ratio));
         let gain =
             self.level / level_of(&std::array::from_fn(|index| shape[index] * levels[index])).max(1e-12);
         let gains = shape.map(|shape| shape * gain);
-        (Layer { source: Source::Silence, ratio, gains, settled: gains, cover: 0.0, rise: 1.0 }, gain)
+        Layer { source: Source::Silence, ratio, gain, gains, settled: gains, cover: 0.0, rise: 1.0 }
     }
 
     fn part_layer(&self, instrument: &Instrument, index: usize, lead: usize) -> Layer {
         let part = &instrument.parts[index];
-        let (layer, gain) = self.layer(instrument, part.hz, &part.levels);
+        let layer = self.layer(instrument, part.hz, &part.levels);
         // A step ends at the point that it plays.
         let step = (part.anchor + 1).saturating_sub(lead.min(part.anchor));
-        Layer { source: Source::Part { part: index, step, next_other: 0, gain }, ..layer }
+        Layer { source: Source::Part { part: index, step, next_other: 0, next_transient: 0 }, ..layer }
     }
 
     /// Plays one step. `earlier` is the note before, which has played this step already.
@@ -251,6 +258,7 @@ impl Tone {
         }
         self.shaping.gain += GLIDE * (shaping.gain - self.shaping.gain);
         let bend = ratio_from_semitones(self.shaping.semitones.into());
+        self.roughen(instrument, sink);
         let (blends, fade) = self.blend(instrument);
         for ((label, oscillator), blend) in (1..).zip(&mut self.harmonics).zip(blends) {
             let mean = |sum: f32| sum / blend.amplitude.max(f32::MIN_POSITIVE);
@@ -293,6 +301,42 @@ impl Tone {
         }
     }
 
+    /// Plays the noise of the layers as they will stand after this step, and starts their transients.
+    fn roughen(&mut self, instrument: &Instrument, sink: &mut impl Sink) {
+        let (mut noise, mut uncovered): (Bands, _) = ([0.0; BANDS], 1.0);
+        for (depth, layer) in self.layers.iter_mut().enumerate().rev() {
+            let (cover, gain) = ((layer.cover + layer.rise).clamp(0.0, 1.0), layer.gain * self.shaping.gain);
+            let is_fade = depth == 0 || matches!(layer.source, Source::Silence);
+            let share = if is_fade { (FRAC_PI_2 * cover).sin().powi(2) } else { cover };
+            let power = match &mut layer.source {
+                Source::Silence => None,
+                Source::Sustain(index, _) => Some(&instrument.sustains[*index].noise),
+                Source::Part { part, step, next_transient, .. } => {
+                    let (part, now) = (&instrument.parts[*part], (*step as f64 - 1.0) * STEP_SECONDS);
+                    let is_due = |start: f64| start < now + STEP_SECONDS;
+                    while let Some(clip) =
+                        part.transients.get(*next_transient).filter(|clip| is_due(clip.span().start))
+                    {
+                        if clip.span().start > now - LATE_SECONDS && uncovered > 0.0 {
+                            sink.transient(
+                                clip.scaled(gain * f32::sqrt(uncovered)),
+                                now.min(clip.span().start),
+                            );
+                        }
+                        *next_transient += 1;
+                    }
+                    part.noise.get(*step + NOISE_LEAD_STEPS)
+                }
+            };
+            let weight = uncovered * share * gain * gain;
+            noise.iter_mut().zip(power.into_iter().flatten()).for_each(|(sum, power)| *sum += weight * power);
+            uncovered *= 1.0 - share;
+        }
+        if noise.iter().any(|&power| power > 0.0) {
+            sink.noise(&noise);
+        }
+    }
+
     /// Moves the layers on, and starts their other tracks. Gives the harmonics, and what a fade leaves.
     fn blend(&mut self, instrument: &Instrument) -> ([Blend; HARMONICS], f32) {
         let (mut blends, mut uncovered, mut fade) = ([Blend::default(); HARMONICS], 1.0, 1.0);
@@ -328,7 +372,7 @@ impl Tone {
                         .for_each(|(gain, settled)| *gain = settled + EASING * (*gain - settled));
                 }
                 Source::Sustain(..) => {}
-                Source::Part { part: index, step, next_other, gain } => {
+                Source::Part { part: index, step, next_other, .. } => {
                     let part: &Part = &instrument.parts[*index];
                     // The turns that the transposed fundamental has gained, which keep the harmonics in step.
                     let gained = (layer.ratio - 1.0) * part.hz * *step as f64 * STEP_SECONDS;
@@ -347,7 +391,8 @@ impl Tone {
                                 strand: *next_other,
                                 step: *step,
                                 ratio: layer.ratio,
-                                gain: *gain * instrument.body.gain(strand.at(*step).hz.into(), layer.ratio),
+                                gain: layer.gain
+                                    * instrument.body.gain(strand.at(*step).hz.into(), layer.ratio),
                                 fade: f32::from(strand.first == *step),
                                 oscillator: Oscillator::default(),
                             });

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::model::{Analysis, Sound, Span, Track};
+use crate::model::layers::Layer;
+use crate::model::{Analysis, Layers, Sound, Span, Track};
 
 /// A snapshot to play.
 #[derive(Debug)]
@@ -11,13 +12,19 @@ pub struct Program {
     /// For each track that is heard, its span. In one array, these are far quicker to scan.
     pub(super) heard: Box<[Option<Span>]>,
     pub(super) recording: Option<Arc<Sound>>,
+    /// The onset of each transient, rising, with its position among them.
+    pub(super) onsets: Vec<(f64, usize)>,
 }
 
 impl Program {
     /// Does all the allocating that playing `analysis` needs.
     pub fn new(analysis: Analysis, recording: Option<Arc<Sound>>, is_heard: impl Fn(&Track) -> bool) -> Self {
         analysis.index();
+        let mut onsets: Vec<_> =
+            analysis.remainder().transients.all().iter().map(|clip| clip.onset()).zip(0..).collect();
+        onsets.sort_by(|a, b| a.0.total_cmp(&b.0));
         Self {
+            onsets,
             heard: analysis.tracks().iter().map(|track| is_heard(track).then(|| track.span())).collect(),
             analysis,
             recording,
@@ -26,6 +33,28 @@ impl Program {
 
     pub(super) fn has_recording_of(&self, other: &Self) -> bool {
         self.recording.as_ref().map(Arc::as_ptr) == other.recording.as_ref().map(Arc::as_ptr)
+    }
+}
+
+/// How loud each layer is.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Gains {
+    /// In the order of [`Layer::ALL`].
+    pub layers: [f32; 4],
+    /// Of the noisy share of the tracks that are heard.
+    pub noisy_tracks: f32,
+}
+
+impl Gains {
+    pub fn of(layers: Layers) -> Self {
+        Self {
+            layers: Layer::ALL.map(|layer| f32::from(layers.has(layer))),
+            noisy_tracks: f32::from(layers.noise),
+        }
+    }
+
+    pub(super) fn get(&self, layer: Layer) -> f32 {
+        self.layers[layer as usize]
     }
 }
 
@@ -56,7 +85,8 @@ pub struct Controls {
     pub volume_db: f64,
     /// The most tracks that sound at once.
     pub cap: Option<usize>,
-    /// The recording is heard in place of the tracks.
+    pub gains: Gains,
+    /// The recording is heard in place of the layers.
     pub original: bool,
 }
 
@@ -74,6 +104,7 @@ impl Default for Controls {
             semitones: 0.0,
             volume_db: 0.0,
             cap: None,
+            gains: Gains::of(Layers::MODEL),
             original: false,
         }
     }

@@ -7,13 +7,14 @@ use fearless_simd::{Level, Simd, dispatch};
 use rtrb::{Consumer, Producer};
 
 use super::clock::Clock;
+use super::layers::Others;
 use super::limiter::Limiter;
-use super::original::Original;
 use super::remote::{Command, Gauges, Retired};
 use super::voices::{Pass, Voices};
-use super::{Bus, Controls, Mix, Program, approach};
+use super::{Bus, Controls, Mix, Program, Ramp, approach};
 use crate::engine::instrument::live::Live;
 use crate::engine::synthesis::kernel::{MAX_FRAMES, PADDING};
+use crate::model::layers::Layer;
 use crate::model::units::{amplitude_from_db, ratio_from_semitones};
 use crate::model::{Analysis, TimeIndex};
 
@@ -37,7 +38,8 @@ pub struct Engine {
     controls: Controls,
     clock: Clock,
     voices: Voices,
-    original: Original,
+    track_gain: f64,
+    others: Others,
     live: Option<Box<Live>>,
     limiter: Limiter,
     semitones: f64,
@@ -57,7 +59,7 @@ impl Engine {
         retired: Producer<Retired>,
         gauges: Arc<Gauges>,
     ) -> Self {
-        let rate = f64::from(rate);
+        let (others, rate) = (Others::new(rate), f64::from(rate));
         Self {
             rate,
             level: Level::new(),
@@ -68,7 +70,8 @@ impl Engine {
             controls: Controls::default(),
             clock: Clock::default(),
             voices: Voices::new(rate),
-            original: Original::new(rate),
+            track_gain: 1.0,
+            others,
             live: None,
             limiter: Limiter::new(rate),
             semitones: 0.0,
@@ -113,14 +116,13 @@ impl Engine {
         self.gauges.shedding.store(self.shed_to.is_some(), Relaxed);
     }
 
-    /// Obeys the waiting commands. Gives true if one must wait for the recording to fade out.
-    fn obey(&mut self) -> bool {
+    /// Obeys the waiting commands. One that replaces samples which are sounding waits until they have faded.
+    fn obey(&mut self) {
         while let Ok(command) = self.commands.peek() {
             if let Command::Load(program) = command
-                && self.original.is_sounding()
-                && !program.has_recording_of(&self.program)
+                && !self.others.make_way(&self.program, program)
             {
-                return true;
+                break;
             }
             if matches!(command, Command::Play(_)) && self.live.as_mut().is_some_and(|live| !live.retire()) {
                 break;
@@ -144,7 +146,6 @@ impl Engine {
                 Err(_) => break,
             }
         }
-        false
     }
 
     fn send_back(&mut self, old: Retired) {
@@ -154,7 +155,7 @@ impl Engine {
 
     #[inline(always)]
     fn next_block<S: Simd>(&mut self, simd: S) {
-        let changing_recording = self.obey();
+        self.obey();
         let controls = self.controls;
         let longest = ((LONGEST_BLOCK_SECONDS * self.rate) as usize).clamp(1, MAX_FRAMES);
         let stride = self.clock.advance(&controls, longest, self.rate);
@@ -175,8 +176,11 @@ impl Engine {
             self.voices.play(simd, &Pass { program: &self.program, stride, ratio, cap }, &mut mix);
         }
         self.voices.play_tails(simd, frames, &mut mix);
-        let followed = stride.filter(|_| controls.original && !changing_recording);
-        self.original.play(&self.program, followed, frames, ratio[1], &mut mix);
+        let gain = Ramp::new(&mut self.track_gain, controls.gains.get(Layer::Tracks), frames, self.rate);
+        mix.iter_mut()
+            .flat_map(|bus| bus[..frames].iter_mut().enumerate())
+            .for_each(|(frame, sample)| *sample *= gain.at(frame));
+        self.others.play(&self.program, &controls, stride, frames, ratio[1], &mut mix);
         if let Some(live) = &mut self.live {
             live.add(&mut mix[Bus::Both as usize][..frames]);
         }

@@ -7,17 +7,18 @@ mod clock;
 mod controls;
 pub mod device;
 mod engine;
+mod layers;
 mod limiter;
 pub mod midi;
-mod original;
 #[cfg(all(test, feature = "audio", target_os = "linux"))]
 mod pulse_test;
 mod remote;
+mod tape;
 #[cfg(test)]
 mod tests;
 mod voices;
 
-pub use controls::{Controls, Program, Seek};
+pub use controls::{Controls, Gains, Program, Seek};
 pub use engine::Engine;
 pub use remote::{Remote, Status, connect};
 
@@ -52,4 +53,40 @@ type Mix = [[f32; MAX_FRAMES + PADDING]; 3];
 #[inline(always)]
 fn approach(value: f64, target: f64, step: f64) -> f64 {
     if (target - value).abs() <= step { target } else { value + step.copysign(target - value) }
+}
+
+/// A gain over one block, on its way to a target.
+#[derive(Clone, Copy)]
+struct Ramp {
+    from: f32,
+    per_frame: f32,
+}
+
+impl Ramp {
+    /// Moves `gain` as far towards `target` as it may go in `frames`.
+    fn new(gain: &mut f64, target: f32, frames: usize, rate: f64) -> Self {
+        let (from, target) = (*gain, f64::from(target));
+        *gain = approach(from, target, from.max(target).max(1.0) * frames as f64 / (RAMP_SECONDS * rate));
+        Self { from: from as f32, per_frame: ((*gain - from) / frames as f64) as f32 }
+    }
+
+    fn at(self, frame: usize) -> f32 {
+        self.from + self.per_frame * frame as f32
+    }
+}
+
+/// Adds to `mix` what `read` adds to silence for each of `channels`, times `gain` of each frame.
+fn add_channels(
+    mix: &mut Mix,
+    channels: usize,
+    frames: usize,
+    gain: impl Fn(usize) -> f32,
+    read: impl Fn(usize, &mut [f32]),
+) {
+    for channel in 0..channels {
+        let samples = &mut [0.0; MAX_FRAMES][..frames];
+        read(channel, samples);
+        let bus = mix[Bus::of(channel, channels) as usize].iter_mut();
+        bus.zip(samples).enumerate().for_each(|(frame, (sum, sample))| *sum += *sample * gain(frame));
+    }
 }

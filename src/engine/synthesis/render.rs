@@ -1,13 +1,18 @@
 //! Renders a whole analysis, faster than real time.
 
+use std::ops::Range;
+
 use fearless_simd::{Level, Simd, dispatch};
 use rayon::prelude::*;
 
 use super::kernel::PADDING;
+use super::noise::{Moment, NoiseMaker, add_to};
+use super::samples::add_clips;
 use super::track::{Block, Voicing, add_track};
+use crate::engine::dsp::sinc::Sinc;
 use crate::model::limits::{self, within};
 use crate::model::segment::FADE_SECONDS;
-use crate::model::{Analysis, InvalidData, Sound, Span};
+use crate::model::{Analysis, InvalidData, Layers, Sound, Span};
 use crate::progress::{Cancelled, Progress};
 
 pub const DEFAULT_RATE: u32 = 44_100;
@@ -16,21 +21,6 @@ pub const DEFAULT_RATE: u32 = 44_100;
 const BLOCK_FRAMES: usize = 4096;
 /// Between batches the work reports its progress and can be cancelled.
 const BATCH_BLOCKS: usize = 32;
-
-/// The parts of a sound. A layer that an analysis does not have is silent.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Layers {
-    /// The sinusoidal tracks.
-    pub tracks: bool,
-}
-
-impl Default for Layers {
-    /// The model: everything that survives any edit.
-    fn default() -> Self {
-        Self { tracks: true }
-    }
-}
 
 /// How to render.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -68,6 +58,8 @@ pub fn render(
 pub struct Renderer<'a> {
     analysis: &'a Analysis,
     layers: Layers,
+    sinc: Sinc,
+    noise: Option<NoiseMaker>,
     pub rate: u32,
     pub frames: usize,
 }
@@ -77,7 +69,9 @@ impl<'a> Renderer<'a> {
         let rate = options.rate.or(analysis.rate()).unwrap_or(DEFAULT_RATE);
         within("the sample rate", rate, limits::RATE_HZ, "Hz")?;
         let frames = (analysis.duration() * f64::from(rate)).round() as usize;
-        Ok(Self { analysis, layers: options.layers, rate, frames })
+        let noise = (options.layers.noise && analysis.layers().noise)
+            .then(|| NoiseMaker::new(rate, analysis.channel_count()));
+        Ok(Self { analysis, layers: options.layers, sinc: Sinc::new(), noise, rate, frames })
     }
 
     /// All of it at once.
@@ -96,29 +90,65 @@ impl<'a> Renderer<'a> {
         progress: &Progress,
         mut take: impl FnMut(&[Vec<f32>]) -> Result<(), E>,
     ) -> Result<(), E> {
-        let (level, count) = (Level::new(), self.frames.div_ceil(BLOCK_FRAMES));
+        let count = self.frames.div_ceil(BLOCK_FRAMES);
         for first in (0..count).step_by(BATCH_BLOCKS) {
             progress.report(first, count)?;
             let batch = (first..(first + BATCH_BLOCKS).min(count)).into_par_iter();
-            let blocks: Vec<_> =
-                batch.map(|block| dispatch!(level, simd => self.block(simd, block))).collect();
+            let blocks: Vec<_> = batch
+                .map(|block| {
+                    self.excerpt(block * BLOCK_FRAMES..((block + 1) * BLOCK_FRAMES).min(self.frames))
+                })
+                .collect();
             blocks.iter().try_for_each(|block| take(block))?;
         }
         Ok(())
     }
 
-    #[inline(always)]
-    fn block<S: Simd>(&self, simd: S, number: usize) -> Vec<Vec<f32>> {
-        let (first, rate) = (number * BLOCK_FRAMES, f64::from(self.rate));
-        let block = Block { start: first as f64 / rate, frames: BLOCK_FRAMES.min(self.frames - first), rate };
+    /// Each channel of some frames.
+    pub fn excerpt(&self, frames: Range<usize>) -> Vec<Vec<f32>> {
+        let rate = f64::from(self.rate);
+        let block = Block { start: frames.start as f64 / rate, frames: frames.len(), rate };
         let mut channels = vec![vec![0.0; block.frames + PADDING]; self.analysis.channel_count()];
         if self.layers.tracks {
-            let time = Span::new(block.start, block.start + block.frames as f64 / rate);
-            for track in self.analysis.tracks_during(time.widened(FADE_SECONDS)) {
-                add_track(simd, track.peaks(), 0, &block, &Voicing::PLAIN, &mut channels[track.channel()]);
-            }
+            dispatch!(Level::new(), simd => self.add_tracks(simd, &block, &mut channels));
         }
         channels.iter_mut().for_each(|channel| channel.truncate(block.frames));
+        let remainder = self.analysis.remainder();
+        let sampled = [
+            (self.layers.transients, &remainder.transients),
+            (self.layers.residual, remainder.residual.clips()),
+        ];
+        for (_, clips) in sampled.into_iter().filter(|&(is_heard, _)| is_heard) {
+            for (channel, out) in channels.iter_mut().enumerate() {
+                add_clips(&self.sinc, clips, channel, block.start, 1.0 / rate, out);
+            }
+        }
+        self.noise.clone().into_iter().for_each(|maker| self.add_noise(maker, frames.clone(), &mut channels));
         channels
+    }
+
+    #[inline(always)]
+    fn add_tracks<S: Simd>(&self, simd: S, block: &Block, channels: &mut [Vec<f32>]) {
+        let time = Span::new(block.start, block.start + block.frames as f64 / block.rate);
+        for track in self.analysis.tracks_during(time.widened(FADE_SECONDS)) {
+            add_track(simd, track.peaks(), 0, block, &Voicing::PLAIN, &mut channels[track.channel()]);
+        }
+    }
+
+    /// The frames of noise are numbered by their centres, so any block can be made without the others.
+    fn add_noise(&self, mut maker: NoiseMaker, frames: Range<usize>, channels: &mut [Vec<f32>]) {
+        let (hop, half) = (maker.hop(), maker.size() / 2);
+        for number in frames.start.saturating_sub(half) / hop..(frames.end + half).div_ceil(hop) {
+            let time = (number * hop) as f64 / f64::from(self.rate);
+            let moment =
+                Moment { analysis: self.analysis, time, ratio: 1.0, gain: 1.0, track_gain: &|_| 1.0 };
+            let (early, late) = (
+                (frames.start + half).saturating_sub(number * hop),
+                (number * hop).saturating_sub(frames.start + half),
+            );
+            maker.frame_of(&moment, number as u64, |channel, samples| {
+                add_to(&mut channels[channel][late..], samples.get(early..).unwrap_or_default());
+            });
+        }
     }
 }

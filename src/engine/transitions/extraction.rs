@@ -5,13 +5,15 @@ use std::collections::{BTreeMap, BTreeSet};
 use rayon::prelude::*;
 
 use super::mono::mono;
-use super::roles::{Passage, Role, mean_ratio};
+use super::roles::{Passage, Role, UNDER_FUNDAMENTAL, mean_ratio};
 use crate::model::edit::{Edit, distinct};
+use crate::model::layers::noise::bands;
+use crate::model::layers::{Clip, Clips, Noise, Remainder};
 use crate::model::library::{Component, Entry, Facts, Kind, Piece};
 use crate::model::limits::within;
 use crate::model::notes::slices::{PitchLine, Slices, harmonic};
 use crate::model::notes::{Bow, Note, SHORTEST_SECONDS, Side, Transition, strongest_pitch};
-use crate::model::units::rounded;
+use crate::model::units::{hz_from_pitch, rounded};
 use crate::model::{Analysis, Header, InvalidData, Peak, Selection, Span, Track};
 
 /// A track that is cut fades over this long, so that a component does not click when it is played alone.
@@ -85,10 +87,11 @@ impl Extractor {
         Ok(Self { analysis: mono(analysis)?, source: source.replace(char::is_control, " "), checksum })
     }
 
-    /// An extractor of the selected tracks alone, whose entries have the source of the whole.
+    /// An extractor of no tracks but the selected, whose entries have the source of the whole.
     pub fn of_selection(analysis: &Analysis, selection: &Selection, name: &str) -> Result<Self, InvalidData> {
         let kept = Edit::Keep.apply(analysis, selection).map_err(|cause| InvalidData(cause.to_string()))?;
-        Ok(Self { analysis: mono(&kept.analysis)?, ..Self::new(analysis, name)? })
+        let kept = kept.analysis.with_remainder(analysis.remainder().clone())?;
+        Ok(Self { analysis: mono(&kept)?, ..Self::new(analysis, name)? })
     }
 
     /// Every transition, attack and release of the notes, and their best sustains.
@@ -144,7 +147,13 @@ impl Extractor {
                 note.name()
             )));
         }
-        let component = self.component(tracks, note)?;
+        let handover = Span::new(time, time).widened(HANDOVER_SECONDS);
+        let fades = if is_release {
+            [rising_to(region.start), handover]
+        } else {
+            [handover, falling_from(region.end)]
+        };
+        let component = self.component(tracks, note, self.remainder(fades, pitches)?)?;
         let facts = self.facts(Kind::Transition, Some(bow), pitches, time, half);
         Ok(Entry { facts, components: BTreeMap::from([(piece, Some(component))]) })
     }
@@ -178,20 +187,34 @@ impl Extractor {
                 _ => None,
             }
         };
-        let component = |note: &Note, span: Span, cut: &dyn Fn(&Role) -> Option<Track>| {
-            self.component(roles.iter().filter_map(cut).collect(), Note::new(span, note.pitch)).ok()
+        let pitches = [passage.first.or(passage.second), passage.second.or(passage.first)]
+            .map(|note| note.map_or(0.0, |note| note.pitch));
+        let component = |note: &Note, span: Span, fades: [Span; 2], cut: &dyn Fn(&Role) -> Option<Track>| {
+            let (tracks, remainder) =
+                (roles.iter().filter_map(cut).collect(), self.remainder(fades, pitches).ok()?);
+            self.component(tracks, Note::new(span, note.pitch), remainder).ok()
         };
+        // Like noise tracks, the noise and the transients go by the middle of the region.
+        let middle = Span::new(region.at(0.5), region.at(0.5)).widened(HANDOVER_SECONDS);
+        let dying = passage.second.map_or(Span::new(time, kept.end), |_| middle);
+        let opening = passage.first.map_or(rising_to(kept.start), |_| middle);
         let halves = [
-            passage
-                .first
-                .map(|note| (Piece::Release, component(note, Span::new(kept.start, time), &released))),
-            passage.second.map(|note| (Piece::Attack, component(note, Span::new(time, kept.end), &attacked))),
+            passage.first.map(|note| {
+                (
+                    Piece::Release,
+                    component(note, Span::new(kept.start, time), [rising_to(kept.start), dying], &released),
+                )
+            }),
+            passage.second.map(|note| {
+                (
+                    Piece::Attack,
+                    component(note, Span::new(time, kept.end), [opening, falling_from(kept.end)], &attacked),
+                )
+            }),
         ];
-        let pitches = [passage.first.or(passage.second), passage.second.or(passage.first)];
         let sounding =
             Span::new(passage.first.map_or(time, |_| kept.start), passage.second.map_or(time, |_| kept.end));
-        let facts =
-            self.facts(kind, bow, pitches.map(|note| note.map_or(0.0, |note| note.pitch)), time, sounding);
+        let facts = self.facts(kind, bow, pitches, time, sounding);
         Entry { facts, components: halves.into_iter().flatten().collect() }
     }
 
@@ -219,7 +242,7 @@ impl Extractor {
         by_key.into_values().flat_map(longest).collect()
     }
 
-    /// The harmonics of `steady`.
+    /// The harmonics of `steady`, and the noise between them.
     fn sustain(&self, steady: Note) -> Entry {
         let (time, line) = (steady.span(), PitchLine::of(&self.analysis, &steady, steady.span()));
         let cut = |track: &Track| {
@@ -227,19 +250,64 @@ impl Extractor {
             faded(track, rising_to(time.start), falling_from(time.end), Some(number))
         };
         let facts = self.facts(Kind::Sustain, None, [steady.pitch; 2], time.start, time);
-        let component = self.component(self.analysis.tracks_during(time).filter_map(cut).collect(), steady);
+        let tracks = self.analysis.tracks_during(time).filter_map(cut).collect();
+        let component = (self.remainder([rising_to(time.start), falling_from(time.end)], [steady.pitch; 2]))
+            .and_then(|remainder| {
+                self.component(tracks, steady, Remainder { noise: remainder.noise, ..Remainder::default() })
+            });
         Entry { facts, components: BTreeMap::from([(Piece::Sustain, component.ok())]) }
     }
 
-    /// `tracks` and `note`, moved to start at zero.
-    fn component(&self, tracks: Vec<Track>, note: Note) -> Result<Component, InvalidData> {
-        let origin = tracks.iter().map(|track| track.span().start).fold(note.start, f64::min);
+    /// The noise from the first fade to the second, without the bands under the lower of `pitches`, and the
+    /// transients that begin between the fades' middles.
+    fn remainder(&self, [rise, fall]: [Span; 2], pitches: [f64; 2]) -> Result<Remainder, InvalidData> {
+        let (whole, kept) = (self.analysis.remainder(), Span { start: rise.at(0.5), end: fall.at(0.5) });
+        let begins = |clip: &&Clip| (kept.start..kept.end).contains(&clip.onset());
+        let lowest_hz = UNDER_FUNDAMENTAL * hz_from_pitch(pitches[0].min(pitches[1]));
+        let faded = |noise: &Noise| {
+            let [first, end] =
+                [rise.start, fall.end].map(|time| noise.times().partition_point(|&own| own < time));
+            let times = noise
+                .times()
+                .iter()
+                .take(end)
+                .skip(first)
+                .copied()
+                .chain([rise.start, rise.end, fall.start, fall.end]);
+            let bands = bands(noise.layout().top_hz);
+            Noise::made(noise.layout().clone(), times, |time, channel| {
+                noise
+                    .at(time, channel)
+                    .scaled(|band| if bands[band].end > lowest_hz { fade(rise, fall, time) } else { 0.0 })
+            })
+        };
+        Ok(Remainder {
+            transients: Clips::new(whole.transients.during(kept).filter(begins).cloned()),
+            noise: whole.noise.as_ref().map_or(Ok(None), faded)?,
+            ..Remainder::default()
+        })
+    }
+
+    /// All of these, moved to start at zero.
+    fn component(
+        &self,
+        tracks: Vec<Track>,
+        note: Note,
+        remainder: Remainder,
+    ) -> Result<Component, InvalidData> {
+        let others = || {
+            remainder.transients.all().iter().map(Clip::span).chain(remainder.noise.as_ref().map(Noise::span))
+        };
+        let origin =
+            tracks.iter().map(Track::span).chain(others()).map(|span| span.start).fold(note.start, f64::min);
         let moved = |track: &Track| {
             track.with_peaks(distinct(
                 track.peaks().iter().map(|peak| Peak { time: peak.time - origin, ..*peak }),
             ))
         };
         let header = Header {
+            duration: others().map(|span| span.end - origin).fold(0.0, f64::max),
+            remainder: remainder.retimed(|time| time - origin)?,
             rate: self.analysis.rate(),
             settings: self.analysis.settings().clone(),
             notes: vec![Note::new(Span::new(note.start - origin, note.end - origin), note.pitch)],
@@ -273,17 +341,23 @@ fn falling_from(time: f64) -> Span {
     Span::new(time, time + EDGE_SECONDS)
 }
 
+/// What a fade in over `rise` and out over `fall` leaves at `time`.
+fn fade(rise: Span, fall: Span, time: f64) -> f32 {
+    let share = |fade: Span| if time >= fade.end { 1.0 } else { fade.fraction_of(time).max(0.0) };
+    (share(rise) * (1.0 - share(fall))) as f32
+}
+
 /// What is left of `track` when it fades in over `rise` and out over `fall`, labelled with its harmonic.
 fn faded(track: &Track, rise: Span, fall: Span, harmonic: Option<u16>) -> Option<Track> {
-    let share = |fade: Span, time: f64| if time >= fade.end { 1.0 } else { fade.fraction_of(time).max(0.0) };
     let kept = Span { start: rise.start, end: fall.end };
     let inside = track.peaks_around(kept).iter().copied().filter(|peak| kept.contains(peak.time));
     let corners = [rise.start, rise.end, fall.start, fall.end].into_iter().filter_map(|time| track.at(time));
     let mut peaks: Vec<Peak> = inside.chain(corners).collect();
     peaks.sort_by(|a, b| a.time.total_cmp(&b.time));
-    let shaped = peaks.into_iter().map(|peak| {
-        let gain = share(rise, peak.time) * (1.0 - share(fall, peak.time));
-        Peak { amplitude: peak.amplitude * gain as f32, label: harmonic.unwrap_or(0), ..peak }
+    let shaped = peaks.into_iter().map(|peak| Peak {
+        amplitude: peak.amplitude * fade(rise, fall, peak.time),
+        label: harmonic.unwrap_or(0),
+        ..peak
     });
     track.with_peaks(distinct(shaped)).ok().filter(|track| track.loudest() > 0.0 && track.peaks().len() > 1)
 }

@@ -1,5 +1,7 @@
 //! An analysis in one channel. An instrument has one, so that harmonics from different takes can be joined.
 
+use crate::model::layers::noise::{Cell, Layout};
+use crate::model::layers::{Clip, Clips, Noise, Remainder};
 use crate::model::{Analysis, Header, InvalidData, Peak, Track};
 
 /// Each partial becomes its loudest track, with the power of all its channels. Adding them up would
@@ -20,5 +22,34 @@ pub fn mono(analysis: &Analysis) -> Result<Analysis, InvalidData> {
             tracks.push(Track::new(track.id(), 0, track.peaks().iter().map(folded).collect())?);
         }
     }
-    Analysis::assemble(Header { channels: 1, ..analysis.header().clone() }, tracks)
+    let Remainder { transients, noise, .. } = analysis.remainder();
+    let remainder = Remainder {
+        transients: Clips::new(transients.all().iter().map(loudest_channel).collect::<Result<Vec<_>, _>>()?),
+        noise: noise.as_ref().map_or(Ok(None), mean_noise)?,
+        ..Remainder::default()
+    };
+    Analysis::assemble(Header { channels: 1, remainder, ..analysis.header().clone() }, tracks)
+}
+
+fn loudest_channel(clip: &Clip) -> Result<Clip, InvalidData> {
+    let energy = |channel: usize| clip.samples(channel).map(|sample| f64::from(sample).powi(2)).sum::<f64>();
+    let energies: Vec<f64> = (0..clip.channel_count()).map(energy).collect();
+    let loudest = (0..energies.len()).max_by(|&a, &b| energies[a].total_cmp(&energies[b])).unwrap_or(0);
+    let gain = (energies.iter().sum::<f64>() / energies.len() as f64 / energies[loudest]).sqrt() as f32;
+    clip.with_channels(vec![clip.samples(loudest).map(|sample| gain * sample).collect()])
+}
+
+fn mean_noise(noise: &Noise) -> Result<Option<Noise>, InvalidData> {
+    let mean = |frame: &[Cell]| Cell {
+        power: std::array::from_fn(|band| {
+            frame.iter().map(|cell| cell.power[band]).sum::<f32>() / frame.len() as f32
+        }),
+        ..Cell::default()
+    };
+    let layout = Layout { partners: vec![0], ..noise.layout().clone() };
+    Noise::new(
+        layout,
+        noise.times().to_vec(),
+        noise.cells().chunks(noise.channel_count()).map(mean).collect(),
+    )
 }

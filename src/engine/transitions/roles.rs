@@ -19,7 +19,7 @@ const LINGERING_SECONDS: f64 = 0.03;
 /// A track that is nearer by this share (12 cents) to the first note's harmonic is not the second's.
 const CLEARLY_NEARER: f64 = 0.007;
 /// Under this share of the lower fundamental, noise belongs to the instrument and not to a note.
-const UNDER_FUNDAMENTAL: f64 = 0.92;
+pub const UNDER_FUNDAMENTAL: f64 = 0.92;
 const READINGS: u32 = 16;
 
 /// The time around a boundary. An attack from silence has no first note, and a release no second.

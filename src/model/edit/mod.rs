@@ -1,6 +1,7 @@
 //! Edits: values that take an analysis and a selection to the next ones.
 
 mod connect;
+mod layers;
 mod note_step;
 mod notes;
 mod seam;
@@ -23,7 +24,7 @@ pub use step::{STEP_HELP, StepError, parse_recipe};
 pub use suggest::Suggestion;
 pub use suggest::suggest_connections;
 
-use super::{Analysis, InvalidData, Peak, Region, Selection, Span, Track, TrackId};
+use super::{Analysis, InvalidData, Layers, Peak, Region, Selection, Span, Track, TrackId};
 
 /// One step of editing. It reads from and prints as a line of a recipe.
 ///
@@ -53,7 +54,7 @@ pub enum Edit {
     },
     /// Removes the selected tracks. The duration stays.
     Delete,
-    /// Removes everything but the selected tracks. The duration stays.
+    /// Removes the other tracks and the other layers. The duration stays.
     Keep,
     /// See [`Edit::cut`].
     #[non_exhaustive]
@@ -102,6 +103,16 @@ pub enum Edit {
     Stretch {
         /// The new length over the old.
         factor: f64,
+    },
+    /// See [`Edit::layer_gain`] and [`Edit::erase_layers`].
+    #[non_exhaustive]
+    Layer {
+        /// Any but the tracks.
+        layers: Layers,
+        /// The change of level. `None` erases.
+        db: Option<f64>,
+        /// Only this much of them changes.
+        region: Region,
     },
     /// Finds or corrects the notes of a solo line. It is made by parsing a step such as `notes find`.
     #[non_exhaustive]
@@ -161,25 +172,37 @@ impl Edit {
         Self::Label { label, region }
     }
 
-    /// Changes the level of the selected tracks.
+    /// Changes the level of the selected tracks, and if that is all of them, of every layer.
     pub fn gain(db: f64) -> Self {
         Self::Gain { db }
     }
 
-    /// Multiplies the selected tracks' frequencies.
+    /// Multiplies the selected tracks' frequencies. If that is all of them, the noise moves too, and the
+    /// residual is dropped.
     pub fn transpose(semitones: f64) -> Self {
         Self::Transpose { semitones }
     }
 
-    /// Adds to the selected tracks' frequencies. Those that pass 0 Hz are reflected.
+    /// Adds to the selected tracks' frequencies. Those that pass 0 Hz are reflected. The other layers
+    /// fare as in [`Edit::transpose`].
     pub fn shift(hz: f64) -> Self {
         Self::Shift { hz }
     }
 
     /// Stretches the selected tracks from the first of their births, or the whole sound if every
-    /// track is selected.
+    /// track is selected. Transients then move whole, and the residual is dropped.
     pub fn stretch(factor: f64) -> Self {
         Self::Stretch { factor }
+    }
+
+    /// Changes the level of the transients, the noise or the residual within `region`, whatever is selected.
+    pub fn layer_gain(layers: Layers, db: f64, region: Region) -> Self {
+        Self::Layer { layers, db: Some(db), region }
+    }
+
+    /// Silences the transients, the noise or the residual within `region`, whatever is selected.
+    pub fn erase_layers(layers: Layers, region: Region) -> Self {
+        Self::Layer { layers, db: None, region }
     }
 
     /// Makes the edit. Tracks that it leaves alone are shared with `analysis`, not copied.
@@ -192,7 +215,7 @@ impl Edit {
             Self::InvertSelection => selected(Selection::all(analysis).without(selection)),
             Self::Select { mode, rules } => selected(mode.combine(selection, rules.find(analysis))),
             Self::Delete => Edited::new(retain(analysis, selection, false)?, Selection::none()),
-            Self::Keep => changed(retain(analysis, selection, true)?),
+            Self::Keep => changed(layers::keep(analysis, selection)?),
             Self::Cut { time } => time_cut::time_cut(analysis, selection, *time)?,
             Self::Connect => connect::connect(analysis, selection)?,
             Self::ConnectSuggested { region, channel } => {
@@ -203,9 +226,20 @@ impl Edit {
             Self::Transpose { semitones } => changed(transform::transpose(analysis, selection, *semitones)?),
             Self::Shift { hz } => changed(transform::shift(analysis, selection, *hz)?),
             Self::Stretch { factor } => changed(transform::stretch(analysis, selection, *factor)?),
+            Self::Layer { layers, db, region } => layers::turn(analysis, selection, *layers, *db, *region)?,
             Self::Notes(edit) => changed(edit.apply(analysis, selection)?),
         };
-        if selection.is_empty() && self.needs_selection() {
+        let moves = matches!(self, Self::Transpose { .. } | Self::Shift { .. } | Self::Stretch { .. });
+        if moves && analysis.layers().residual && !edited.analysis.layers().residual {
+            edited
+                .warnings
+                .push(format!("the residual cannot follow `{self}`, and is dropped; the model remains"));
+        }
+        // With no tracks at all, nothing is everything.
+        let takes_layers = (moves || matches!(self, Self::Gain { .. }))
+            && !analysis.layers().tracks
+            && analysis.layers() != Layers::NONE;
+        if selection.is_empty() && self.needs_selection() && !takes_layers {
             edited.warnings.push(format!("no tracks are selected for `{self}`"));
         }
         Ok(edited)
@@ -227,7 +261,7 @@ impl Edit {
 
     fn needs_selection(&self) -> bool {
         match self {
-            Self::Cut { .. } | Self::ConnectSuggested { .. } => false,
+            Self::Cut { .. } | Self::ConnectSuggested { .. } | Self::Layer { .. } => false,
             Self::Notes(edit) => matches!(edit, NoteEdit::Assign { .. }),
             _ => !self.only_selects(),
         }

@@ -4,7 +4,8 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::{Edit, Rules, SelectMode};
-use crate::model::{Region, Selection, Span, TrackId};
+use crate::model::layers::Layer;
+use crate::model::{Layers, Region, Selection, Span, TrackId};
 
 /// Every step, for the command line's help.
 pub const STEP_HELP: &str = "\
@@ -14,7 +15,7 @@ Steps (times in seconds, frequencies in Hz, levels in dB; at first everything is
       --time A..B  --freq A..B   passing through the region, or with --born starting in it
       --shorter-than S  --quieter-than DB  --label N  --channel N  --id N,...
   delete                remove the selected tracks
-  keep                  remove everything else
+  keep                  remove the other tracks and the other layers
   cut A B               remove that time, and rejoin the tracks across it
   connect               join the two selected tracks
   connect --suggested [--time A..B] [--freq A..B] [--channel N]   mend the likely breaks
@@ -22,7 +23,8 @@ Steps (times in seconds, frequencies in Hz, levels in dB; at first everything is
   gain DB
   transpose SEMITONES
   shift HZ
-  stretch FACTOR
+  stretch FACTOR        with every track selected, these four take the other layers along
+  layer NAME,... gain DB | erase [--time A..B] [--freq A..B]   transients, noise or residual
   notes find | clear    the notes of a solo line; a time T stands for the note or the boundary there:
   note add A B | remove T | split T | move T TO | pitch T PITCH
   transition T merge | part | region A..B | bow slur|change
@@ -122,12 +124,14 @@ impl Words {
                 Edit::connect_suggested(region, channel)
             }
             "connect" => Edit::Connect,
-            "label" => {
-                let (label, mut region) = (self.label()?, Region::ALL);
-                while let Some(flag) = self.keyword() {
-                    self.region_flag(&flag, &mut region)?;
+            "label" => Edit::label(self.label()?, self.region()?),
+            "layer" => {
+                let layers = self.value("transients, noise or residual, parted by commas", parse_layers)?;
+                match self.keyword().as_deref() {
+                    Some("gain") => Edit::layer_gain(layers, self.number("a gain in dB")?, self.region()?),
+                    Some("erase") => Edit::erase_layers(layers, self.region()?),
+                    _ => return Err("`gain DB` or `erase` must follow the layers".into()),
                 }
-                Edit::label(label, region)
             }
             "gain" => Edit::gain(self.number("a gain in dB")?),
             "transpose" => Edit::transpose(self.number("an interval in semitones")?),
@@ -139,7 +143,7 @@ impl Words {
             other => {
                 return Err(format!(
                     "there is no step `{other}`; the steps are select, delete, keep, cut, connect, label, \
-                     gain, transpose, shift, stretch, notes, note and transition"
+                     gain, transpose, shift, stretch, layer, notes, note and transition"
                 ));
             }
         };
@@ -176,6 +180,15 @@ impl Words {
         Ok(Edit::select(mode, rules))
     }
 
+    /// All the words that are left, as `--time` and `--freq`.
+    fn region(&mut self) -> Result<Region, String> {
+        let mut region = Region::ALL;
+        while let Some(flag) = self.keyword() {
+            self.region_flag(&flag, &mut region)?;
+        }
+        Ok(region)
+    }
+
     fn region_flag(&mut self, flag: &str, region: &mut Region) -> Result<(), String> {
         match flag {
             "--time" => region.time = self.span()?,
@@ -184,6 +197,14 @@ impl Words {
         }
         Ok(())
     }
+}
+
+fn parse_layers(word: &str) -> Option<Layers> {
+    let named = |name: &str| {
+        Layer::ALL.into_iter().skip(1).find(|layer| layer.word().eq_ignore_ascii_case(name.trim()))
+    };
+    let layers: Vec<Layer> = word.split(',').map(named).collect::<Option<_>>()?;
+    Some(Layers::those(|layer| layers.contains(&layer)))
 }
 
 fn parse_ids(word: &str) -> Option<Selection> {
@@ -213,6 +234,11 @@ impl fmt::Display for Edit {
             Self::Transpose { semitones } => write!(f, "transpose {semitones}"),
             Self::Shift { hz } => write!(f, "shift {hz}"),
             Self::Stretch { factor } => write!(f, "stretch {factor}"),
+            Self::Layer { layers, db, region } => {
+                let change = db.map_or("erase".to_owned(), |db| format!("gain {db}"));
+                write!(f, "layer {} {change}", layers.words().join(","))
+                    .and_then(|()| write_region(f, region))
+            }
             Self::Notes(edit) => edit.fmt(f),
         }
     }

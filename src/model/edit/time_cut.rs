@@ -8,10 +8,11 @@ use crate::model::{Analysis, Header, InvalidData, Marker, Peak, Selection, Span}
 /// Removes the whole frames nearest to `time`, and sews the two sides together.
 pub fn time_cut(analysis: &Analysis, selection: &Selection, time: Span) -> Result<Edited, InvalidData> {
     let cut = whole_frames(analysis, time)?;
-    let header = shortened(analysis.header(), cut);
+    let mut header = shortened(analysis.header(), cut);
     let seam_length = analysis.settings().frame_seconds.max(SHORTEST_SEAM_SECONDS).min(header.duration);
     let seam_start = (cut.start - seam_length).max(0.0);
     let seam = Span::new(seam_start, seam_start + seam_length);
+    header.remainder = header.remainder.cut(cut, seam, header.duration)?;
     let resume = seam.end + cut.length();
     let moved = |peak: &Peak| Peak { time: (peak.time - cut.length()).clamp(0.0, header.duration), ..*peak };
 

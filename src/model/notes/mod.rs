@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 
 pub use finding::find_notes;
 pub use joins::propose_join;
-pub use salience::strongest_pitch;
+pub use salience::{main_pitch, pitch_in_words, strongest_pitch};
 
 use super::limits::{self, InvalidData, within};
 use super::units::{hz_from_pitch, note_name};

@@ -7,7 +7,8 @@ use std::collections::VecDeque;
 use std::ops::RangeInclusive;
 
 use super::slices::{Reading, Slices};
-use crate::model::units::pitch_from_hz;
+use crate::model::units::{hz_from_pitch, note_and_cents, pitch_from_hz};
+use crate::model::{Analysis, Span};
 
 /// From the double bass's lowest string to the top of the piano.
 const PITCHES: RangeInclusive<usize> = 27..=108;
@@ -57,8 +58,23 @@ pub fn strongest_pitch(slices: &Slices) -> Option<f64> {
     (best > 0.0).then(|| pitch_from_hz(super::slices::median(&slices.fundamentals(hz_of_bin(bin)))))
 }
 
+/// The pitch around the loudest peak of `analysis`, unless it is silent.
+pub fn main_pitch(analysis: &Analysis) -> Option<f64> {
+    let track = analysis.tracks().iter().find(|track| track.loudest() == analysis.loudest())?;
+    let time = track.peaks().iter().find(|peak| peak.amplitude == track.loudest())?.time;
+    strongest_pitch(&Slices::of(
+        analysis,
+        Span::new((time - 0.05).max(0.0), (time + 0.15).min(analysis.duration())),
+    ))
+}
+
+/// [`main_pitch`], such as `440.4 Hz (A4 +2c)`.
+pub fn pitch_in_words(analysis: &Analysis) -> Option<String> {
+    main_pitch(analysis).map(hz_from_pitch).map(|hz| format!("{hz:.1} Hz ({})", note_and_cents(hz)))
+}
+
 pub fn hz_of_bin(bin: usize) -> f64 {
-    crate::model::units::hz_from_pitch(pitch_of_bin(bin))
+    hz_from_pitch(pitch_of_bin(bin))
 }
 
 /// The square root of the amplitude in each bin.

@@ -20,8 +20,7 @@ mod windows;
 
 use super::peaks::Thresholds;
 use super::tracking::Partials;
-use super::{AnalysisError, AnalysisOptions};
-use crate::model::units::db_from_amplitude;
+use super::{AnalysisError, AnalysisOptions, automatic};
 use crate::model::{Band, Method, Settings, Sound};
 use crate::progress::{Cancelled, Progress};
 use partial::Partial;
@@ -44,9 +43,7 @@ pub fn analyze(
     options: &AnalysisOptions,
     progress: &Progress,
 ) -> Result<(Settings, Vec<Partials>), AnalysisError> {
-    let floor_db = options
-        .floor_db
-        .unwrap_or((f64::from(db_from_amplitude(sound.largest())) - FLOOR_UNDER_LOUDEST_DB).max(-200.0));
+    let floor_db = options.floor_db.unwrap_or_else(|| automatic::floor_db(sound, FLOOR_UNDER_LOUDEST_DB));
     let hysteresis_db = options.hysteresis_db.unwrap_or(HYSTERESIS_DB);
     let mut plan = Plan {
         bands: Vec::new(),
@@ -79,9 +76,9 @@ pub fn analyze(
         range_db: options.range_db,
         hysteresis_db: Some(hysteresis_db),
         main_lobe_hz: plan.bands.last().map(|band| band.main_lobe_hz),
-        sidelobe_db: None,
         bands: if plan.bands.len() > 1 { plan.bands } else { Vec::new() },
         density: Some(density),
+        ..Settings::default()
     };
     Ok((settings, channels))
 }

@@ -1,0 +1,138 @@
+//! The multiresolution method: a frame length for each band, and sinusoids subtracted one by one.
+//!
+//! The bands are taken from the lowest, each from what the tracks of those below have left.
+
+mod subtraction;
+
+use fearless_simd::{Level, dispatch};
+
+use super::batches::in_batches;
+use super::peaks::Thresholds;
+use super::tracking::{Candidate, Partials, Tracker};
+use super::{AnalysisError, AnalysisOptions, automatic, density, limit_peaks};
+use crate::engine::synthesis::kernel::PADDING;
+use crate::engine::synthesis::track::{Block, Voicing, add_track};
+use crate::model::{Band, Method, Peak, Settings, Sound, Span};
+use crate::progress::Progress;
+use subtraction::Frame;
+
+const EDGES_HZ: [f64; 4] = [0.0, 2000.0, 4000.0, 8000.0];
+/// Of the highest band, whose frames are then 12.5 ms long. Those of each lower band are twice as long.
+const MAIN_LOBE_HZ: f64 = 160.0;
+/// For the lowest band. A shorter frame finds more in noise, so each band's floor is twice the last.
+const FLOOR_UNDER_LOUDEST_DB: f64 = 62.0;
+const HYSTERESIS_DB: f64 = 10.0;
+const DRIFT_PERCENT: f64 = 2.5;
+/// A track that has lost its peak waits for so many frames, with this share of the drift.
+const PATIENCE: (usize, f64) = (5, 0.8);
+/// So many frames are one piece of work.
+const RUN_FRAMES: usize = 8;
+
+/// The settings that were used, and the peaks of each track of each channel.
+pub fn analyze(
+    sound: &Sound,
+    options: &AnalysisOptions,
+    progress: &Progress,
+) -> Result<(Settings, Vec<Partials>), AnalysisError> {
+    let (rate, main_lobe_hz) = (f64::from(sound.rate()), options.main_lobe_hz.unwrap_or(MAIN_LOBE_HZ));
+    let floor_db = options.floor_db.unwrap_or_else(|| automatic::floor_db(sound, FLOOR_UNDER_LOUDEST_DB));
+    let hysteresis_db = options.hysteresis_db.unwrap_or(HYSTERESIS_DB);
+    // A rectangle's main lobe is two over its length, and frames overlap by half.
+    let shortest_hop =
+        Settings::whole_frame(options.frame_seconds.unwrap_or(1.0 / main_lobe_hz), sound.rate());
+    let band = |(from_hz, times): (f64, u16)| Band { from_hz, main_lobe_hz: main_lobe_hz / f64::from(times) };
+    let lengths = [4, 2, 1];
+    let settings = Settings {
+        method: Some(Method::Multiresolution),
+        frame_seconds: shortest_hop as f64 / rate,
+        drift_percent: options.drift_percent.unwrap_or(DRIFT_PERCENT),
+        floor_db: Some(floor_db),
+        range_db: options.range_db,
+        hysteresis_db: Some(hysteresis_db),
+        main_lobe_hz: Some(main_lobe_hz),
+        bands: EDGES_HZ.into_iter().zip(lengths).map(band).collect(),
+        density: options.density,
+        ..Settings::default()
+    };
+
+    let (mut channels, mut peak_count) = (Vec::new(), 0);
+    for (channel, samples) in sound.channels().enumerate() {
+        let (mut left, mut tracks) = ([samples, &[0.0; PADDING]].concat(), Partials::new());
+        for (index, (band, times)) in settings.bands.iter().zip(lengths).enumerate() {
+            let share = |done: usize| (3 * channel + done) as f32 / (3 * sound.channel_count()) as f32;
+            let stage = Stage {
+                rate: sound.rate(),
+                band: Span::new(band.from_hz, EDGES_HZ[index + 1]),
+                half: (rate / band.main_lobe_hz).round().max(2.0) as usize,
+                hop: usize::from(times) * shortest_hop,
+                drift: settings.drift(),
+                thresholds: Thresholds::new(
+                    floor_db + 6.0 * index as f64,
+                    options.range_db.unwrap_or(f64::INFINITY),
+                    hysteresis_db,
+                ),
+            };
+            let found =
+                stage.tracks(&left[..samples.len()], &progress.part(share(index), share(index + 1)))?;
+            peak_count += found.iter().map(Vec::len).sum::<usize>();
+            limit_peaks(peak_count)?;
+            subtract(&found, rate, &mut left);
+            tracks.extend(found);
+        }
+        density::limit(&mut tracks, options, sound);
+        channels.push(tracks);
+    }
+    Ok((settings, channels))
+}
+
+/// How one band is analysed.
+struct Stage {
+    rate: u32,
+    band: Span,
+    /// A frame has so many samples on each side of its centre.
+    half: usize,
+    hop: usize,
+    drift: f64,
+    thresholds: Thresholds,
+}
+
+impl Stage {
+    fn tracks(&self, samples: &[f32], progress: &Progress) -> Result<Partials, AnalysisError> {
+        // The first frame holds only births and the last only deaths, so every peak lies within the sound.
+        let (last, time_of) =
+            (samples.len() / self.hop, |frame: usize| (frame * self.hop) as f64 / f64::from(self.rate));
+        let find = |frame: &mut Frame, run: usize| -> Vec<Vec<Candidate>> {
+            let candidates = |number: usize| {
+                let peaks = frame.sinusoids(samples, number * self.hop, self.band, self.thresholds.least());
+                self.thresholds.candidates(
+                    peaks.into_iter().map(|peak| Peak { time: time_of(number), ..peak }).collect(),
+                )
+            };
+            (1 + run * RUN_FRAMES..last).take(RUN_FRAMES).map(candidates).collect()
+        };
+        let frames =
+            in_batches(last.div_ceil(RUN_FRAMES), progress, || Frame::new(self.half, self.rate), find)?;
+        let mut tracker = Tracker::new(self.drift).with_patience(PATIENCE.0, PATIENCE.1);
+        (1..)
+            .zip(frames.into_iter().flatten())
+            .for_each(|(number, found)| tracker.push(time_of(number), &found));
+        let mut tracks = tracker.finish(time_of(last));
+        density::drop_scraps(&mut tracks, |_| {
+            3.0 * time_of(1).min(self.half as f64 / f64::from(self.rate)) - 1e-9
+        });
+        Ok(tracks)
+    }
+}
+
+/// `samples` has the kernel's padding.
+fn subtract(tracks: &Partials, rate: f64, samples: &mut [f32]) {
+    let (block, voicing) = (
+        Block { start: 0.0, frames: samples.len() - PADDING, rate },
+        Voicing { turns: 0.5, ..Voicing::PLAIN },
+    );
+    dispatch!(Level::new(), simd => {
+        for peaks in tracks {
+            add_track(simd, peaks, 0, &block, &voicing, samples);
+        }
+    });
+}

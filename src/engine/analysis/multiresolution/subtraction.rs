@@ -1,0 +1,134 @@
+//! Takes the sinusoids out of one frame, the strongest first.
+//!
+//! The window is a rectangle. Its leakage does no harm, because each sinusoid is subtracted from the
+//! samples, sidelobes and all, before the next is looked for.
+
+use std::f64::consts::TAU;
+
+use fearless_simd::{Level, dispatch};
+use rustfft::num_complex::Complex64;
+
+use crate::engine::analysis::peaks;
+use crate::engine::dsp::spectrum::{Spectrum, Transform};
+use crate::engine::synthesis::kernel::{self, MAX_FRAMES, Moments, Oscillation, PADDING};
+use crate::engine::synthesis::noise::add_to;
+use crate::model::{Peak, Span};
+
+/// In resolutions, which are one over the frame's length. What is left this near to a sinusoid is its
+/// own vibrato or decay.
+const NEAREST: f64 = 1.6;
+/// A sinusoid this near to the band is taken out too, so that it does not leak into it.
+const MARGIN: f64 = 4.0;
+const MOST_SINUSOIDS: usize = 100;
+/// How often each sinusoid is measured again, once the others are out of its way.
+const SWEEPS: usize = 2;
+
+#[derive(Clone, Copy)]
+struct Sinusoid {
+    hz: f64,
+    /// Its amplitude and phase at the centre of the frame.
+    value: Complex64,
+}
+
+/// One thread's room for frames of one length.
+pub struct Frame {
+    level: Level,
+    rate: f64,
+    half: usize,
+    transform: Transform,
+    spectrum: Spectrum,
+    /// What is left of the frame, with the kernel's padding.
+    samples: Vec<f32>,
+}
+
+impl Frame {
+    pub fn new(half: usize, rate: u32) -> Self {
+        let length = 2 * half + 1;
+        let transform = Transform::through(vec![2.0 / length as f32; length], rate);
+        Self {
+            level: Level::new(),
+            rate: rate.into(),
+            half,
+            spectrum: transform.spectrum(),
+            transform,
+            samples: vec![0.0; length + PADDING],
+        }
+    }
+
+    /// Those in `band` of at least the amplitude `least`, around sample `centre`, in rising frequency.
+    pub fn sinusoids(&mut self, samples: &[f32], centre: usize, band: Span, least: f32) -> Vec<Peak> {
+        let (length, resolution) = (2 * self.half + 1, self.rate / (2 * self.half + 1) as f64);
+        self.samples.fill(0.0);
+        add_to(
+            &mut self.samples[self.half.saturating_sub(centre)..length],
+            &samples[centre.saturating_sub(self.half)..],
+        );
+        let searched = band.widened(MARGIN * resolution);
+        let searched = Span {
+            start: searched.start.max(resolution),
+            end: searched.end.min(0.5 * self.rate - resolution),
+        };
+
+        let mut found: Vec<Sinusoid> = Vec::new();
+        let mut is_open: Vec<bool> = (0..self.spectrum.power.len())
+            .map(|bin| searched.contains(bin as f64 * self.transform.bin_hz))
+            .collect();
+        while found.len() < MOST_SINUSOIDS {
+            self.transform.run(&self.samples[..length], self.half, &mut self.spectrum);
+            let Some(peak) = peaks::strongest(&self.spectrum, self.transform.bin_hz, &is_open)
+                .filter(|peak| peak.amplitude >= least)
+            else {
+                break;
+            };
+            let [value, ..] = self.measure(Sinusoid { hz: peak.frequency, value: Complex64::ZERO });
+            let sinusoid = Sinusoid { hz: peak.frequency, value };
+            self.measure(Sinusoid { value: -value, ..sinusoid });
+            found.push(sinusoid);
+            let [first, last] = [-NEAREST, NEAREST]
+                .map(|side| ((peak.frequency + side * resolution) / self.transform.bin_hz).ceil() as usize);
+            is_open.iter_mut().take(last).skip(first).for_each(|is_open| *is_open = false);
+        }
+
+        for _ in 0..SWEEPS {
+            for sinusoid in &mut found {
+                let [missed, slope, _] = self.measure(*sinusoid);
+                let value = sinusoid.value + missed;
+                // A frequency that is off turns the phase in proportion to the time from the centre.
+                let turn = (3.0 * slope * value.conj()).im / value.norm_sqr().max(f64::MIN_POSITIVE);
+                *sinusoid =
+                    Sinusoid { hz: sinusoid.hz + turn.clamp(-0.5, 0.5) * 2.0 * resolution / TAU, value };
+                self.measure(Sinusoid { value: -value, ..*sinusoid });
+            }
+        }
+        found.retain(|sinusoid| band.start < sinusoid.hz && sinusoid.hz <= band.end);
+        found.sort_by(|a, b| a.hz.total_cmp(&b.hz));
+        found.into_iter().map(|sinusoid| self.at_centre(sinusoid)).collect()
+    }
+
+    /// The mean over a frame falls short of the centre where the amplitude or the phase bends. A parabola
+    /// through what is left makes up for that.
+    fn at_centre(&mut self, Sinusoid { hz, value }: Sinusoid) -> Peak {
+        let [mean, _, bend] = self.measure(Sinusoid { hz, value: Complex64::ZERO });
+        let (amplitude, phase) = (value + 2.25 * mean - 3.75 * bend).to_polar();
+        Peak::new(0.0, hz, amplitude as f32, phase as f32)
+    }
+
+    /// What is left at exactly the frequency of `sinusoid`, weighted by each power of the time, which runs
+    /// from -1 to 1. Then `sinusoid` is added.
+    fn measure(&mut self, Sinusoid { hz, value }: Sinusoid) -> [Complex64; 3] {
+        let ((amplitude, phase), mut moments) = (value.to_polar(), Moments::default());
+        let (length, half, step) = (2 * self.half + 1, self.half as f64, hz / self.rate);
+        dispatch!(self.level, simd => {
+            for first in (0..length).step_by(MAX_FRAMES) {
+                let (offset, frames) = (first as f64 - half, (length - first).min(MAX_FRAMES));
+                let oscillation = Oscillation { turns: [phase / TAU + step * offset, step, 0.0, 0.0], amplitude: [amplitude as f32, 0.0], frames };
+                let time = [offset / half, 1.0 / half].map(|value| value as f32);
+                kernel::measure_and_add(simd, &oscillation, time, &mut self.samples[first..], &mut moments);
+            }
+        });
+        let turned = Complex64::from_polar(2.0 / length as f64, phase);
+        std::array::from_fn(|power| {
+            Complex64::new(moments.cosine[power].into(), (-moments.sine[power]).into()) * turned
+        })
+    }
+}

@@ -1,0 +1,35 @@
+//! The layers that every method's tracks leave: the residual, its transients, and the noise in the rest.
+
+mod noise;
+#[cfg(test)]
+mod tests;
+mod transients;
+
+use super::AnalysisError;
+use crate::engine::synthesis::{RenderOptions, Renderer};
+use crate::model::layers::{Clip, Clips, Remainder, Residual};
+use crate::model::{Analysis, Layers, Sound};
+use crate::progress::{Cancelled, Progress};
+
+/// What the tracks of `analysis` leave of `sound`.
+pub fn of(analysis: &Analysis, sound: &Sound, progress: &Progress) -> Result<Remainder, AnalysisError> {
+    let options = RenderOptions { rate: Some(sound.rate()), layers: Layers::TRACKS };
+    let (mut channels, mut done) = (sound.channels().map(<[f32]>::to_vec).collect::<Vec<_>>(), 0);
+    Renderer::new(analysis, &options)?.stream(&progress.part(0.0, 0.5), |block| {
+        for (channel, tracks) in channels.iter_mut().zip(block) {
+            channel.iter_mut().skip(done).zip(tracks).for_each(|(sample, tracks)| *sample -= tracks);
+        }
+        done += block[0].len();
+        Ok::<_, Cancelled>(())
+    })?;
+    divide(Sound::new(sound.rate(), channels)?, sound, &progress.part(0.5, 1.0))
+}
+
+/// The layers of `residual`, which is what is left of `sound`.
+pub fn divide(residual: Sound, sound: &Sound, progress: &Progress) -> Result<Remainder, AnalysisError> {
+    let found = transients::find(&residual, sound, &progress.part(0.0, 0.5))?;
+    let (heard, taken): (Vec<Clip>, Vec<Clip>) =
+        found.into_iter().map(|found| (found.heard, found.taken)).unzip();
+    let noise = noise::measure(&residual, &Clips::new(taken), &progress.part(0.5, 1.0))?;
+    Ok(Remainder { transients: Clips::new(heard), noise, residual: Residual::new(Clip::new(0.0, residual)) })
+}

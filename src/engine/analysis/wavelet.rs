@@ -1,0 +1,187 @@
+//! The wavelet method: a coarse scalegram says where to look, and the peaks of a fine one are the partials.
+//!
+//! A scalegram is the mean size of the transform at each scale. It is taken anew for each short span, so
+//! notes can follow each other. At a peak's scale, the transform is the partial's envelope and phase.
+
+use rustfft::num_complex::Complex32;
+
+use super::batches::in_batches;
+use super::peaks::Thresholds;
+use super::tracking::{Candidate, Partials, Tracker};
+use super::{AnalysisError, AnalysisOptions, Setting, automatic, density, limit_peaks};
+use crate::engine::dsp::morlet::{Bank, Block, Blocking, Wavelet};
+use crate::model::{Method, Peak, Settings, Sound};
+use crate::progress::Progress;
+
+/// Semitones, which part about the first fifteen harmonics.
+const FINE: Bank = Bank { divisions: 12.0, q: 1.0 };
+const COARSE: Bank = Bank { divisions: 1.0, q: 1.0 };
+const BAND_HZ: [f64; 2] = [27.0, 18_000.0];
+const FRAME_SECONDS: f64 = 0.004;
+/// Short enough for a quick note, and long enough to even out noise.
+const SPAN_SECONDS: f64 = 0.06;
+const FLOOR_UNDER_LOUDEST_DB: f64 = 60.0;
+const HYSTERESIS_DB: f64 = 15.0;
+/// A partial is followed this many deviations from its wavelet, whose gain there is made up for.
+const FURTHEST: f64 = 1.5;
+/// Noise stays near one frequency for about a wavelet's reach. A partial lasts for so many.
+const SHORTEST_REACHES: f64 = 1.5;
+
+struct Plan {
+    fine: Vec<Wavelet>,
+    coarse: Vec<Wavelet>,
+    blocking: Blocking,
+    frame_seconds: f64,
+    furthest: f64,
+    thresholds: Thresholds,
+}
+
+/// The fine bank, with whichever of its values are given. They may be from a file, and are brought into range.
+pub fn bank(divisions: Option<f64>, q: Option<f64>) -> Bank {
+    let within = |value: f64, setting: Setting| value.clamp(*setting.range.start(), *setting.range.end());
+    Bank {
+        divisions: divisions
+            .map_or(FINE.divisions, |divisions| within(divisions.round(), Setting::DIVISIONS)),
+        q: q.map_or(FINE.q, |q| within(q, Setting::Q)),
+    }
+}
+
+/// The settings that were used, and the peaks of each track of each channel.
+pub fn analyze(
+    sound: &Sound,
+    options: &AnalysisOptions,
+    progress: &Progress,
+) -> Result<(Settings, Vec<Partials>), AnalysisError> {
+    let bank = bank(options.divisions, options.q);
+    let (rate, hop) = (
+        f64::from(sound.rate()),
+        Settings::whole_frame(options.frame_seconds.unwrap_or(FRAME_SECONDS), sound.rate()),
+    );
+    let floor_db = options.floor_db.unwrap_or_else(|| automatic::floor_db(sound, FLOOR_UNDER_LOUDEST_DB));
+    let hysteresis_db = options.hysteresis_db.unwrap_or(HYSTERESIS_DB);
+    let settings = Settings {
+        method: Some(Method::Wavelet),
+        frame_seconds: hop as f64 / rate,
+        drift_percent: options.drift_percent.unwrap_or(Settings::default().drift_percent),
+        floor_db: Some(floor_db),
+        range_db: options.range_db,
+        hysteresis_db: Some(hysteresis_db),
+        divisions: Some(bank.divisions),
+        q: Some(bank.q),
+        density: options.density,
+        ..Settings::default()
+    };
+    let [fine, coarse] = [bank, COARSE].map(|bank| bank.wavelets(BAND_HZ[0], BAND_HZ[1].min(0.45 * rate)));
+    let longest = if fine[0].deviation_hz < coarse[0].deviation_hz { fine[0] } else { coarse[0] };
+    let plan = Plan {
+        fine,
+        coarse,
+        blocking: Blocking::new(longest, hop, sound.rate()),
+        frame_seconds: settings.frame_seconds,
+        furthest: FURTHEST.max(bank.q),
+        thresholds: Thresholds::new(floor_db, options.range_db.unwrap_or(f64::INFINITY), hysteresis_db),
+    };
+
+    let (last, mut channels, mut peak_count) = (sound.frames() / hop, Vec::new(), 0);
+    for (channel, samples) in sound.channels().enumerate() {
+        let share = |done: usize| done as f32 / sound.channel_count() as f32;
+        let blocks = in_batches(
+            last.div_ceil(plan.blocking.useful()),
+            &progress.part(share(channel), share(channel + 1)),
+            || plan.blocking.block(sound.rate()),
+            |block, number| plan.frames(block, samples, number),
+        )?;
+        // The first frame holds only births and the last only deaths, so every peak lies within the sound.
+        let mut tracker = Tracker::new(settings.drift());
+        for (frame, candidates) in blocks.into_iter().flatten().enumerate().take(last).skip(1) {
+            tracker.push(frame as f64 * plan.frame_seconds, &candidates);
+        }
+        peak_count += tracker.peak_count;
+        limit_peaks(peak_count)?;
+        let mut tracks = tracker.finish((last as f64 * plan.frame_seconds).min(sound.duration()));
+        density::drop_scraps(&mut tracks, |hz| {
+            (SHORTEST_REACHES * bank.wavelet(hz).reach_seconds()).max(0.5 * SPAN_SECONDS)
+        });
+        density::limit(&mut tracks, options, sound);
+        channels.push(tracks);
+    }
+    Ok((settings, channels))
+}
+
+impl Plan {
+    /// The candidates in each frame of block `number`.
+    fn frames(&self, block: &mut Block, samples: &[f32], number: usize) -> Vec<Vec<Candidate>> {
+        self.blocking.load(block, samples, number);
+        let Blocking { count, margin, .. } = self.blocking;
+        let (useful, least) = (self.blocking.useful(), self.thresholds.least());
+        // Equal spans, so that none is too short to judge.
+        let span =
+            useful.div_ceil((useful as f64 * self.frame_seconds / SPAN_SECONDS).round().max(1.0) as usize);
+        let scalegram = |coefficients: &[Complex32]| -> Vec<f32> {
+            let mean = |span: &[Complex32]| {
+                span.iter().map(|value| value.norm_sqr().sqrt()).sum::<f32>() / span.len() as f32
+            };
+            coefficients[margin..][..useful].chunks(span).map(mean).collect()
+        };
+
+        let sounds = |wavelet: &&Wavelet| {
+            scalegram(&block.coefficients(**wavelet, count)).into_iter().any(|mean| mean > 0.5 * least)
+        };
+        let marked: Vec<&Wavelet> = self.coarse.iter().filter(sounds).collect();
+        let is_marked =
+            |wavelet: &Wavelet| marked.iter().any(|octave| (wavelet.hz / octave.hz).log2().abs() <= 1.0);
+        let transform: Vec<Vec<Complex32>> = (self.fine.iter())
+            .map(|wavelet| {
+                if is_marked(wavelet) {
+                    block.coefficients(*wavelet, count)
+                } else {
+                    vec![Complex32::ZERO; count]
+                }
+            })
+            .collect();
+        let means: Vec<Vec<f32>> = transform.iter().map(|coefficients| scalegram(coefficients)).collect();
+
+        let mut frames: Vec<Vec<Peak>> = vec![Vec::new(); useful];
+        for (scale, &wavelet) in self.fine.iter().enumerate() {
+            let beside = |scale: usize, index: usize| means.get(scale).map_or(0.0, |means| means[index]);
+            let is_peak = |&(index, &mean): &(usize, &f32)| {
+                mean > 0.5 * least
+                    && mean > beside(scale.wrapping_sub(1), index)
+                    && mean >= beside(scale + 1, index)
+            };
+            let mut offsets = None;
+            for (index, _) in means[scale].iter().enumerate().filter(is_peak) {
+                let offsets = offsets.get_or_insert_with(|| block.offsets(wavelet, count));
+                for (frame, peaks) in frames.iter_mut().enumerate().skip(index * span).take(span) {
+                    let time = (number * useful + frame) as f64 * self.frame_seconds;
+                    let found = self.partial(
+                        wavelet,
+                        time,
+                        transform[scale][margin + frame],
+                        offsets[margin + frame],
+                    );
+                    // Wide wavelets can find one partial twice.
+                    let is_new = |peak: &Peak| {
+                        peaks.last().is_none_or(|last| peak.frequency > last.frequency + wavelet.deviation_hz)
+                    };
+                    peaks.extend(found.filter(is_new));
+                }
+            }
+        }
+        frames.into_iter().map(|peaks| self.thresholds.candidates(peaks)).collect()
+    }
+
+    /// The sine that gives these, unless it lies too far from the wavelet.
+    fn partial(
+        &self,
+        wavelet: Wavelet,
+        time: f64,
+        coefficient: Complex32,
+        offset: Complex32,
+    ) -> Option<Peak> {
+        let offset = f64::from(offset.fdiv(coefficient).re);
+        let (hz, (amplitude, phase)) = (wavelet.hz + offset, coefficient.to_polar());
+        (offset.abs() < self.furthest * wavelet.deviation_hz && hz > 0.0)
+            .then(|| Peak::new(time, hz, amplitude / wavelet.response(hz), phase))
+    }
+}

@@ -1,0 +1,157 @@
+//! Plays all but the tracks: the transients, the noise, the residual, and the recording in their place.
+
+use super::clock::Stride;
+use super::tape::{Run, Tape};
+use super::{Bus, Controls, Gains, Mix, Program, Ramp, add_channels};
+use crate::engine::dsp::sinc::Sinc;
+use crate::engine::synthesis::noise::{Moment, NoiseStream, add_to};
+use crate::engine::synthesis::samples::{add_clip, add_clips, add_samples};
+use crate::model::layers::Layer;
+use crate::model::{Layers, Span, limits};
+
+/// Any more at once are left out.
+const MOST_TRANSIENTS: usize = 64;
+/// No transient is looked for whose onset is further into it than this.
+const LONGEST_LEAD_SECONDS: f64 = 0.2;
+
+pub struct Others {
+    rate: f64,
+    sinc: Sinc,
+    recording: Tape,
+    residual: Tape,
+    noise: NoiseStream<3>,
+    /// Those that are sounding: each one's position in the program, and the time that it has reached.
+    transients: Vec<(usize, f64)>,
+    transient_gain: f64,
+    /// Whether the recording, the residual and the transients must fade for the next program.
+    leaving: [bool; 3],
+}
+
+impl Others {
+    pub fn new(rate: u32) -> Self {
+        Self {
+            rate: rate.into(),
+            sinc: Sinc::new(),
+            recording: Tape::new(rate.into()),
+            residual: Tape::new(rate.into()),
+            noise: NoiseStream::new(rate, *limits::CHANNELS.end()),
+            transients: Vec::with_capacity(MOST_TRANSIENTS),
+            transient_gain: 0.0,
+            leaving: [false; 3],
+        }
+    }
+
+    /// Fades out the samples that `new` replaces, and gives true once none of them sounds.
+    pub fn make_way(&mut self, old: &Program, new: &Program) -> bool {
+        let [before, after] = [old, new].map(|program| program.analysis.remainder());
+        let replaced = [
+            !new.has_recording_of(old),
+            !before.residual.clips().is(after.residual.clips()),
+            !before.transients.is(&after.transients),
+        ];
+        let sounding =
+            [self.recording.is_sounding(), self.residual.is_sounding(), !self.transients.is_empty()];
+        let waits = replaced.iter().zip(sounding).any(|(&is_replaced, sounds)| is_replaced && sounds);
+        self.leaving = replaced.map(|is_replaced| is_replaced && waits);
+        !waits
+    }
+
+    /// Follows `stride` if there is one, and otherwise fades out.
+    pub fn play(
+        &mut self,
+        program: &Program,
+        controls: &Controls,
+        stride: Option<Stride>,
+        frames: usize,
+        ratio: f64,
+        mix: &mut Mix,
+    ) {
+        let (analysis, sinc) = (&program.analysis, &self.sinc);
+        let gains = if controls.original { Gains::of(Layers::NONE) } else { controls.gains };
+        let (times, channels) = (stride.map(|stride| [stride.from, stride.to]), analysis.channel_count());
+
+        let recorded = program.recording.as_ref().zip(analysis.header().source.as_ref());
+        let wanted = times
+            .zip(recorded)
+            .map(|(times, (_, source))| (times.map(|time| source.recording_time(time)), 1.0));
+        let run =
+            Run { wanted: wanted.filter(|_| controls.original && !self.leaving[0]), frames, channels, ratio };
+        self.recording.play(run, mix, |channel, time, step, out| {
+            if let Some((sound, _)) = recorded.filter(|(sound, _)| channel < sound.channel_count()) {
+                let rate = f64::from(sound.rate());
+                add_samples(sinc, sound.channel(channel), time * rate, step * rate, 1.0, out);
+            }
+        });
+        let wanted = times.filter(|_| !self.leaving[1]).map(|times| (times, gains.get(Layer::Residual)));
+        self.residual.play(Run { wanted, ..run }, mix, |channel, time, step, out| {
+            add_clips(sinc, analysis.remainder().residual.clips(), channel, time, step, out);
+        });
+
+        let gain = if self.leaving[2] { 0.0 } else { gains.get(Layer::Transients) };
+        self.play_transients(program, stride, gain, frames, mix);
+        self.play_noise(program, stride, gains, frames, ratio, mix);
+    }
+
+    /// Each plays whole and forwards at any speed, and starts so that its onset meets the playhead.
+    fn play_transients(
+        &mut self,
+        program: &Program,
+        stride: Option<Stride>,
+        gain: f32,
+        frames: usize,
+        mix: &mut Mix,
+    ) {
+        let (clips, seconds) = (program.analysis.remainder().transients.all(), frames as f64 / self.rate);
+        let gain = stride.map_or(0.0, |_| gain);
+        if self.transients.is_empty() {
+            self.transient_gain = gain.into();
+        }
+        if let Some(Stride { from, to, jumped, .. }) =
+            stride.filter(|stride| stride.from != stride.to && gain > 0.0)
+        {
+            let speed = (to - from) / seconds;
+            let near = Span::new(from, to + speed * LONGEST_LEAD_SECONDS);
+            let later = &program.onsets[program.onsets.partition_point(|&(onset, _)| onset < near.start)..];
+            for &(onset, index) in later.iter().take_while(|&&(onset, _)| onset <= near.end) {
+                let (start, reached) = (clips[index].span().start, onset - (onset - from) / speed);
+                // The sum of many blocks is a hair off, so the edge lies between two frames.
+                let wait = start - reached + 0.5 / self.rate;
+                if wait < seconds && (wait >= 0.0 || jumped) && self.transients.len() < MOST_TRANSIENTS {
+                    self.transients.push((index, reached));
+                }
+            }
+        }
+        let ramp = Ramp::new(&mut self.transient_gain, gain, frames, self.rate);
+        self.transients.retain_mut(|(index, time)| {
+            let read = |channel: usize, out: &mut [f32]| {
+                add_clip(&self.sinc, &clips[*index], channel, *time, 1.0 / self.rate, out)
+            };
+            add_channels(mix, program.analysis.channel_count(), frames, |frame| ramp.at(frame), read);
+            *time += seconds;
+            *time < clips[*index].span().end && self.transient_gain > 0.0
+        });
+    }
+
+    /// Frames overlap, so no change needs a ramp of its own.
+    fn play_noise(
+        &mut self,
+        program: &Program,
+        stride: Option<Stride>,
+        gains: Gains,
+        frames: usize,
+        ratio: f64,
+        mix: &mut Mix,
+    ) {
+        let track_gain = |slot: usize| program.heard[slot].map_or(0.0, |_| gains.noisy_tracks);
+        let analysis = &program.analysis;
+        self.noise.add(mix.each_mut().map(|bus| &mut bus[..frames]), |maker, number, first, sums| {
+            let Some(Stride { from, to, .. }) = stride else { return };
+            let time = from + (to - from) * (first + maker.size() / 2) as f64 / frames as f64;
+            let moment =
+                Moment { analysis, time, ratio, gain: gains.get(Layer::Noise), track_gain: &track_gain };
+            maker.frame_of(&moment, number, |channel, samples| {
+                add_to(&mut sums[Bus::of(channel, analysis.channel_count()) as usize], samples);
+            });
+        });
+    }
+}

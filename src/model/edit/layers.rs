@@ -1,0 +1,32 @@
+//! Edits of the layers beside the tracks.
+
+use super::Edited;
+use crate::model::layers::{Layers, Remainder};
+use crate::model::limits::{GAIN_DB, within};
+use crate::model::units::amplitude_from_db;
+use crate::model::{Analysis, InvalidData, Region, Selection};
+
+/// Changes the level of `layers` within `region`, or with no `db` erases them there.
+pub fn turn(
+    analysis: &Analysis,
+    selection: &Selection,
+    layers: Layers,
+    db: Option<f64>,
+    region: Region,
+) -> Result<Edited, InvalidData> {
+    if layers.tracks || layers == Layers::NONE {
+        return Err(InvalidData("the layers to change must be among transients, noise and residual".into()));
+    }
+    let gain = db.map_or(Ok(0.0), |db| within("the gain", db, GAIN_DB, "dB").map(amplitude_from_db))?;
+    let remainder = analysis.remainder().turned(layers, gain, region)?;
+    let mut edited = Edited::new(analysis.with_remainder(remainder)?, selection.clone());
+    if !layers.each().any(|layer| analysis.remainder().layers().has(layer)) {
+        edited.warnings.push(format!("the analysis has no {} to change", layers.words().join(" or ")));
+    }
+    Ok(edited)
+}
+
+/// The selected tracks, and nothing else.
+pub fn keep(analysis: &Analysis, selection: &Selection) -> Result<Analysis, InvalidData> {
+    super::retain(analysis, selection, true)?.with_remainder(Remainder::default())
+}

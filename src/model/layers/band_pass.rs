@@ -1,0 +1,44 @@
+//! What some samples hold of a band of frequencies.
+
+use realfft::RealFftPlanner;
+
+use crate::model::Span;
+
+/// The response falls to nothing over this many hertz, outside the band.
+const SKIRT_HZ: f64 = 40.0;
+/// With such skirts, the filter has all but stopped ringing after this long.
+pub const REACH_SECONDS: f64 = 0.1;
+
+/// With no delay. There is silence beyond the ends.
+pub fn band_pass(samples: &[f32], rate: u32, band: Span) -> Vec<f32> {
+    let rate = f64::from(rate);
+    if band.start <= 0.0 && band.end >= 0.5 * rate {
+        return samples.to_vec();
+    }
+    let margin = (REACH_SECONDS * rate) as usize;
+    let size = (2 * margin + samples.len().clamp(1, 4 * margin)).next_power_of_two();
+    let response: Vec<f32> = (0..=size / 2)
+        .map(|bin| {
+            let hz = bin as f64 * rate / size as f64;
+            let inside = (1.0 - (hz - band.clamp(hz)).abs() / SKIRT_HZ).max(0.0);
+            (inside * inside * (3.0 - 2.0 * inside) / size as f64) as f32
+        })
+        .collect();
+    let mut planner = RealFftPlanner::new();
+    let (forward, inverse) = (planner.plan_fft_forward(size), planner.plan_fft_inverse(size));
+    let (mut block, mut bins) = (forward.make_input_vec(), forward.make_output_vec());
+    let (step, mut passed) = (size - 2 * margin, vec![0.0; samples.len()]);
+    for (start, chunk) in (0..).step_by(step).zip(samples.chunks(step)) {
+        block.fill(0.0);
+        block[margin..][..chunk.len()].copy_from_slice(chunk);
+        forward.process(&mut block, &mut bins).expect("the buffers were made by this transform");
+        bins.iter_mut().zip(&response).for_each(|(bin, gain)| *bin *= gain);
+        inverse.process(&mut bins, &mut block).expect("a real response keeps the outer bins real");
+        let early = margin.min(start);
+        passed[start - early..]
+            .iter_mut()
+            .zip(&block[margin - early..])
+            .for_each(|(sum, sample)| *sum += sample);
+    }
+    passed
+}

@@ -1,0 +1,182 @@
+//! The layers of a sound: its tracks, and what they leave.
+//!
+//! Tracks, transients and noise are the model, which survives any edit. Tracks and residual are the
+//! recording itself.
+
+mod band_pass;
+mod clip;
+pub mod noise;
+mod residual;
+
+pub use band_pass::band_pass;
+pub use clip::{Clip, Clips};
+pub use noise::Noise;
+pub use residual::Residual;
+
+use super::{InvalidData, Region, Span};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Layer {
+    Tracks,
+    Transients,
+    Noise,
+    Residual,
+}
+
+impl Layer {
+    pub const ALL: [Self; 4] = [Self::Tracks, Self::Transients, Self::Noise, Self::Residual];
+
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::Tracks => "tracks",
+            Self::Transients => "transients",
+            Self::Noise => "noise",
+            Self::Residual => "residual",
+        }
+    }
+}
+
+/// Some of the layers of a sound. One that an analysis does not have is silent.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Layers {
+    /// The sinusoidal tracks.
+    pub tracks: bool,
+    /// Clicks and strokes, as short pieces of sound.
+    pub transients: bool,
+    /// Energy in critical bands, and the noisy share of peaks that have a bandwidth.
+    pub noise: bool,
+    /// The recording minus the tracks as they were first analysed.
+    pub residual: bool,
+}
+
+impl Layers {
+    /// No layer.
+    pub const NONE: Self = Self { tracks: false, transients: false, noise: false, residual: false };
+    /// The tracks alone.
+    pub const TRACKS: Self = Self { tracks: true, ..Self::NONE };
+    /// Everything that survives any edit. This is the default.
+    pub const MODEL: Self = Self { transients: true, noise: true, ..Self::TRACKS };
+    /// Tracks and residual: the recording, changed only where tracks have been.
+    pub const RECORDING: Self = Self { residual: true, ..Self::TRACKS };
+
+    pub(crate) fn those(is_in: impl FnMut(Layer) -> bool) -> Self {
+        let [tracks, transients, noise, residual] = Layer::ALL.map(is_in);
+        Self { tracks, transients, noise, residual }
+    }
+
+    pub(crate) fn only(layer: Layer) -> Self {
+        Self::those(|other| other == layer)
+    }
+
+    pub(crate) fn has(self, layer: Layer) -> bool {
+        [self.tracks, self.transients, self.noise, self.residual][layer as usize]
+    }
+
+    pub(crate) fn each(self) -> impl Iterator<Item = Layer> {
+        Layer::ALL.into_iter().filter(move |&layer| self.has(layer))
+    }
+
+    pub(crate) fn words(self) -> Vec<&'static str> {
+        self.each().map(Layer::word).collect()
+    }
+}
+
+impl Default for Layers {
+    fn default() -> Self {
+        Self::MODEL
+    }
+}
+
+/// The layers beside the tracks. Clones share their data.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Remainder {
+    pub transients: Clips,
+    pub noise: Option<Noise>,
+    pub residual: Residual,
+}
+
+impl Remainder {
+    pub fn layers(&self) -> Layers {
+        Layers {
+            tracks: false,
+            transients: !self.transients.is_empty(),
+            noise: self.noise.is_some(),
+            residual: !self.residual.clips().is_empty(),
+        }
+    }
+
+    fn clips(&self) -> impl Iterator<Item = &Clip> {
+        self.transients.all().iter().chain(self.residual.clips().all())
+    }
+
+    pub fn channel_count(&self) -> usize {
+        self.clips()
+            .map(Clip::channel_count)
+            .chain(self.noise.as_ref().map(Noise::channel_count))
+            .max()
+            .unwrap_or(0)
+    }
+
+    pub fn validate(&self) -> Result<(), InvalidData> {
+        self.clips().try_for_each(Clip::validate)
+    }
+
+    /// With `layers` multiplied by `gain` within `region`. A layer that is left silent is gone.
+    pub fn turned(&self, layers: Layers, gain: f32, region: Region) -> Result<Self, InvalidData> {
+        let mut turned = self.clone();
+        if layers.transients {
+            let clips = self.transients.all().iter().map(|clip| clip.turned(gain, region));
+            turned.transients = Clips::new(clips.collect::<Result<Vec<_>, _>>()?);
+        }
+        if let Some(noise) = self.noise.as_ref().filter(|_| layers.noise) {
+            turned.noise = noise.turned(gain, region)?;
+        }
+        if layers.residual {
+            turned.residual = self.residual.turned(gain, region)?;
+        }
+        Ok(turned)
+    }
+
+    /// Without the time `cut`. The residual goes from one side to the other during `seam`, as tracks do.
+    pub fn cut(&self, cut: Span, seam: Span, duration: f64) -> Result<Self, InvalidData> {
+        let kept = |clip: &Clip| match clip.onset() {
+            onset if onset < cut.start => Some(clip.clone()),
+            onset => (onset >= cut.end).then(|| clip.moved(-cut.length())),
+        };
+        Ok(Self {
+            transients: Clips::new(self.transients.all().iter().filter_map(kept)),
+            noise: self.noise.as_ref().map_or(Ok(None), |noise| noise.cut(cut))?,
+            residual: self.residual.cut(cut, seam, duration)?,
+        })
+    }
+
+    /// With every time moved by `moved`, which never falls. Transients move whole. A residual cannot.
+    pub fn retimed(&self, moved: impl Fn(f64) -> f64) -> Result<Self, InvalidData> {
+        let whole = |clip: &Clip| {
+            let onset = clip.onset();
+            clip.moved(moved(onset) - onset)
+        };
+        Ok(Self {
+            transients: Clips::new(self.transients.all().iter().map(whole)),
+            noise: self.noise.as_ref().map_or(Ok(None), |noise| noise.retimed(&moved))?,
+            residual: Residual::default(),
+        })
+    }
+
+    /// With the noise's frequencies moved by `moved`. Transients have no pitch. A residual cannot move.
+    pub fn retuned(&self, moved: impl Fn(f64) -> f64) -> Result<Self, InvalidData> {
+        let noise = self.noise.as_ref().map_or(Ok(None), |noise| noise.retuned(moved))?;
+        Ok(Self { transients: self.transients.clone(), noise, residual: Residual::default() })
+    }
+
+    /// The transients and the noise of both.
+    pub fn plus(&self, other: &Self) -> Result<Self, InvalidData> {
+        let noise = match (&self.noise, &other.noise) {
+            (Some(own), Some(other)) => own.plus(other)?,
+            (own, other) => own.clone().or(other.clone()),
+        };
+        let transients = Clips::new([self.transients.all(), other.transients.all()].concat());
+        Ok(Self { transients, noise, residual: Residual::default() })
+    }
+}

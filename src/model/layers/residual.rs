@@ -1,0 +1,100 @@
+//! The recording minus the tracks, as samples.
+
+use super::band_pass::REACH_SECONDS;
+use super::clip::frame_from;
+use super::{Clip, Clips};
+use crate::model::{InvalidData, Region, Sound, Span};
+
+/// Clips of one rate and one set of channels, which do not overlap. An edit shares the samples that it
+/// leaves alone.
+#[derive(Clone, Debug, Default)]
+pub struct Residual(Clips);
+
+impl Residual {
+    pub fn new(clip: Clip) -> Self {
+        Self(Clips::new([clip]))
+    }
+
+    pub fn clips(&self) -> &Clips {
+        &self.0
+    }
+
+    /// All of it as one clip, unless it is silent.
+    pub fn whole(&self) -> Result<Option<Clip>, InvalidData> {
+        match self.0.all() {
+            [only] => Ok(Some(only.clone())),
+            _ => self.excerpt(self.extent()),
+        }
+    }
+
+    fn extent(&self) -> Span {
+        self.0.all().iter().map(Clip::span).reduce(Span::union).unwrap_or_default()
+    }
+
+    /// A copy of `time`, which is finite, with silence in any gaps. `None` if the whole residual is silent.
+    pub fn excerpt(&self, time: Span) -> Result<Option<Clip>, InvalidData> {
+        let Some(any) = self.0.all().first() else { return Ok(None) };
+        let [first, end] = [time.start, time.end].map(|time| frame_from(time, any.rate()));
+        let mut channels = vec![vec![0.0; (end - first) as usize]; any.channel_count()];
+        for part in self.0.during(time).map(|clip| clip.during(time)).filter(|part| !part.place().is_empty())
+        {
+            for (channel, samples) in channels.iter_mut().enumerate() {
+                let samples = &mut samples[(part.place().start - first) as usize..];
+                samples.iter_mut().zip(part.samples(channel)).for_each(|(sample, own)| *sample = own);
+            }
+        }
+        Ok(Some(Clip::new(first as f64 / f64::from(any.rate()), Sound::new(any.rate(), channels)?)))
+    }
+
+    fn during(&self, start: f64, end: f64) -> impl Iterator<Item = Clip> {
+        self.0.all().iter().map(move |clip| clip.during(Span { start, end }))
+    }
+
+    /// With `clip` in the place of what was there.
+    pub fn with(&self, clip: Clip) -> Self {
+        let Span { start, end } = clip.span();
+        Self(Clips::new(self.during(f64::MIN, start).chain([clip]).chain(self.during(end, f64::MAX))))
+    }
+
+    pub(super) fn turned(&self, gain: f32, region: Region) -> Result<Self, InvalidData> {
+        if region == Region::ALL {
+            return Ok(Self(Clips::new(self.0.all().iter().map(|clip| clip.scaled(gain)))));
+        }
+        let (extent, reach) = (self.extent(), region.time.widened(Clip::RAMP_SECONDS + REACH_SECONDS));
+        match self.excerpt(Span::new(extent.clamp(reach.start), extent.clamp(reach.end)))? {
+            Some(excerpt) => Ok(self.with(excerpt.turned(gain, region)?)),
+            None => Ok(self.clone()),
+        }
+    }
+
+    /// `duration` is that which is left. A cut at either end has only one side to fade.
+    pub(super) fn cut(&self, cut: Span, seam: Span, duration: f64) -> Result<Self, InvalidData> {
+        let head = Self(Clips::new(self.during(f64::MIN, cut.start)));
+        let moved =
+            self.0.all().iter().map(|clip| clip.moved(-cut.length()).during(Span::new(seam.start, duration)));
+        let tail = Self(Clips::new(moved.filter(|_| cut.start < duration - 1e-9)));
+        let joined =
+            Self(Clips::new(head.during(f64::MIN, seam.start).chain(tail.during(seam.end, f64::MAX))));
+        let sides = [head.excerpt(seam)?, tail.excerpt(seam)?];
+        let Some(any) = sides.iter().flatten().next() else { return Ok(joined) };
+        let mut channels = vec![vec![0.0; any.times().count()]; any.channel_count()];
+        for (side, is_tail) in
+            sides.iter().zip([false, true]).filter_map(|(side, is_tail)| Some((side.as_ref()?, is_tail)))
+        {
+            for (channel, sums) in channels.iter_mut().enumerate() {
+                for ((sum, sample), time) in sums.iter_mut().zip(side.samples(channel)).zip(side.times()) {
+                    let later = seam.fraction_of(time).clamp(0.0, 1.0) as f32;
+                    *sum += sample * if is_tail { later } else { 1.0 - later };
+                }
+            }
+        }
+        Ok(joined.with(any.with_channels(channels)?))
+    }
+}
+
+/// Residuals are equal if they sound the same, however they are stored.
+impl PartialEq for Residual {
+    fn eq(&self, other: &Self) -> bool {
+        self.0 == other.0 || self.whole() == other.whole()
+    }
+}

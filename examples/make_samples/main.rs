@@ -50,8 +50,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     let markers = notes.iter().zip(bowed_string::starts(&notes)).skip(1).map(marker).collect();
     let samples = [
         ("bowed-string", analyzed(room::reverberate(&string), 3000.0)?.with_markers(markers)?),
-        ("bell", analyzed(bell::strike(), 1000.0)?),
-        ("sung-vowel", analyzed(vowel::sing(), 1500.0)?),
+        ("bell", without_residual(&analyzed(bell::strike(), 1000.0)?)?),
+        ("sung-vowel", without_residual(&analyzed(vowel::sing(), 1500.0)?)?),
         ("endless-glissando", glissando::construct()?),
     ];
     for (name, analysis) in samples {
@@ -70,6 +70,11 @@ fn analyzed(samples: Vec<f64>, density: f64) -> Result<Analysis, Box<dyn Error>>
     let mut options = AnalysisOptions::default();
     options.density = Some(density);
     Ok(indri::analyze(&sound, &options, &Progress::default())?)
+}
+
+/// A residual is as large as its recording, and one sample is enough to show it.
+fn without_residual(analysis: &Analysis) -> Result<Analysis, Box<dyn Error>> {
+    Ok("layer residual erase".parse::<Edit>()?.apply(analysis, &Selection::none())?.analysis)
 }
 
 /// The time of each sample of a sound that lasts `seconds`.

@@ -23,6 +23,9 @@ pub struct Description {
     notes: Vec<Note>,
     #[serde(skip_serializing_if = "Option::is_none")]
     source: Option<Source>,
+    /// Those beside the tracks that an `.indri` file has, so that the loss of one is noticed.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub stored_layers: Vec<String>,
 }
 
 impl Description {
@@ -38,6 +41,7 @@ impl Description {
             markers,
             notes,
             source,
+            stored_layers: Vec::new(),
         }
     }
 

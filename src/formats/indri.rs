@@ -22,8 +22,9 @@ const COLUMN_COUNT: usize = 24;
 pub fn write(analysis: &Analysis, out: impl Write + Seek, progress: &Progress) -> Result<(), Cause> {
     let mut writer = Writer { zip: ZipWriter::new(out), progress, columns: 0 };
     writer.start(DESCRIPTION, 0)?;
-    serde_json::to_writer_pretty(&mut writer.zip, &Description::of(analysis))
-        .map_err(std::io::Error::from)?;
+    let mut description = Description::of(analysis);
+    description.stored_layers = analysis.remainder().layers().words().into_iter().map(String::from).collect();
+    serde_json::to_writer_pretty(&mut writer.zip, &description).map_err(std::io::Error::from)?;
 
     let (tracks, count) = (analysis.tracks(), analysis.peak_count());
     writer.column("tracks/id", tracks.len(), tracks.iter().map(|track| track.id().0))?;
@@ -132,7 +133,8 @@ pub fn read(bytes: &[u8], progress: &Progress) -> Result<Analysis, Cause> {
         (own, rest) = rest.split_at(count as usize);
         tracks.push(Track::new(id, channel.into(), own.to_vec())?);
     }
-    description.with_layers(tracks, reader.layers()?.remainder().map_err(damaged)?)
+    let layers = reader.layers(&description.stored_layers)?;
+    description.with_layers(tracks, layers.remainder().map_err(damaged)?)
 }
 
 struct Reader<'a> {
@@ -144,46 +146,41 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    fn layers(&mut self) -> Result<StoredLayers, Cause> {
-        Ok(StoredLayers {
-            transients: self.clips("transients")?,
-            residual: self.clips("residual")?,
-            noise: self.noise()?,
-        })
-    }
-
-    fn has(&self, table: &str) -> bool {
-        self.zip.file_names().flatten().any(|name| name.split('/').next() == Some(table))
+    fn layers(&mut self, stored: &[String]) -> Result<StoredLayers, Cause> {
+        let mut layers = StoredLayers::default();
+        for table in stored {
+            match table.as_str() {
+                "transients" => layers.transients = Some(self.clips(table)?),
+                "noise" => layers.noise = Some(self.noise()?),
+                "residual" => layers.residual = Some(self.clips(table)?),
+                _ => return Err(damaged(format!("there is no layer {table:?}"))),
+            }
+        }
+        Ok(layers)
     }
 
     fn list<T: Element>(&mut self, table: &str, name: &str) -> Result<Vec<T>, Cause> {
         self.rows(&format!("{table}/{name}"), |value| value)
     }
 
-    fn clips(&mut self, table: &str) -> Result<Option<StoredClips>, Cause> {
-        if !self.has(table) {
-            return Ok(None);
-        }
-        Ok(Some(StoredClips {
+    fn clips(&mut self, table: &str) -> Result<StoredClips, Cause> {
+        Ok(StoredClips {
             time: self.list(table, "time")?,
             rate: self.list(table, "rate")?,
             channels: self.list(table, "channels")?,
             frames: self.list(table, "frames")?,
             samples: self.list(table, "samples")?,
-        }))
+        })
     }
 
-    fn noise(&mut self) -> Result<Option<StoredNoise>, Cause> {
-        if !self.has("noise") {
-            return Ok(None);
-        }
-        Ok(Some(StoredNoise {
+    fn noise(&mut self) -> Result<StoredNoise, Cause> {
+        Ok(StoredNoise {
             time: self.list("noise", "time")?,
             top_hz: self.list("noise", "top_hz")?.pop().ok_or_else(|| damaged("noise/top_hz is empty"))?,
             partner: self.list("noise", "partner")?,
             power: self.list("noise", "power")?,
             correlation: self.list("noise", "correlation")?,
-        }))
+        })
     }
 
     fn entry(&mut self, name: &str) -> Result<Vec<u8>, Cause> {

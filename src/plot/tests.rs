@@ -137,3 +137,28 @@ fn two_hundred_zooms_at_any_corner_keep_the_point_under_the_pointer() {
         }
     }
 }
+
+#[test]
+fn each_underlay_is_bright_where_its_sound_is() {
+    let sound = rough_sound();
+    let source = crate::model::Source::new("a.wav".into(), RATE as usize);
+    let analysis = edited(&analysed(&sound), "layer noise,residual erase --time 0.8..\ndelete");
+    let mut scene = loud_and_quiet();
+    (scene.analysis, scene.recording) =
+        (analysis.with_header(|header| header.source = Some(source)).unwrap(), Some(sound.into()));
+    let region = Region { time: Span::new(0.0, 1.0), frequency: Span::new(0.0, 2000.0) };
+    scene.viewport = Viewport::new(region, FrequencyScale::Linear);
+    for (underlay, bright, dark) in [
+        (Underlay::Scalegram, [100, 49], [100, 100]),
+        (Underlay::Transients, [60, 20], [100, 20]),
+        (Underlay::Noise, [100, 20], [180, 20]),
+        (Underlay::Residual, [60, 20], [180, 20]),
+    ] {
+        scene.underlay = Some(underlay);
+        let image = scene.draw(Canvas { width: 200, height: 200, pixels_per_point: 1.0 });
+        assert!(
+            pixel(&image, bright[0], bright[1])[0] > pixel(&image, dark[0], dark[1])[0] + 20,
+            "{underlay:?}"
+        );
+    }
+}

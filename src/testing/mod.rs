@@ -9,6 +9,8 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use crate::engine::instrument::Instrument;
+use crate::model::layers::noise::{Cell, Layout};
+use crate::model::layers::{Clip, Clips, Layer, Noise, Remainder, Residual};
 use crate::model::library::Library;
 use crate::model::units::hz_from_pitch;
 use crate::{Analysis, Layers, Marker, Peak, Progress, RenderOptions, Sound, Track, TrackId};
@@ -34,6 +36,68 @@ pub fn sound_of(seconds: f64, signal: impl Fn(f64) -> f64) -> Sound {
 
 pub fn sine(hz: f64, amplitude: f64, time: f64) -> f64 {
     amplitude * (TAU * hz * time).cos()
+}
+
+/// Seeded white noise of this root mean square.
+pub fn hiss(seconds: f64, rms: f32, seed: u64) -> Vec<f32> {
+    let mut lots = fastrand::Rng::with_seed(seed);
+    (0..(seconds * f64::from(RATE)) as u32).map(|_| rms * 12f32.sqrt() * (lots.f32() - 0.5)).collect()
+}
+
+/// A click of 10 ms at each of `times`, in silence.
+pub fn clicks(seconds: f64, times: &[f64]) -> Vec<f32> {
+    let mut samples = samples_of(seconds, |_| 0.0);
+    for (seed, time) in (100..).zip(times) {
+        let burst = hiss(0.01, 0.2, seed).into_iter().zip(samples_of(0.01, |time| (-time / 0.002).exp()));
+        let place = samples[(time * f64::from(RATE)) as usize..].iter_mut();
+        place.zip(burst).for_each(|(sample, (noise, decay))| *sample = noise * decay);
+    }
+    samples
+}
+
+pub fn sum(parts: &[&[f32]]) -> Vec<f32> {
+    (0..parts[0].len()).map(|frame| parts.iter().map(|part| part[frame]).sum()).collect()
+}
+
+pub fn mono(samples: Vec<f32>) -> Sound {
+    Sound::new(RATE, vec![samples]).unwrap()
+}
+
+pub fn analysed(sound: &Sound) -> Analysis {
+    crate::analyze(sound, &crate::AnalysisOptions::default(), &Progress::default()).unwrap()
+}
+
+/// `analysis` after a recipe, which starts with everything selected.
+pub fn edited(analysis: &Analysis, recipe: &str) -> Analysis {
+    let steps = crate::parse_recipe(recipe).unwrap();
+    crate::Edit::apply_all(&steps, analysis, &crate::Selection::all(analysis)).unwrap().analysis
+}
+
+/// A second of two sines, hiss at -46 dB, and clicks at 0.3 and 0.7 s.
+pub fn rough_sound() -> Sound {
+    let tones = sound_of(1.0, |time| sine(303.0, 0.2, time) + sine(1511.0, 0.1, time));
+    mono(sum(&[tones.channel(0), &hiss(1.0, 0.005, 1), &clicks(1.0, &[0.3, 0.7])]))
+}
+
+/// The mean square of the samples between two frequencies, in dB.
+pub fn band_db(samples: &[f32], rate: u32, low_hz: f64, high_hz: f64) -> f64 {
+    let fft = realfft::RealFftPlanner::new().plan_fft_forward(samples.len());
+    let (mut bins, count) = (fft.make_output_vec(), samples.len() as f64);
+    let mut input: Vec<f64> = (0..)
+        .zip(samples)
+        .map(|(frame, &sample)| f64::from(sample) * (1.0 - (TAU * f64::from(frame) / count).cos()))
+        .collect();
+    fft.process(&mut input, &mut bins).unwrap();
+    let inside = bins
+        .iter()
+        .enumerate()
+        .filter(|(bin, _)| (low_hz..high_hz).contains(&(*bin as f64 * f64::from(rate) / count)));
+    10.0 * (inside.map(|(_, bin)| bin.norm_sqr()).sum::<f64>() * 2.0 / (1.5 * count * count)).log10()
+}
+
+/// The first channel of one layer.
+pub fn stem(layer: Layer, analysis: &Analysis) -> Vec<f32> {
+    sound_in(Layers::only(layer), analysis).channel(0).to_vec()
 }
 
 /// A steady track on a grid of 10 ms, with a birth and a death.
@@ -147,4 +211,29 @@ pub fn any_analysis() -> impl Strategy<Value = Analysis> {
         });
         analysis_of(tracks).with_markers(vec![Marker::new(0.25, "é \"<a>\",\n")]).unwrap()
     })
+}
+
+/// The same, with transients, noise and a residual in two channels.
+pub fn any_layered_analysis() -> impl Strategy<Value = Analysis> {
+    (any_analysis(), prop::collection::vec(0.0..1.0, 0..4), any::<u64>()).prop_map(
+        |(analysis, onsets, seed)| {
+            let stereo = |seconds: f64| {
+                Sound::new(8000, vec![hiss(seconds / 6.0, 0.01, seed), hiss(seconds / 6.0, 0.02, !seed)])
+                    .unwrap()
+            };
+            let cell = |time: f64, channel: usize| Cell {
+                power: std::array::from_fn(|band| 1e-6 * (time as f32 + band as f32)),
+                correlation: [-0.5 * channel as f32; 25],
+            };
+            let times = (0..=20).map(|frame| f64::from(frame) / 20.0 * analysis.duration());
+            let remainder = Remainder {
+                transients: Clips::new(
+                    onsets.into_iter().map(|share: f64| Clip::new(share * analysis.duration(), stereo(0.01))),
+                ),
+                noise: Noise::made(Layout { partners: vec![0, 0], top_hz: 4000.0 }, times, cell).unwrap(),
+                residual: Residual::new(Clip::new(0.0, stereo(analysis.duration()))),
+            };
+            analysis.with_remainder(remainder).unwrap()
+        },
+    )
 }

@@ -177,3 +177,21 @@ fn every_help_shows_an_example() {
         );
     }
 }
+
+#[test]
+fn every_method_gives_stems_that_add_up_to_the_recording() {
+    let shell = Shell::new();
+    let recording = sound_at(shell.path("tone.flac"));
+    for method in ["adaptive", "lemur", "multiresolution", "wavelet"] {
+        let said = shell.run(&format!("analyze tone.flac -o a.indri --method {method}")).out;
+        assert_eq!(said.contains("pitch 440.0 Hz"), method == "wavelet", "{said}");
+        let written = shell.run("render a.indri -o a.wav --stems --layers tracks,residual --bits float").out;
+        assert_eq!(written, "a-tracks.wav\na-residual.wav\n");
+        let [tracks, residual] = ["a-tracks.wav", "a-residual.wav"].map(|name| sound_at(shell.path(name)));
+        let sums = tracks.channels().flatten().zip(residual.channels().flatten()).map(|(a, b)| a + b);
+        assert!(sums.zip(recording.channels().flatten()).all(|(sum, sample)| (sum - sample).abs() < 1e-6));
+    }
+    assert!(shell.run("edit a.indri -o b.indri --do 'stretch 2'").errors.contains("residual"));
+    assert!(shell.run("render b.indri -o b.wav --layers tracks,residual").errors.contains("no residual"));
+    assert_eq!(shell.attempt("analyze tone.flac -o a.indri --method lemur --q 1").status, Some(2));
+}

@@ -73,3 +73,33 @@ fn a_library_of_format_1_opens_whole_and_plays() {
     assert_eq!((done.out.trim(), done.errors.as_str()), ("played.indri: 2 notes, 1 joined, 1 by a hit", ""));
     assert!((loudest_at(&analysis_at(shell.path("played.indri")), 0.9).0 - 246.94).abs() < 0.5);
 }
+
+#[test]
+fn layers_of_format_1_open_whole_and_their_steps_do_what_they_did() {
+    let analysis = analysis_at(fixture("format-1/layers.indri"));
+    assert_eq!(analysis_at(fixture("format-1/layers.json")), analysis);
+    assert_eq!(
+        analysis.settings().to_string(),
+        "Wavelet, drift 2%, main lobe 160 Hz (40 Hz under 2000 Hz), divisions 8 an octave, q 0.5, frame 4 ms"
+    );
+
+    let shell = Shell::new();
+    let stem = |name: &str, layer: &str| {
+        shell.run(&format!("render {name} -o out.wav --bits float --layers {layer}"));
+        sound_at(shell.path("out.wav")).channels().map(<[f32]>::to_vec).collect::<Vec<_>>()
+    };
+    assert_eq!(stem("layers.indri", "transients")[1][799..804], [0.0, -0.5, 0.25, 0.125, 0.0]);
+    assert_eq!(stem("layers.indri", "residual")[0][..3], [0.01, 0.02, 0.0]);
+    let noise = stem("layers.indri", "noise");
+    let rms = |samples: &[f32]| {
+        (samples.iter().map(|sample| sample * sample).sum::<f32>() / samples.len() as f32).sqrt()
+    };
+    assert!(
+        (rms(&noise[0]) - 0.01).abs() < 0.001
+            && noise[0].iter().zip(&noise[1]).all(|(a, b)| (2.0 * a + b).abs() < 0.01)
+    );
+
+    shell.run("edit layers.indri -o turned.indri --recipe layers-recipe.txt");
+    assert!((stem("turned.indri", "transients")[1][800] + 0.05).abs() < 1e-6);
+    assert_eq!(shell.json("info turned.indri --json")["layers"], json!(["tracks", "transients"]));
+}

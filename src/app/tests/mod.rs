@@ -4,6 +4,7 @@ mod editing;
 mod files;
 #[cfg(all(feature = "jack", target_os = "linux"))]
 mod jack;
+mod layers;
 mod library;
 mod listening;
 mod notes;

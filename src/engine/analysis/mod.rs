@@ -5,6 +5,8 @@ mod automatic;
 mod batches;
 mod density;
 mod lemur;
+#[cfg(test)]
+mod method_tests;
 mod multiresolution;
 mod options;
 mod peaks;

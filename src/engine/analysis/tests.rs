@@ -7,6 +7,7 @@ use crate::Edit;
 use crate::model::Selection;
 use crate::testing::*;
 
+/// Those that part any harmonics, up to the top of hearing.
 const METHODS: [Method; 2] = [Method::Lemur, Method::Adaptive];
 
 fn lemur(sound: &Sound, change: impl FnOnce(&mut AnalysisOptions)) -> Analysis {
@@ -107,7 +108,7 @@ fn close_partials_come_back_and_stretch_without_clicks() {
 
 #[test]
 fn every_channel_is_analysed_by_itself() {
-    for method in METHODS {
+    for method in Method::ALL {
         let tone = |amplitude: f64| samples_of(0.5, |time| sine(500.0, amplitude, time));
         for amplitudes in [&[0.0, 0.3][..], &[0.3, -0.3], &[0.1, 0.0, 0.2, 0.0, 0.3, 0.1]] {
             let sound = Sound::new(RATE, amplitudes.iter().copied().map(tone).collect()).unwrap();
@@ -122,7 +123,7 @@ fn every_channel_is_analysed_by_itself() {
 
 #[test]
 fn sounds_shorter_than_the_window_and_silence_keep_their_length() {
-    for method in METHODS {
+    for method in Method::ALL {
         for (frames, level) in [(0, 0.5), (1, 0.5), (300, 0.5), (2000, 0.5), (20_000, 0.0)] {
             let sound =
                 Sound::new(RATE, vec![(0..frames).map(|frame| level * (0.1 * frame as f32).cos()).collect()])
@@ -136,7 +137,7 @@ fn sounds_shorter_than_the_window_and_silence_keep_their_length() {
 
 #[test]
 fn the_result_depends_on_neither_earlier_analyses_nor_the_threads() {
-    for method in METHODS {
+    for method in Method::ALL {
         let (a, b) = (
             sound_of(3.0, |time| sawtooth(220.0, 20, time + 0.01 * (30.0 * time).sin())),
             sound_of(0.5, |time| sine(90.0, 0.5, time)),
@@ -176,22 +177,20 @@ fn a_cancelled_analysis_stops() {
 }
 
 proptest! {
-    #![proptest_config(seeded(60))]
+    #![proptest_config(seeded(160))]
 
     #[test]
-    fn settings_at_and_beyond_their_limits_give_a_result_or_a_message(picks in prop::array::uniform8(0..40usize), adaptive: bool) {
-        let mut options = AnalysisOptions::default();
-        for (setting, &pick) in Setting::ALL.iter().zip(&picks) {
+    fn settings_at_and_beyond_their_limits_give_a_result_or_a_message(picks in prop::array::uniform10(0..40usize), method in prop::sample::select(&Method::ALL[..])) {
+        let mut options = AnalysisOptions { method: Some(method), ..AnalysisOptions::default() };
+        let picked = || Setting::ALL.into_iter().zip(picks).filter(|(setting, _)| setting.methods.contains(&method));
+        for (setting, pick) in picked() {
             let (low, high) = setting.range.clone().into_inner();
             *(setting.option)(&mut options) = [Some(f64::NAN), Some(low - 1.0)].get(pick).copied().unwrap_or([Some(low), Some(high), None][pick % 3]);
         }
-        if adaptive && picks[5] >= 2 {
-            options.sidelobe_db = None;
-        }
         let sound = Sound::new(8000, vec![(0..400).map(|frame| (0.3 * frame as f32).sin()).collect()]).unwrap();
         match analyze(&sound, &options, &Progress::default()) {
-            Ok(analysis) => prop_assert!(picks.iter().all(|&pick| pick >= 2) && analysis.duration() == 0.05),
-            Err(error) => prop_assert!(picks.iter().any(|&pick| pick < 2) && error.to_string().contains("must be from"), "{error}"),
+            Ok(analysis) => prop_assert!(picked().all(|(_, pick)| pick >= 2) && analysis.duration() == 0.05),
+            Err(error) => prop_assert!(picked().any(|(_, pick)| pick < 2) && error.to_string().contains("must be from"), "{error}"),
         }
     }
 }

@@ -279,3 +279,66 @@ fn an_instrument_answers_within_a_step_and_gives_way_without_a_click() {
     rig.remote.sync_instrument(None).unwrap();
     assert_eq!(Arc::strong_count(&instruments[0]), 1);
 }
+
+fn only(layer: crate::model::layers::Layer) -> Gains {
+    Gains::of(crate::Layers::only(layer))
+}
+
+#[test]
+fn tracks_and_residual_play_as_the_recording_and_transients_as_they_render() {
+    let sound = rough_sound();
+    let analysis = analysed(&sound);
+    let strokes = stem(crate::model::layers::Layer::Transients, &analysis);
+    let cases = [
+        (Gains::of(crate::Layers::RECORDING), sound.channel(0)),
+        (only(crate::model::layers::Layer::Transients), &strokes),
+    ];
+    for (gains, wanted) in cases {
+        let mut rig = Rig::playing(&analysis);
+        rig.controls.gains = gains;
+        assert!(fit_db(during(wanted, 0.1, 0.9), during(&rig.listen(0.95)[DELAY..], 0.1, 0.9)) > 90.0);
+    }
+}
+
+#[test]
+fn noise_keeps_its_level_and_transients_their_shape_at_any_speed() {
+    use crate::model::layers::Layer;
+
+    let analysis = analysed(&rough_sound());
+    let (wanted, strokes) =
+        (band_db(&hiss(1.0, 0.005, 1), RATE, 3000.0, 15_000.0), stem(Layer::Transients, &analysis));
+    let energy = |samples: &[f32]| samples.iter().map(|sample| sample * sample).sum::<f32>();
+    for speed in [0.25, -0.5, 2.0] {
+        let heard = |layer: Layer| {
+            let mut rig = Rig::playing(&analysis);
+            (rig.controls.gains, rig.controls.speed, rig.controls.looping) = (only(layer), speed, false);
+            rig.seek(if speed < 0.0 { 1.0 } else { 0.0 });
+            rig.listen(1.0 / f64::abs(speed))
+        };
+        assert!((band_db(&heard(Layer::Noise), RATE, 3000.0, 15_000.0) - wanted).abs() < 0.7, "at {speed}");
+        let (heard, onset) = (heard(Layer::Transients), 0.3 / speed.abs());
+        let share = energy(during(&heard[DELAY..], onset - 0.003, onset + 0.012)) / energy(&strokes);
+        assert!(
+            (0.3..0.7).contains(&share) && (energy(&heard) / energy(&strokes) - 1.0).abs() < 0.2,
+            "{share} at {speed}"
+        );
+    }
+}
+
+#[test]
+fn a_layer_is_muted_turned_up_edited_and_stopped_without_a_click() {
+    use crate::model::layers::{Clip, Layer, Remainder, Residual};
+
+    let hum = Residual::new(Clip::new(0.0, sound_of(2.0, |time| sine(150.0, 0.2, time))));
+    let analysis = two_tones().with_remainder(Remainder { residual: hum, ..Remainder::default() }).unwrap();
+    let mut rig = Rig::playing(&analysis);
+    rig.controls.gains = Gains::of(crate::Layers::RECORDING);
+    assert_levels(&rig.settled(), &[(150.0, 0.2), (303.0, 0.2)]);
+    rig.controls.gains.layers = Layer::ALL.map(|layer| if layer == Layer::Residual { 2.0 } else { 0.0 });
+    assert_levels(&rig.settled(), &[(150.0, 0.4), (303.0, 0.0)]);
+    rig.program = program(&edited(&analysis, "layer residual gain -12.04"), None);
+    assert_levels(&rig.settled(), &[(150.0, 0.1)]);
+    rig.controls.playing = false;
+    assert_eq!(largest(&rig.settled()), 0.0);
+    assert_no_click(&rig.heard);
+}

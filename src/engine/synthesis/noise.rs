@@ -133,7 +133,11 @@ impl NoiseMaker {
     }
 
     fn begin(&mut self, number: u64, channel: usize) {
-        let mut lots = fastrand::Rng::with_seed(number << 8 | channel as u64);
+        // Neighbouring seeds give related draws, which would colour the noise, so the seed is drawn too.
+        let seed =
+            fastrand::Rng::with_seed((number << 8 | channel as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15))
+                .u64(..);
+        let mut lots = fastrand::Rng::with_seed(seed);
         self.white[channel].fill_with(|| self.phasors[usize::from(lots.u8(..))]);
         self.powers.fill(0.0);
     }

@@ -101,3 +101,22 @@ fn a_sound_without_its_tracks_is_silence_of_the_same_length() {
     assert_eq!((sound.frames(), sound.rms()), (4000, 0.0));
     assert_eq!(render(&Analysis::default(), &options, &Progress::default()).unwrap().frames(), 0);
 }
+
+#[test]
+fn peaks_with_a_bandwidth_share_their_energy_with_noise_around_them() {
+    for (count, bandwidth) in [(1, 1.0), (1, 0.3), (20, 0.5), (500, 0.9)] {
+        let noisy = |id: u32| {
+            let plain = steady(id.into(), 0.0, 4.0, 40.0 + 29.0 * f64::from(id), 0.01);
+            plain.with_peaks(plain.peaks().iter().map(|&peak| Peak { bandwidth, ..peak }).collect()).unwrap()
+        };
+        let analysis = analysis_of((0..count).map(noisy));
+        let (noise, top) =
+            (stem(crate::model::layers::Layer::Noise, &analysis), 450.0 + 29.0 * f64::from(count));
+        let wanted = 10.0 * (0.5e-4 * f64::from(count) * f64::from(bandwidth)).log10();
+        for half in noise.chunks(noise.len() / 2) {
+            assert!((band_db(half, RATE, 0.0, top) - wanted).abs() < 1.0, "{count} at {bandwidth}");
+        }
+        assert!(band_db(&noise, RATE, top, 24_000.0) < wanted - 40.0);
+        assert!(noise.iter().sum::<f32>().abs() / (noise.len() as f32) < 0.02 * largest(&noise), "an offset");
+    }
+}

@@ -36,7 +36,7 @@ fn wav_of(analysis: &Analysis, bits: BitDepth) -> (Vec<u8>, Vec<String>) {
     (fs::read(folder.path().join("a.wav")).unwrap(), warnings)
 }
 
-fn sound_in(bytes: &[u8]) -> (Sound, Vec<String>) {
+fn sound_from(bytes: &[u8]) -> (Sound, Vec<String>) {
     let Opened { content: Content::Sound(sound), warnings, .. } = opened(bytes).unwrap() else {
         panic!("not a sound")
     };
@@ -47,7 +47,7 @@ proptest! {
     #![proptest_config(seeded(40))]
 
     #[test]
-    fn every_format_reads_back_exactly(analysis in any_analysis()) {
+    fn every_format_reads_back_exactly(analysis in prop_oneof![any_analysis(), any_layered_analysis()]) {
         prop_assert_eq!(&decoded(&encoded(&analysis, Format::Indri)).unwrap(), &analysis);
         prop_assert_eq!(&decoded(&encoded(&analysis, Format::Json)).unwrap(), &analysis);
         let table = decoded(&encoded(&analysis, Format::Csv)).unwrap();
@@ -55,7 +55,7 @@ proptest! {
     }
 
     #[test]
-    fn a_damaged_indri_file_is_refused_or_still_whole(analysis in any_analysis(), damage in any::<[(prop::sample::Index, u8); 20]>()) {
+    fn a_damaged_indri_file_is_refused_or_still_whole(analysis in prop_oneof![any_analysis(), any_layered_analysis()], damage in any::<[(prop::sample::Index, u8); 20]>()) {
         let bytes = encoded(&analysis, Format::Indri);
         for (place, byte) in damage {
             let (mut changed, place) = (bytes.clone(), place.index(bytes.len()));
@@ -110,6 +110,7 @@ fn a_table_reads_alike_as_any_spreadsheet_saves_it() {
 #[test]
 fn bad_text_is_refused_with_the_place_and_the_cause() {
     let header = "track;time;frequency;amplitude\n";
+    let layered = |layer: &str| format!(r#"{{"format_version": 1, "tracks": [], "layers": {{{layer}}}}}"#);
     let cases = [
         (format!("{header}1;0;440;0.5\n\n1;1;x;0.5\n"), "line 4: the frequency `x` is not a number"),
         (format!("{header}1;0,5;1.234;0,5\n"), "line 2: with the frequency `1.234`"),
@@ -126,6 +127,23 @@ fn bad_text_is_refused_with_the_place_and_the_cause() {
             "`Phase`",
         ),
         (r#"{"tracks": []}"#.to_owned(), "no tracks"),
+        (
+            layered(
+                r#""residual": {"time": [0], "rate": [8000], "channels": [2], "frames": [2], "samples": [0, 1]}"#,
+            ),
+            "do not add up",
+        ),
+        (
+            layered(
+                r#""transients": {"time": [0], "rate": [5], "channels": [1], "frames": [1], "samples": [1]}"#,
+            ),
+            "the sample rate",
+        ),
+        (layered(r#""noise": {"time": [0], "top_hz": 8000, "partner": [0], "power": [1, 2]}"#), "25 bands"),
+        (
+            layered(r#""noise": {"time": [], "top_hz": 8000, "partner": [], "power": []}"#),
+            "number of channels",
+        ),
         ("Dear diary".to_owned(), "neither a recording"),
     ];
     for (text, cause) in cases {
@@ -156,24 +174,24 @@ fn a_wav_has_the_precision_of_its_samples_and_warns_of_clipping() {
     for (bits, least_db) in [(BitDepth::Int16, 90.0), (BitDepth::Int24, 135.0), (BitDepth::Float, 300.0)] {
         let (bytes, warnings) = wav_of(&analysis, bits);
         assert!(
-            fit_db(&rendered(&analysis), sound_in(&bytes).0.channel(0)) > least_db && warnings.is_empty()
+            fit_db(&rendered(&analysis), sound_from(&bytes).0.channel(0)) > least_db && warnings.is_empty()
         );
     }
     let loud = analysis_of([steady(1, 0.0, 0.5, 441.7, 2.0)]);
     assert!(wav_of(&loud, BitDepth::Int24).1[0].contains("6.0 dB"));
     let (floats, warnings) = wav_of(&loud, BitDepth::Float);
-    assert!(warnings.is_empty() && largest(sound_in(&floats).0.channel(0)) > 1.99);
+    assert!(warnings.is_empty() && largest(sound_from(&floats).0.channel(0)) > 1.99);
 }
 
 #[test]
 fn a_damaged_recording_gives_what_it_holds_with_a_warning() {
     let (mut bytes, _) = wav_of(&analysis_of([steady(1, 0.0, 1.0, 440.0, 0.5)]), BitDepth::Float);
-    let (half, warnings) = sound_in(&bytes[..bytes.len() / 2]);
+    let (half, warnings) = sound_from(&bytes[..bytes.len() / 2]);
     assert!((half.duration() - 0.5).abs() < 0.03 && warnings[0].contains("sooner than its header says"));
 
     let last = bytes.len() - 4;
     bytes[last..].copy_from_slice(&f32::NAN.to_le_bytes());
-    let (whole, warnings) = sound_in(&bytes);
+    let (whole, warnings) = sound_from(&bytes);
     assert!(whole.channel(0).last() == Some(&0.0) && warnings[0].contains("1 sample"));
     for length in [0, 3, 12, 30, 44] {
         assert!(opened(&bytes[..length]).is_err(), "{length} bytes");

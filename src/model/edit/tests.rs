@@ -307,6 +307,11 @@ fn any_step() -> impl Strategy<Value = Edit> {
         (0..4u64, 0..4u64).prop_map(move |ids| Edit::select(SelectMode::Replace, pair(ids))),
         span(2.0).prop_map(Edit::cut),
         (any::<u16>(), region()).prop_map(|(label, region)| Edit::label(label, region)),
+        (1..8u8, prop::option::of(-60.0..20.0), prop_oneof![region(), Just(Region::ALL)]).prop_map(
+            |(bits, db, region)| {
+                Edit::Layer { layers: Layers::those(|layer| (bits << 1) >> layer as u8 & 1 == 1), db, region }
+            }
+        ),
         (-60.0..20.0).prop_map(Edit::gain),
         (-24.0..24.0).prop_map(Edit::transpose),
         (-2000.0..2000.0).prop_map(Edit::shift),
@@ -324,7 +329,7 @@ proptest! {
 
     #[test]
     fn any_steps_are_made_or_refused_for_a_reason_of_their_own(
-        mut analysis in any_analysis(),
+        mut analysis in prop_oneof![any_analysis(), any_layered_analysis()],
         steps in prop::collection::vec(any_step(), 1..8),
     ) {
         let mut selection = Selection::all(&analysis);

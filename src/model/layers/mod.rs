@@ -7,6 +7,8 @@ mod band_pass;
 mod clip;
 pub mod noise;
 mod residual;
+#[cfg(test)]
+mod tests;
 
 pub use band_pass::band_pass;
 pub use clip::{Clip, Clips};

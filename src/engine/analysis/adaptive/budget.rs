@@ -20,6 +20,9 @@ const LONGEST_SECONDS: f64 = 0.08;
 const LARGEST_BEND: f64 = 0.4;
 /// A knot is added only with this much of a cycle on each side.
 const SHORTEST_CYCLES: f64 = 0.25;
+/// With less than a whole cycle, it must gain so many times what noise would give. Otherwise a low track
+/// would take up the noise of the bands above it, and leave them empty when it is stretched.
+const CLEAR_OF_NOISE: f32 = 2.5;
 /// Partials count for more above this, where the ear asks for more than their energy says.
 const TREBLE_HZ: f64 = 3000.0;
 /// Shorter partials count for less, and longer ones for more, so that whole tracks come before scraps.
@@ -95,7 +98,10 @@ fn options(partial: &Partial) -> Options {
     let gain = |index: usize| {
         let seconds = knots.get(index + 1).map_or(0.0, |next| next.peak.time - knots[index].peak.time);
         let has_room = 0.5 * seconds >= SHORTEST_SECONDS.max(SHORTEST_CYCLES / knots[index].peak.frequency);
-        if has_room { partial.channels.iter().map(|knots| knots[index].gain).sum() } else { 0.0 }
+        let gain: f32 = partial.channels.iter().map(|knots| knots[index].gain).sum();
+        let Knot { peak, noise, .. } = knots[index];
+        let is_doubtful = 0.5 * seconds * peak.frequency < 1.0 || noise.is_infinite();
+        if has_room && (!is_doubtful || gain > CLEAR_OF_NOISE * noise) { gain } else { 0.0 }
     };
     let hz = knots[knots.len() / 2].peak.frequency;
     let seconds = partial.span().length();
@@ -130,15 +136,15 @@ fn loss(knots: &[Knot]) -> f32 {
 fn rebuilt(mut partial: Partial, options: &Options, price: f32) -> Partial {
     for knots in &mut partial.channels {
         let mut next = Vec::with_capacity(options.count(price) + 2);
-        for (index, Knot { peak, .. }) in knots.iter().enumerate() {
+        for (index, &Knot { peak, noise, .. }) in knots.iter().enumerate() {
             let [keeps, adds] = options.choice(index, price);
-            next.extend(keeps.then(|| Knot::from(*peak)));
+            next.extend(keeps.then(|| Knot { noise, ..peak.into() }));
             if adds {
                 let after = &knots[index + 1].peak;
                 let time = peak.time.midpoint(after.time);
-                next.push(
-                    peak.towards(after, time).with_turns(Segment::between(peak, after).turns_at(time)).into(),
-                );
+                let peak =
+                    peak.towards(after, time).with_turns(Segment::between(&peak, after).turns_at(time));
+                next.push(Knot { noise, ..peak.into() });
             }
         }
         *knots = next;

@@ -1,4 +1,5 @@
 //! Sharp attacks and stops. A window sees them coming, so partials are cut back to where they happen.
+//! A click is no attack: partials pass straight through it, and leave it to the transients.
 
 use rayon::prelude::*;
 
@@ -14,9 +15,16 @@ const QUIET_CELLS: usize = 120;
 const CONTRAST: f32 = 10.0;
 /// A partial rises over this time around an edge.
 const RAMP: Span = Span { start: -0.000_15, end: 0.000_15 };
+/// A click is over within so many cells, and is then this many times weaker.
+const CLICK_CELLS: usize = 48;
+const CLICK_CONTRAST: f32 = 30.0;
+/// A partial passes through if its level changes by less than this factor, and has no knot in this time around it.
+const UNMOVED: f32 = 1.3;
+const BRIDGE: Span = Span { start: -0.01, end: 0.016 };
 
-/// The times of the attacks, and those of the stops counted backwards from 0. Each list rises.
+/// The times of the clicks and the attacks, and those of the stops counted backwards from 0. Each list rises.
 pub struct Edges {
+    clicks: Vec<f64>,
     attacks: Vec<f64>,
     stops: Vec<f64>,
     duration: f64,
@@ -52,6 +60,7 @@ impl Edges {
         cells.reverse();
         let stops = frames(&cells, &|place| count * cell - 1 - place).into_iter();
         Self {
+            clicks: clicks(sound, cell, lag),
             attacks,
             stops: stops.map(|frame| -(frame / rate).min(sound.duration())).collect(),
             duration: sound.duration(),
@@ -70,7 +79,55 @@ impl Edges {
                     .for_each(|Knot { peak, .. }| (peak.time, peak.phase) = (0.0 - peak.time, -peak.phase));
             }
         }
+        let span = partial.span();
+        let later = &self.clicks[self.clicks.partition_point(|&click| click < span.start)..];
+        later.iter().take_while(|&&click| click < span.end).for_each(|&click| bridge(&mut partial, click));
         Some(partial)
+    }
+}
+
+/// Second differences leave little of any partials under a click.
+fn clicks(sound: &Sound, cell: usize, lag: usize) -> Vec<f64> {
+    let energy = |index: usize| -> f32 {
+        let in_channel = |samples: &[f32]| -> f32 {
+            let around = samples[(index * cell).saturating_sub(2 * lag)..].windows(2 * lag + 1).take(cell);
+            around.map(|around| (around[0] - 2.0 * around[lag] + around[2 * lag]).powi(2)).sum()
+        };
+        sound.channels().map(in_channel).sum()
+    };
+    let cells: Vec<f32> = (0..sound.frames() / cell).into_par_iter().map(energy).collect();
+    let loudest = |first: usize, count: usize| {
+        let sums = cells[first.min(cells.len())..].chunks(LOUD_CELLS).map(|cells| cells.iter().sum());
+        sums.take(count / LOUD_CELLS).fold(0.0, f32::max)
+    };
+    let is_brief = |&start: &usize| {
+        loudest(start, LOUD_CELLS) > CLICK_CONTRAST * loudest(start + CLICK_CELLS, QUIET_CELLS)
+    };
+    let starts = rises(&cells).into_iter().map(|(start, _)| start).filter(is_brief);
+    starts.map(|start| (start * cell) as f64 / f64::from(sound.rate())).collect()
+}
+
+/// Takes away the knots around a click that leaves the partial as it was, and lets none be added there.
+fn bridge(partial: &mut Partial, click: f64) {
+    let (knots, gap) = (partial.knots(), Span::new(click + BRIDGE.start, click + BRIDGE.end));
+    let places =
+        |span: Span| [span.start, span.end].map(|time| knots.partition_point(|knot| knot.peak.time < time));
+    // Nearer than this, the window holds some of the click.
+    let ([first, end], [before, after]) =
+        (places(gap), places(Span::new(click, click).widened(0.5 * partial.window_seconds).union(gap)));
+    let level = |index: usize| {
+        partial
+            .channels
+            .iter()
+            .filter_map(|knots| knots.get(index))
+            .map(|knot| knot.peak.amplitude)
+            .sum::<f32>()
+    };
+    if (1.0 / UNMOVED..UNMOVED).contains(&(level(after) / level(before.wrapping_sub(1)))) {
+        for knots in &mut partial.channels {
+            knots.drain(first..end);
+            knots[first - 1].noise = f32::INFINITY;
+        }
     }
 }
 

@@ -42,6 +42,12 @@ pub struct MovingPeak {
 }
 
 impl MovingPeak {
+    /// The power in each hertz of the noise around it.
+    pub fn noise_density(&self) -> f32 {
+        // Noise has 1.5 resolutions of a Hann window, a sine half its amplitude squared, and a median ln 2 of the mean.
+        self.amplitude.powi(2) / self.prominence / (3.0 * std::f32::consts::LN_2 * self.resolution)
+    }
+
     /// The frames that its window lasts.
     pub fn window_frames(&self, frame_seconds: f32) -> usize {
         (1.0 / (self.resolution * frame_seconds)).round().max(1.0) as usize

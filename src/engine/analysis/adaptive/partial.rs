@@ -12,11 +12,14 @@ pub struct Knot {
     pub peak: Peak,
     /// How much the error would fall with another knot half way to the next.
     pub gain: f32,
+    /// What it would fall by in noise alone: the power in each hertz around the partial. Before a click,
+    /// where no knot may be added, this is infinite.
+    pub noise: f32,
 }
 
 impl From<Peak> for Knot {
     fn from(peak: Peak) -> Self {
-        Self { peak, gain: 0.0 }
+        Self { peak, gain: 0.0, noise: 0.0 }
     }
 }
 
@@ -41,7 +44,11 @@ impl Partial {
             let (first, last) = (peaks[0], peaks[peaks.len() - 1]);
             let (birth, death) =
                 (first.silent_at(first.time - frame_seconds), last.silent_at(last.time + frame_seconds));
-            [birth].into_iter().chain(peaks).chain([death]).map(Knot::from).collect()
+            let knot = |(index, peak): (usize, Peak)| {
+                let found = &run.peaks[index.clamp(1, run.peaks.len()) - 1];
+                Knot { noise: found.noise_density(), ..peak.into() }
+            };
+            [birth].into_iter().chain(peaks).chain([death]).enumerate().map(knot).collect()
         };
         Self {
             channels: (0..run.channels()).map(channel).collect(),

@@ -175,3 +175,26 @@ proptest! {
         prop_assert!(performance(&instrument, &score, joining).analysis(&Progress::default()).is_ok());
     }
 }
+
+#[test]
+fn a_bow_change_keeps_its_scrape_and_its_click_and_a_held_note_its_breath() {
+    let (mut scrape, breath) = (samples_of(3.0, |_| 0.0), hiss(3.0, 0.001, 1));
+    scrape[56_160..][..2880].copy_from_slice(&hiss(0.06, 0.01, 2));
+    let recording = mono(sum(&[&rendered(&four_notes()), &scrape, &breath, &clicks(3.0, &[1.21])]));
+    let (instrument, score) =
+        (instrument_of(&[analysed(&recording)]), score(&[(0.2, 0.95, 59), (1.0, 3.0, 62)]));
+    let treble =
+        |samples: &[f32], start: f64, end: f64| band_db(during(samples, start, end), RATE, 4000.0, 16_000.0);
+    let [library, fade] =
+        [Joining::Library, Joining::CrossFade].map(|joining| sound(&instrument, &score, joining));
+    assert!(treble(&library, 0.94, 1.06) > treble(&fade, 0.94, 1.06) + 15.0);
+    // The notes are played 5.7 dB under their recording.
+    assert!((treble(&library, 1.5, 2.8) - treble(&breath, 0.0, 3.0) + 5.7).abs() < 1.5);
+
+    let opened = performance(&instrument, &score, Joining::Library).analysis(&Progress::default()).unwrap();
+    assert!(opened.remainder().transients.all().iter().any(|clip| (clip.onset() - 1.0).abs() < 0.04));
+    let model = sound_in(crate::Layers::MODEL, &opened.with_rate(RATE).unwrap());
+    for [start, end] in [[0.94, 1.06], [1.5, 2.8]] {
+        assert!((treble(model.channel(0), start, end) - treble(&library, start, end)).abs() < 1.5);
+    }
+}

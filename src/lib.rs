@@ -1,4 +1,5 @@
-//! Indri turns a recording into sinusoidal tracks, edits them and plays them.
+//! Indri turns a recording into sinusoidal tracks and the [`Layers`] that they leave, edits them and
+//! plays them.
 //!
 //! ```
 //! use indri::{AnalysisOptions, Edit, Progress, RenderOptions, Selection, Sound};

@@ -1,7 +1,7 @@
 //! How closely the tracks follow the recording's waveform.
 
 use super::synthesis::{RenderOptions, Renderer};
-use crate::model::{Analysis, Sound};
+use crate::model::{Analysis, Layers, Sound};
 use crate::progress::{Cancelled, Progress};
 
 /// A fit is reported between minus and plus this many dB.
@@ -20,7 +20,7 @@ impl Fit {
 
     /// `sound` is the analysis's recording, which is followed through any cuts.
     pub fn measure(analysis: &Analysis, sound: &Sound, progress: &Progress) -> Result<Self, Cancelled> {
-        let options = RenderOptions { rate: Some(sound.rate()), ..RenderOptions::default() };
+        let options = RenderOptions { rate: Some(sound.rate()), layers: Layers::TRACKS };
         let renderer = Renderer::new(analysis, &options).expect("a sound's rate is within the limits");
         let (rate, source) = (f64::from(sound.rate()), analysis.header().source.as_ref());
         let mut cells = vec![[0f64; 2]; (analysis.duration() / Self::CELL_SECONDS) as usize + 1];

@@ -40,7 +40,7 @@ pub fn sine(hz: f64, amplitude: f64, time: f64) -> f64 {
 
 /// Seeded white noise of this root mean square.
 pub fn hiss(seconds: f64, rms: f32, seed: u64) -> Vec<f32> {
-    let mut lots = fastrand::Rng::with_seed(seed);
+    let mut lots = crate::engine::synthesis::noise::lots(seed);
     (0..(seconds * f64::from(RATE)) as u32).map(|_| rms * 12f32.sqrt() * (lots.f32() - 0.5)).collect()
 }
 

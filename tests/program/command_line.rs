@@ -108,7 +108,7 @@ fn plots_have_the_size_asked_for() {
     shell.run("analyze tone.flac -o a.indri");
     assert_eq!(
         shell
-            .run("plot a.indri -o a.png --size 640x300 --time 0.1.. --freq ..2000 --log --spectrogram")
+            .run("plot a.indri -o a.png --size 640x300 --time 0.1.. --freq ..2000 --log --under spectrogram")
             .errors,
         ""
     );

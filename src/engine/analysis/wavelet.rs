@@ -13,8 +13,8 @@ use crate::engine::dsp::morlet::{Bank, Block, Blocking, Wavelet};
 use crate::model::{Method, Peak, Settings, Sound};
 use crate::progress::Progress;
 
-/// Semitones, which part about the first fifteen harmonics.
-const FINE: Bank = Bank { divisions: 12.0, q: 1.0 };
+/// It parts about the first twelve harmonics. More would smear the attack of a low note.
+const FINE: Bank = Bank { divisions: 18.0, q: 1.0 };
 const COARSE: Bank = Bank { divisions: 1.0, q: 1.0 };
 const BAND_HZ: [f64; 2] = [27.0, 18_000.0];
 const FRAME_SECONDS: f64 = 0.004;

@@ -35,6 +35,12 @@ pub fn bins_in(band: Span, bin_hz: f64) -> impl Iterator<Item = (usize, Span)> {
     (first..=last).map(move |bin| (bin, Span::new((bin as f64 - 0.5) * bin_hz, (bin as f64 + 0.5) * bin_hz)))
 }
 
+/// Random numbers that have nothing in common with those of the next `seed`. Used as they are, neighbouring
+/// seeds give related draws, which would colour the noise.
+pub fn lots(seed: u64) -> fastrand::Rng {
+    fastrand::Rng::with_seed(seed.wrapping_mul(0x9E37_79B9_7F4A_7C15)).fork()
+}
+
 /// What is heard of an analysis's noise at one time.
 pub struct Moment<'a> {
     pub analysis: &'a Analysis,
@@ -133,11 +139,7 @@ impl NoiseMaker {
     }
 
     fn begin(&mut self, number: u64, channel: usize) {
-        // Neighbouring seeds give related draws, which would colour the noise, so the seed is drawn too.
-        let seed =
-            fastrand::Rng::with_seed((number << 8 | channel as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15))
-                .u64(..);
-        let mut lots = fastrand::Rng::with_seed(seed);
+        let mut lots = lots(number << 8 | channel as u64);
         self.white[channel].fill_with(|| self.phasors[usize::from(lots.u8(..))]);
         self.powers.fill(0.0);
     }

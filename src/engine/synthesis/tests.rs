@@ -36,7 +36,7 @@ proptest! {
 
     #[test]
     fn rendering_agrees_with_the_reference(analysis in any_analysis()) {
-        let sound = render(&analysis, &RenderOptions::default(), &Progress::default()).unwrap();
+        let sound = sound_in(crate::Layers::TRACKS, &analysis);
         prop_assert_eq!(sound.frames(), (analysis.duration() * f64::from(RATE)).round() as usize);
         for (channel, samples) in sound.channels().enumerate() {
             for (frame, &sample) in samples.iter().enumerate() {

@@ -17,6 +17,8 @@ use crate::model::{Peak, Span};
 /// In resolutions, which are one over the frame's length. What is left this near to a sinusoid is its
 /// own vibrato or decay.
 const NEAREST: f64 = 1.6;
+/// Further away, what its vibrato or decay leaks is under this share of it, over the distance in resolutions.
+const LEAKAGE: f64 = 0.07;
 /// A sinusoid this near to the band is taken out too, so that it does not leak into it.
 const MARGIN: f64 = 4.0;
 const MOST_SINUSOIDS: usize = 100;
@@ -69,24 +71,28 @@ impl Frame {
             end: searched.end.min(0.5 * self.rate - resolution),
         };
 
-        let mut found: Vec<Sinusoid> = Vec::new();
-        let mut is_open: Vec<bool> = (0..self.spectrum.power.len())
-            .map(|bin| searched.contains(bin as f64 * self.transform.bin_hz))
-            .collect();
-        while found.len() < MOST_SINUSOIDS {
-            self.transform.run(&self.samples[..length], self.half, &mut self.spectrum);
-            let Some(peak) = peaks::strongest(&self.spectrum, self.transform.bin_hz, &is_open)
-                .filter(|peak| peak.amplitude >= least)
-            else {
-                break;
+        let (mut found, bin_hz): (Vec<Sinusoid>, _) = (Vec::new(), self.transform.bin_hz);
+        let mut is_open: Vec<bool> =
+            (0..self.spectrum.power.len()).map(|bin| searched.contains(bin as f64 * bin_hz)).collect();
+        self.transform.run(&self.samples[..length], self.half, &mut self.spectrum);
+        while found.len() < MOST_SINUSOIDS
+            && let Some(peak) =
+                peaks::strongest(&self.spectrum, bin_hz, &is_open).filter(|peak| peak.amplitude >= least)
+        {
+            let hz = peak.frequency;
+            let leaks = |other: &Sinusoid| {
+                f64::from(peak.amplitude) * (hz - other.hz).abs() < LEAKAGE * resolution * other.value.norm()
             };
-            let [value, ..] = self.measure(Sinusoid { hz: peak.frequency, value: Complex64::ZERO });
-            let sinusoid = Sinusoid { hz: peak.frequency, value };
-            self.measure(Sinusoid { value: -value, ..sinusoid });
-            found.push(sinusoid);
-            let [first, last] = [-NEAREST, NEAREST]
-                .map(|side| ((peak.frequency + side * resolution) / self.transform.bin_hz).ceil() as usize);
-            is_open.iter_mut().take(last).skip(first).for_each(|is_open| *is_open = false);
+            let is_leakage = found.iter().any(leaks);
+            if !is_leakage {
+                let [value, ..] = self.measure(Sinusoid { hz, value: Complex64::ZERO });
+                self.measure(Sinusoid { hz, value: -value });
+                found.push(Sinusoid { hz, value });
+                self.transform.run(&self.samples[..length], self.half, &mut self.spectrum);
+            }
+            let reach = if is_leakage { 0.6 * bin_hz } else { NEAREST * resolution };
+            let [first, end] = [hz - reach, hz + reach].map(|hz| (hz / bin_hz).ceil() as usize);
+            is_open.iter_mut().take(end).skip(first).for_each(|is_open| *is_open = false);
         }
 
         for _ in 0..SWEEPS {

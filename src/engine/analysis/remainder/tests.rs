@@ -77,6 +77,23 @@ fn clicks_go_to_the_transients_and_leave_the_tracks_and_the_noise_even() {
 }
 
 #[test]
+fn a_stretched_stroke_decays_without_an_echo() {
+    let decay =
+        samples_of(1.0, |time| if time < 0.3 { 0.002 } else { (-(time - 0.3) / 0.025).exp() + 0.002 });
+    let stroke = hiss(1.0, 0.2, 5).into_iter().zip(decay).map(|(sample, level)| sample * level).collect();
+    let analysis =
+        edited(&by(Method::Lemur, &mono(stroke), |options| options.floor_db = Some(0.0)), "stretch 6");
+    assert_eq!(analysis.remainder().transients.all().len(), 1);
+    let model = sound_in(Layers::MODEL, &analysis);
+    let levels =
+        during(model.channel(0), 1.79, 2.59).chunks(1920).map(|chunk| band_db(chunk, RATE, 500.0, 16_000.0));
+    levels.fold(f64::MAX, |lowest, level| {
+        assert!(level < lowest + 2.5, "{level} dB after {lowest} dB");
+        level.min(lowest)
+    });
+}
+
+#[test]
 fn hiss_and_the_pulses_of_a_low_voice_are_no_transients() {
     let pulses = sound_of(2.0, |time| sawtooth(90.0, 100, time));
     for sound in [mono(hiss(5.0, 0.1, 4)), pulses] {

@@ -1,6 +1,6 @@
 //! Finds the clicks and strokes in a residual, with wavelets that are wide in frequency and so short in time.
 //!
-//! A burst is where a band stands far above its usual power. The transient is, band by band, the part
+//! A burst is where a band leaps far above its usual power, and soon falls again. The transient is, band by band, the part
 //! of the residual that is above the usual, so the noise under it runs on unbroken.
 
 use std::ops::Range;
@@ -22,6 +22,9 @@ const GROUP_CELLS: usize = 8;
 const USUAL_GROUPS: usize = 7;
 /// A burst has a cell with so many times the usual power, which noise all but never has,
 const BURST: f32 = 20.0;
+/// and so many times that of any of these cells before it, and of the mean of these cells after it,
+const SUDDEN: (f32, Range<usize>) = (8.0, 4..20);
+const BRIEF: (f32, Range<usize>) = (8.0, 16..32);
 /// and goes on for as long as it has so many times, up to so many cells before and after.
 const RAISED: f32 = 2.0;
 const REACH_CELLS: [usize; 2] = [5, 28];
@@ -77,11 +80,33 @@ impl Envelope {
         Self { usual: (0..means.len()).map(median).collect(), powers }
     }
 
+    fn bursts_at(&self, cell: usize) -> bool {
+        let before = || self.powers[..cell].iter().rev().take(SUDDEN.1.end).skip(SUDDEN.1.start);
+        let after = || {
+            self.powers[cell..].iter().take(BRIEF.1.end).skip(BRIEF.1.start).sum::<f32>()
+                / BRIEF.1.len() as f32
+        };
+        let power = self.powers[cell];
+        self.rise(cell) > BURST
+            && before().all(|earlier| power > SUDDEN.0 * earlier)
+            && power > BRIEF.0 * after()
+    }
+
+    /// The share of the power in each of `cells` that stays in the noise. It is no less than what follows, or
+    /// a stretched decay would dip and swell again.
+    fn noise_shares(&self, cells: &Range<usize>) -> impl Iterator<Item = f32> {
+        let after = self.powers[cells.end..].iter().take(GROUP_CELLS).sum::<f32>() / GROUP_CELLS as f32;
+        cells.clone().map(move |cell| (RAISED / self.rise(cell)).max(after / self.around(cell)).min(1.0))
+    }
+
     /// The power around `cell`, over the usual.
     fn rise(&self, cell: usize) -> f32 {
+        self.around(cell) / self.usual[cell / GROUP_CELLS].max(f32::MIN_POSITIVE)
+    }
+
+    fn around(&self, cell: usize) -> f32 {
         let at = |cell: usize| self.powers[cell.min(self.powers.len() - 1)];
-        let power = 0.5 * at(cell) + 0.25 * (at(cell.saturating_sub(1)) + at(cell + 1));
-        power / self.usual[cell / GROUP_CELLS].max(f32::MIN_POSITIVE)
+        0.5 * at(cell) + 0.25 * (at(cell.saturating_sub(1)) + at(cell + 1))
     }
 }
 
@@ -139,8 +164,8 @@ impl<'a> Survey<'a> {
         };
         let mut in_burst = vec![false; count];
         for envelope in &self.envelopes {
-            for cell in (0..count)
-                .filter(|&cell| envelope.rise(cell) > BURST && envelope.powers[cell] > masking(cell))
+            for cell in
+                (0..count).filter(|&cell| envelope.bursts_at(cell) && envelope.powers[cell] > masking(cell))
             {
                 let is_raised = |&cell: &usize| envelope.rise(cell) > RAISED;
                 let before = (0..cell).rev().take(REACH_CELLS[0]).take_while(is_raised).count();
@@ -168,17 +193,13 @@ impl<'a> Survey<'a> {
         let origin = (cells.start * self.cell) as isize - (self.cell / 2) as isize;
         let frames =
             origin.max(0) as usize..(cells.end * self.cell + self.cell / 2).min(self.residual.frames());
-        let usual_share = |envelope: &Envelope, cell: usize| (RAISED / envelope.rise(cell)).min(1.0);
         let whole = |hz: f64| self.wavelets.iter().map(|wavelet| wavelet.response(hz)).sum::<f32>();
         let mut sounds = [(); 2].map(|()| vec![vec![0.0; frames.len()]; self.residual.channel_count()]);
         for (channel, samples) in self.residual.channels().enumerate() {
             block.load(samples, frames.start as isize - margin as isize);
             for (&wavelet, envelope) in self.wavelets.iter().zip(&self.envelopes) {
-                let shares: Vec<f32> = [1.0]
-                    .into_iter()
-                    .chain(cells.clone().map(|cell| usual_share(envelope, cell)))
-                    .chain([1.0; 2])
-                    .collect();
+                let shares: Vec<f32> =
+                    [1.0].into_iter().chain(envelope.noise_shares(cells)).chain([1.0; 2]).collect();
                 if shares.iter().all(|&share| share == 1.0) {
                     continue;
                 }

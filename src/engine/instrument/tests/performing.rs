@@ -72,11 +72,14 @@ fn each_harmonic_is_one_even_track_from_the_attack_to_the_release() {
     for track in middle {
         let held = track.at(1.5).unwrap();
         assert!((held.frequency / (f64::from(held.label) * hz_from_pitch(58.0)) - 1.0).abs() < 1e-3);
-        for peak in (102..=198).map(|time| track.at(f64::from(time) / 100.0).unwrap()) {
+        let peaks: Vec<_> = (102..=198).map(|time| track.at(f64::from(time) / 100.0).unwrap()).collect();
+        // The parts come from other notes, whose timbre the note goes over to gradually.
+        for pair in peaks.windows(2) {
+            let [step, change] =
+                [pair[0], held].map(|other| (pair[1].amplitude / other.amplitude - 1.0).abs());
             assert!(
-                (peak.amplitude / held.amplitude - 1.0).abs() < 0.15
-                    && (peak.frequency - held.frequency).abs() < 0.5,
-                "{peak:?}, {held:?}"
+                step < 0.07 && change < 0.25 && (pair[1].frequency - held.frequency).abs() < 0.5,
+                "{pair:?}, {held:?}"
             );
         }
     }

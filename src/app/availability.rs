@@ -70,6 +70,7 @@ fn obstacle_in(command: C, view: &View, document: &Document) -> Option<&'static 
         C::SaveSelected | C::Delete | C::Keep | C::Label | C::Transform(_) | C::Mute | C::Solo => {
             (selected > 0, "Select some tracks first; Select All takes the whole sound")
         }
+        C::Hear(Hear::Selection) => (selected > 0, "Select some tracks first"),
         C::Connect => (
             document.summary().is_some_and(|summary| summary.partials == 2),
             "Select exactly two tracks first",
@@ -133,7 +134,9 @@ pub fn is_on(command: C, editor: &Editor) -> Option<bool> {
         C::BornIn => editor.tools.born_in,
         C::Logarithmic => look.scale == FrequencyScale::Logarithmic,
         C::Shade(shading) => look.shading == shading,
-        C::Underlay(underlay) => look.underlay == Some(underlay),
+        C::Underlay(underlay) => {
+            focused.is_some_and(|(view, document)| view.underlay(document) == Some(underlay))
+        }
         C::MuteLayer(layer) => document.is_some_and(|document| document.mixer.strip(layer).muted),
         C::SoloLayer(layer) => document.is_some_and(|document| document.mixer.strip(layer).soloed),
         C::Curves => look.curves,
@@ -143,7 +146,7 @@ pub fn is_on(command: C, editor: &Editor) -> Option<bool> {
         C::LightTheme => preferences.light,
         C::Looping => controls.looping,
         C::Hear(hear) => {
-            document.map_or(editor.transport.hear, |document| editor.transport.hearing(document)) == hear
+            document.map_or(editor.transport.whole, |document| editor.transport.hearing(document)) == hear
         }
         C::Mute => document.is_some_and(Document::selection_is_muted),
         C::Solo => document.is_some_and(Document::selection_is_soloed),

@@ -286,7 +286,7 @@ pub static MENUS: [Menu; 9] = [
         &[
             entry(C::Hear(Hear::Model), "Hear Model", None, "Hear the tracks, transients and noise, whatever is selected"),
             entry(C::Hear(Hear::Residual), "Hear Tracks and Residual", shift(Key::H), "Hear the recording itself, changed only where you have edited tracks. Delete a whistle or a hum, and all else stays"),
-            entry(C::Hear(Hear::Selection), "Hear Selection", None, "Hear the selected tracks alone, or everything if there are none"),
+            entry(C::Hear(Hear::Selection), "Hear Selection", None, "Hear the selected tracks alone. A click on a track does this too"),
             entry(C::Hear(Hear::Original), "Hear Original", None, "Hear the recording, in step with the tracks"),
             entry(C::HearNext, "Switch What Is Heard", key(Key::H), "Go round model, selection and original"),
         ],

@@ -253,7 +253,6 @@ fn run(editor: &mut Editor, view: Option<ViewId>, command: C) {
         C::NaturalPlayback => {
             (controls.speed, controls.semitones, controls.sweep, controls.frozen) = (1.0, 0.0, false, false)
         }
-        C::Hear(hear) => editor.transport.listen_to(hear),
         _ => match Dialog::for_command(command, editor, view) {
             Some(dialog) => editor.dialog = Some(dialog),
             None => view.map_or((), |view| run_in(editor, view, command)),
@@ -362,6 +361,7 @@ fn run_in(editor: &mut Editor, id: ViewId, command: C) {
             (transport.controls.looping, transport.controls.frozen) = (true, false);
             transport.play(document, &preferences.audio);
         }
+        C::Hear(hear) => transport.listen_to(hear, !document.selection().is_empty()),
         C::HearNext => {
             // With nothing selected the model and the selection are one, and the key just compares.
             transport.hear = match transport.hearing(document) {

@@ -70,6 +70,7 @@ pub struct Document {
     soloed: Selection,
     silenced: Selection,
     summary: Option<Summary>,
+    is_edited: bool,
     /// The options behind each fresh analysis in the history.
     made_with: Vec<(Analysis, AnalysisOptions)>,
     fit: Derived<Recorded, Option<Fit>>,
@@ -111,6 +112,7 @@ impl Document {
             soloed: Selection::none(),
             silenced: Selection::none(),
             summary: None,
+            is_edited: false,
         }
     }
 
@@ -183,6 +185,11 @@ impl Document {
         !self.silenced.is_empty() && self.soloed.tracks(self.analysis()).next().is_some()
     }
 
+    /// Whether its tracks are others than were analysed or opened.
+    pub fn is_edited(&self) -> bool {
+        self.is_edited
+    }
+
     pub fn is_unsaved(&self) -> bool {
         !self.analysis().is(&self.saved)
     }
@@ -228,6 +235,9 @@ impl Document {
                 self.options = options.clone();
             }
         }
+        let [now, first] = [self.analysis(), self.history.origin()].map(Analysis::tracks);
+        self.is_edited =
+            now.len() != first.len() || !now.iter().zip(first).all(|(a, b)| a.shares_peaks_with(b));
         // A solo of a layer that is gone would silence the rest, with no way to end it.
         for layer in Layer::ALL {
             self.mixer.strip_mut(layer).soloed &= self.history.current().analysis.layers().has(layer);

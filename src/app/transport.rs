@@ -160,8 +160,9 @@ impl Transport {
         }
     }
 
-    pub fn listen_to(&mut self, hear: Hear) {
-        self.hear = hear;
+    /// With nothing selected, choosing a whole leaves the next selection to be heard alone.
+    pub fn listen_to(&mut self, hear: Hear, has_selection: bool) {
+        self.hear = if has_selection || hear == Hear::Original { hear } else { Hear::Selection };
         match hear {
             Hear::Model | Hear::Residual => self.whole = hear,
             Hear::Selection | Hear::Original => {}
@@ -182,7 +183,7 @@ impl Transport {
         let whole = if self.layers(document) == Layers::RECORDING { Hear::Residual } else { Hear::Model };
         match self.hear {
             Hear::Original if document.recording.is_some() => Hear::Original,
-            Hear::Selection if whole == Hear::Model || !document.selection().is_empty() => Hear::Selection,
+            Hear::Selection if !document.selection().is_empty() => Hear::Selection,
             _ => whole,
         }
     }

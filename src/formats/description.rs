@@ -57,6 +57,7 @@ impl Description {
 
     pub fn with_layers(self, tracks: Vec<Track>, remainder: Remainder) -> Result<Analysis, Cause> {
         let Self { duration, rate, channels, settings, markers, notes, source, .. } = self;
+        let duration = if duration == 0.0 { remainder.end() } else { duration };
         let settings = settings.unwrap_or_else(|| inferred_settings(&tracks));
         let header =
             Header { duration, rate, channels: channels.max(1), settings, markers, notes, source, remainder };

@@ -49,7 +49,8 @@ fn is_zero<T: Default + PartialEq>(value: &T) -> bool {
 pub fn read(text: &str) -> Result<Analysis, Cause> {
     let description = Description::parse(text)?;
     let Tracks { tracks: stored, layers } = serde_json::from_str(text).map_err(bad_json)?;
-    if stored.is_empty() && !description.is_versioned() {
+    let remainder = layers.remainder()?;
+    if stored.is_empty() && remainder.layers() == Layers::NONE && !description.is_versioned() {
         return Err(Cause::malformed("it holds no tracks"));
     }
     let has_phases = stored.iter().flat_map(|track| &track.peaks).all(|peak| peak.phase.is_some());
@@ -67,7 +68,7 @@ pub fn read(text: &str) -> Result<Analysis, Cause> {
         };
         tracks.push(Track::new(TrackId(id), channel, peaks.into_iter().map(peak).collect())?);
     }
-    description.with_layers(if has_phases { tracks } else { derive_phases(&tracks)? }, layers.remainder()?)
+    description.with_layers(if has_phases { tracks } else { derive_phases(&tracks)? }, remainder)
 }
 
 /// One track a line.

@@ -91,13 +91,13 @@ impl StoredClips {
         if [rate.len(), channels.len(), frames.len()] != [time.len(); 3] || count != samples.len() as u128 {
             return Err(InvalidData("the pieces and their samples do not add up".into()));
         }
-        samples
-            .iter()
-            .try_for_each(|sample| within("a sample's size", sample.abs(), limits::SAMPLE, "").map(drop))?;
+        samples.iter().try_for_each(|sample| {
+            within("a sample's size", sample.abs(), limits::AMPLITUDE, "").map(drop)
+        })?;
         let mut rest = samples.as_slice();
         let clip = |index: usize| {
             let mut channel = || rest.split_off(..frames[index] as usize).unwrap_or_default().to_vec();
-            let sound = Sound::new(
+            let sound = Sound::of_layer(
                 rate[index].try_into().unwrap_or(u32::MAX),
                 (0..channels[index]).map(|_| channel()).collect(),
             )?;

@@ -210,7 +210,7 @@ impl Entry {
         self.components.get(&piece)?.as_ref()
     }
 
-    /// With `component` as its `piece`, and indexed by that one's pitch.
+    /// With `component` as its `piece`, and indexed by that one's pitch and level.
     #[cfg(feature = "gui")]
     pub fn with_component(&self, piece: Piece, component: Component) -> Self {
         let (mut entry, pitch) = (self.clone(), component.note().pitch);
@@ -222,6 +222,20 @@ impl Entry {
             entry.facts.to_pitch = pitch;
         }
         entry.components.insert(piece, Some(component));
+        let [before, after] = [self, &entry].map(|entry| {
+            let powers = entry.components.values().flatten().map(|component| {
+                10f64.powf(
+                    0.1 * super::notes::slices::Slices::of(component.analysis(), component.note().span())
+                        .level_db(),
+                )
+            });
+            powers.sum::<f64>()
+        });
+        if before > 0.0 {
+            entry.facts.level_db =
+                super::units::rounded(self.facts.level_db + 10.0 * (after / before).log10(), 1)
+                    .clamp(-400.0, 400.0);
+        }
         entry
     }
 
@@ -419,6 +433,25 @@ pub fn parse_tags(text: &str) -> BTreeSet<String> {
 }
 
 impl Revision {
+    /// All that it did, in words.
+    #[cfg(feature = "gui")]
+    pub fn effects(&self) -> String {
+        let is_in = |entries: &[Arc<Entry>], entry: &Entry| {
+            entries.iter().any(|other| other.facts.name == entry.facts.name)
+        };
+        let (changed, added): (Vec<_>, Vec<_>) =
+            self.added.iter().partition(|entry| is_in(&self.removed, entry));
+        let removed = self.removed.iter().filter(|entry| !is_in(&self.added, entry)).collect();
+        let phrase = |(verb, entries): (&str, Vec<&Arc<Entry>>)| match entries[..] {
+            [] => None,
+            [only] => Some(format!("{verb} {}", only.facts.name)),
+            _ => Some(format!("{verb} {}", census(entries.iter().map(|entry| &entry.facts)))),
+        };
+        let phrases =
+            [("restored", added), ("changed", changed), ("removed", removed)].into_iter().filter_map(phrase);
+        phrases.reduce(|first, next| format!("{first}; {next}")).unwrap_or("nothing changed".to_owned())
+    }
+
     /// What was added, in words.
     pub fn additions(&self) -> String {
         match self.added.as_slice() {

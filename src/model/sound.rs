@@ -1,5 +1,7 @@
 //! Sound as samples.
 
+use std::ops::RangeInclusive;
+
 use super::limits::{self, InvalidData, within};
 
 /// Samples in one or more channels of equal length. Every sample is finite.
@@ -16,7 +18,20 @@ impl Sound {
     /// becomes silence.
     ///
     /// Fails if the channels differ in length or the sound is beyond Indri's limits.
-    pub fn new(rate: u32, mut channels: Vec<Vec<f32>>) -> Result<Self, InvalidData> {
+    pub fn new(rate: u32, channels: Vec<Vec<f32>>) -> Result<Self, InvalidData> {
+        Self::bounded(rate, channels, limits::SAMPLE)
+    }
+
+    /// The same for a layer, which like a partial can be larger than its recording.
+    pub(crate) fn of_layer(rate: u32, channels: Vec<Vec<f32>>) -> Result<Self, InvalidData> {
+        Self::bounded(rate, channels, limits::AMPLITUDE)
+    }
+
+    fn bounded(
+        rate: u32,
+        mut channels: Vec<Vec<f32>>,
+        sane: RangeInclusive<f32>,
+    ) -> Result<Self, InvalidData> {
         within("the sample rate", rate, limits::RATE_HZ, "Hz")?;
         within("the number of channels", channels.len(), limits::CHANNELS, "")?;
         if channels.iter().any(|channel| channel.len() != channels[0].len()) {
@@ -24,7 +39,7 @@ impl Sound {
         }
         within("the duration", channels[0].len() as f64 / f64::from(rate), limits::SECONDS, "s")?;
         let mut silenced = 0;
-        for sample in channels.iter_mut().flatten().filter(|sample| !limits::SAMPLE.contains(&sample.abs())) {
+        for sample in channels.iter_mut().flatten().filter(|sample| !sane.contains(&sample.abs())) {
             *sample = 0.0;
             silenced += 1;
         }

@@ -51,6 +51,11 @@ pub fn note_and_cents(hz: f64) -> String {
 
 /// A count with its noun, such as `1 track` or `1,204 tracks`.
 pub fn counted(count: usize, noun: &str) -> String {
+    format!("{} {noun}{}", grouped(count), if count == 1 { "" } else { "s" })
+}
+
+/// Such as `1,204`.
+pub fn grouped(count: usize) -> String {
     let digits = count.to_string();
     let mut text = String::new();
     for (index, digit) in digits.chars().enumerate() {
@@ -59,7 +64,7 @@ pub fn counted(count: usize, noun: &str) -> String {
         }
         text.push(digit);
     }
-    format!("{text} {noun}{}", if count == 1 { "" } else { "s" })
+    text
 }
 
 /// `value` to so many decimal places, as the number that would be typed.

@@ -205,10 +205,12 @@ pub fn finish(
         Sequel::Opened(true) => return workspace.show_library(),
         Sequel::Opened(false) => return,
         Sequel::Undone => {
+            notices.tell(format!("Undo in {name}: {}", revision.effects()));
             shelf.done.pop();
             return shelf.undone.push(revision);
         }
         Sequel::Redone => {
+            notices.tell(format!("Redo in {name}: {}", revision.effects()));
             shelf.undone.pop();
             return shelf.done.push(revision);
         }

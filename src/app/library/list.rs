@@ -3,8 +3,9 @@
 use std::cmp::Ordering;
 use std::sync::Arc;
 
+use eframe::egui::text::{LayoutJob, TextWrapping};
 use eframe::egui::{
-    Align2, Button, FontId, Rect, RichText, Role, ScrollArea, Sense, TextEdit, Ui, WidgetInfo, pos2, vec2,
+    Button, FontId, Rect, RichText, Role, ScrollArea, Sense, TextEdit, Ui, WidgetInfo, pos2, vec2,
 };
 
 use super::Shelf;
@@ -204,14 +205,10 @@ fn row(ui: &mut Ui, editor: &mut Editor, entry: &Arc<Entry>) {
     );
     for (place, (column, cell)) in COLUMNS.iter().zip(cells(rect)).enumerate() {
         let colour = if is_selected || place == 0 { visuals.text_color() } else { visuals.weak_text_color() };
-        let at = pos2(cell.left(), cell.center().y);
-        ui.painter_at(cell).text(
-            at,
-            Align2::LEFT_CENTER,
-            (column.text)(facts),
-            FontId::proportional(12.5),
-            colour,
-        );
+        let mut text = LayoutJob::simple_singleline((column.text)(facts), FontId::proportional(12.5), colour);
+        text.wrap = TextWrapping::truncate_at_width(cell.width());
+        let galley = ui.painter().layout_job(text);
+        ui.painter().galley(pos2(cell.left(), cell.center().y - 0.5 * galley.size().y), galley, colour);
     }
     if response.double_clicked() {
         entry.components.keys().for_each(|&piece| editor.ask(Action::Edit(facts.name.clone(), piece)));

@@ -11,6 +11,9 @@ use crate::model::Method;
 use crate::model::units::rounded;
 use crate::operations::file_name;
 
+/// What the slider covers, in peaks a second.
+const DETAIL: std::ops::RangeInclusive<f64> = 500.0..=50_000.0;
+
 pub fn show(ui: &mut Ui, editor: &mut Editor) {
     let Some((_, document)) = editor.workspace.focused_mut() else { return };
     if document.recording.is_none() {
@@ -27,7 +30,7 @@ pub fn show(ui: &mut Ui, editor: &mut Editor) {
         ui.label("Fit");
         let fit =
             document.fit(ui.ctx()).map_or("measuring".to_owned(), |fit| format!("{:.1} dB", fit.overall_db));
-        ui.strong(fit).on_hover_text(
+        ui.strong(if document.is_edited() { format!("{fit}, after edits") } else { fit }).on_hover_text(
             "How far the difference between the tracks and the recording lies under the recording",
         );
         ui.end_row();
@@ -66,15 +69,15 @@ fn material(ui: &mut Ui, options: &mut AnalysisOptions) {
 
 fn detail(ui: &mut Ui, options: &mut AnalysisOptions) {
     let label = ui.label("Detail");
-    let mut density = options.density.unwrap_or(USUAL_DENSITY);
+    let unlimited = options.density.is_none() && options.chosen_method() != Method::Adaptive;
+    let mut density = options.density.unwrap_or(if unlimited { *DETAIL.end() } else { USUAL_DENSITY });
     ui.horizontal(|ui| {
         ui.spacing_mut().slider_width = 72.0;
-        let slider = Slider::new(&mut density, 500.0..=50_000.0).logarithmic(true).show_value(false);
+        let slider = Slider::new(&mut density, DETAIL).logarithmic(true).show_value(false);
         let slider = slider.clamping(eframe::egui::SliderClamping::Edits);
         if ui.add(slider).labelled_by(label.id).on_hover_text(Setting::DENSITY.effect).changed() {
             options.density = Some(rounded(density, -2));
         }
-        let unlimited = options.density.is_none() && options.chosen_method() != Method::Adaptive;
         ui.label(
             RichText::new(if unlimited { "no limit".to_owned() } else { format!("{density:.0} peaks/s") })
                 .size(12.0)
@@ -102,9 +105,9 @@ fn expert(ui: &mut Ui, document: &mut Document) {
             });
         menu.response.labelled_by(label.id);
     });
-    Grid::new("settings").num_columns(3).spacing([8.0, 2.0]).min_row_height(20.0).show(ui, |ui| {
+    Grid::new("settings").num_columns(3).spacing([6.0, 2.0]).min_row_height(20.0).show(ui, |ui| {
         ui.spacing_mut().interact_size.y = 20.0;
-        ui.spacing_mut().button_padding.y = 1.0;
+        ui.spacing_mut().button_padding = [3.0, 1.0].into();
         let method = document.options.chosen_method();
         for setting in Setting::ALL.iter().filter(|setting| setting.methods.contains(&method)) {
             setting_row(ui, setting, document);
@@ -127,7 +130,7 @@ fn setting_row(ui: &mut Ui, setting: &Setting, document: &mut Document) {
     let (unset, stand_in) = match unit {
         "dB" if setting.name == Setting::RANGE.name => ("no limit", high),
         "peaks/s" => ("no limit", USUAL_DENSITY),
-        _ => ("not yet chosen", (low.max(0.0) * high).sqrt()),
+        _ => ("automatic", (low.max(0.0) * high).sqrt()),
     };
     let mut value = shown.map_or(stand_in, |shown| scale * shown);
     let speed = if unit == "dB" { 0.2 } else { (0.005 * value).max(0.01) };
@@ -141,7 +144,7 @@ fn setting_row(ui: &mut Ui, setting: &Setting, document: &mut Document) {
     } else {
         drag.custom_formatter(|_, _| unset.into())
     };
-    let response = ui.add_sized([104.0, 20.0], drag).labelled_by(label.id).on_hover_text(setting.effect);
+    let response = ui.add_sized([98.0, 20.0], drag).labelled_by(label.id).on_hover_text(setting.effect);
     let mut automatic = option.is_none() && !response.changed();
     let toggled = ui
         .checkbox(&mut automatic, RichText::new("auto").small().weak())

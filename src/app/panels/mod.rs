@@ -35,7 +35,14 @@ pub fn show(ui: &mut Ui, editor: &mut Editor) {
     let centre = CentralPanel::default().frame(Frame::NONE.fill(ui.visuals().extreme_bg_color));
     let shown =
         centre.show(ui, |ui| if is_empty { welcome::show(ui, editor) } else { tabs::show(ui, editor) });
-    status::notices(ui.ctx(), shown.response.rect, &mut editor.notices);
+    // The Library tab's keyboard stays clear.
+    let room = shown.response.rect;
+    let room = if editor.workspace.library_has_focus() {
+        room.with_max_y(room.lerp_inside([0.0, 0.72]).y)
+    } else {
+        room
+    };
+    status::notices(ui.ctx(), room, &mut editor.notices);
     welcome::drop_target(ui.ctx(), shown.response.rect);
 }
 

@@ -15,7 +15,7 @@ use crate::model::units::db_from_amplitude;
 const HEIGHT: f32 = 26.0;
 const METER_DB: f32 = 60.0;
 /// With less room than this, what is heard gets a row of its own.
-const ONE_ROW_POINTS: f32 = 1330.0;
+const ONE_ROW_POINTS: f32 = 1255.0;
 
 pub fn show(ui: &mut Ui, editor: &mut Editor) {
     ui.spacing_mut().item_spacing.x = 3.0;
@@ -36,7 +36,7 @@ pub fn show(ui: &mut Ui, editor: &mut Editor) {
 }
 
 fn divider(ui: &mut Ui) {
-    ui.add(eframe::egui::Separator::default().spacing(14.0));
+    ui.add(eframe::egui::Separator::default().spacing(10.0));
 }
 
 fn tools(ui: &mut Ui, editor: &mut Editor) {
@@ -54,7 +54,7 @@ fn tools(ui: &mut Ui, editor: &mut Editor) {
         }
         _ => {}
     }
-    ui.add_space((start + 84.0 - ui.cursor().left()).max(0.0));
+    ui.add_space((start + 76.0 - ui.cursor().left()).max(0.0));
 }
 
 fn transport(ui: &mut Ui, editor: &mut Editor) {
@@ -69,7 +69,7 @@ fn transport(ui: &mut Ui, editor: &mut Editor) {
         icon_button(ui, editor, command);
     }
     let playhead = editor.workspace.focused().map_or(0.0, |(_, document)| document.playhead);
-    let (rect, _) = ui.allocate_exact_size(vec2(88.0, HEIGHT), Sense::hover());
+    let (rect, _) = ui.allocate_exact_size(vec2(84.0, HEIGHT), Sense::hover());
     let (at, colour) = (rect.right_center() - vec2(8.0, 0.0), ui.visuals().strong_text_color());
     ui.painter().text(at, Align2::RIGHT_CENTER, format!("{playhead:.3} s"), FontId::monospace(13.0), colour);
 
@@ -98,7 +98,7 @@ fn hearing(ui: &mut Ui, editor: &mut Editor) {
     ] {
         command_button(ui, editor, Command::Hear(hear), title);
     }
-    divider(ui);
+    ui.add_space(4.0);
     knob(
         ui,
         "Volume",
@@ -119,7 +119,7 @@ fn knob(ui: &mut Ui, name: &str, value: &mut f64, range: RangeInclusive<f64>, un
         .range(range)
         .suffix(unit)
         .fixed_decimals(decimals);
-    let response = ui.add_sized([62.0, HEIGHT], drag.update_while_editing(false)).labelled_by(label.id);
+    let response = ui.add_sized([58.0, HEIGHT], drag.update_while_editing(false)).labelled_by(label.id);
     resettable(response, value, natural, hint);
     ui.add_space(5.0);
 }

@@ -100,7 +100,7 @@ fn an_entry_is_heard_retagged_and_removed_and_each_change_is_undone() {
     desk.press(Key::Delete);
     assert!(desk.stored("My library").get("B3-D4-1").is_err());
     (0..3).for_each(|_| desk.chord(CTRL, Key::Z));
-    assert_eq!(desk.stored("My library"), first);
+    assert!(desk.stored("My library") == first && desk.has_notice("Undo in My library: changed B3-D4-1"));
     desk.chord(CTRL_SHIFT, Key::Z);
     desk.click_on("Search");
     desk.type_and_enter("+3 slur");

@@ -18,6 +18,8 @@ pub fn show(ui: &mut Ui, view: &View, document: &mut Document) {
     let response = ui.allocate_rect(rect, Sense::hover());
     response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, "Fit over time"));
     let (mapping, palette) = (Mapping { rect, viewport: view.viewport }, theme::palette(ui.ctx()));
+    // An edit is meant to differ from the recording.
+    let warns = !document.is_edited();
     let Some(fit) = document.fit(ui.ctx()) else { return };
     let at = pos2(rect.left() - 4.0, rect.center().y);
     ui.painter().text(
@@ -40,7 +42,7 @@ pub fn show(ui: &mut Ui, view: &View, document: &mut Document) {
     for left in (0..(rect.width() / BAR_POINTS) as u16).map(|bar| rect.left() + BAR_POINTS * f32::from(bar)) {
         if let Some(db) = mean_db(left) {
             let top = rect.bottom() - rect.height() * (db / FULL_DB).clamp(0.15, 1.0);
-            let colour = if db < POOR_DB {
+            let colour = if warns && db < POOR_DB {
                 ui.visuals().error_fg_color
             } else {
                 theme::colour(palette.text).gamma_multiply(0.45)
@@ -56,7 +58,7 @@ pub fn show(ui: &mut Ui, view: &View, document: &mut Document) {
         let here = mean_db(position.x)
             .map_or("The recording is silent here".to_owned(), |db| format!("The fit here is {db:.0} dB"));
         response.on_hover_text_at_pointer(format!(
-            "{here}. Taller is closer to the recording; under {POOR_DB} dB is red"
+            "{here}. Taller is closer to the recording; under {POOR_DB} dB is red, until you edit"
         ));
     }
 }

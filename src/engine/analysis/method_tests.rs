@@ -89,3 +89,13 @@ fn a_setting_chooses_the_only_method_that_has_it_and_is_refused_by_the_others() 
     options.main_lobe_hz = Some(100.0);
     assert_eq!(options.validate().unwrap_err().0, "the Wavelet method has no main lobe to set");
 }
+
+#[test]
+fn a_partial_that_wavers_around_the_edge_of_a_band_stays_one_track() {
+    for hz in [2000.0, 2060.0, 4000.0] {
+        let sound = sound_of(1.0, |time| sine(hz, 0.3, time + 4.0 / hz / 25.0 * (25.0 * time).sin()));
+        let analysis = by(Method::Multiresolution, &sound, |_| {});
+        let fit = fit_db(during(sound.channel(0), 0.2, 0.8), during(&rendered(&analysis), 0.2, 0.8));
+        assert!(fit > 30.0 && near(&analysis, 0.2, hz).unwrap().span().contains(0.8), "{fit} dB at {hz} Hz");
+    }
+}

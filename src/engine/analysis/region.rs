@@ -81,22 +81,29 @@ fn renewed(
             *sample += restored * Clip::share_within(region.time.widened(-Clip::RAMP_SECONDS), time) - tracks;
         }
     }
-    let fresh = remainder::divide(Sound::new(rate, channels)?, excerpt, progress)?;
-    let residual =
-        fresh.residual.whole()?.map(|clip| before.residual.with(clip.moved(start).during(region.time)));
+    let fresh = remainder::divide(Sound::of_layer(rate, channels)?, excerpt, progress)?;
+    // A track that is sewn to another bends a little outside the region too.
+    let residual = fresh.residual.whole()?.map(|clip| before.residual.with(clip.moved(start)));
     let fresh = fresh.retimed(|time| time + start)?;
 
-    let is_inside = |clip: &&Clip| region.time.contains(clip.onset());
-    let (kept, found) = (
-        before.transients.all().iter().filter(|clip| !is_inside(clip)),
-        fresh.transients.all().iter().filter(is_inside),
-    );
+    let (is_inside, band) =
+        (|clip: &Clip| region.time.contains(clip.onset()), Region { time: Span::ALL, ..region });
+    let kept = before
+        .transients
+        .all()
+        .iter()
+        .map(|clip| if is_inside(clip) { clip.turned(0.0, band) } else { Ok(clip.clone()) });
+    let found = fresh.transients.all().iter().filter(|clip| is_inside(clip)).map(|clip| {
+        let passed =
+            |channel: usize| band_pass(&clip.samples(channel).collect::<Vec<_>>(), rate, region.frequency);
+        clip.with_channels((0..clip.channel_count()).map(passed).collect())
+    });
     let noise = match (&before.noise, &fresh.noise) {
         (Some(noise), Some(fresh)) => noise.with(fresh, region)?,
         (noise, _) => noise.clone(),
     };
     Ok(Remainder {
-        transients: Clips::new(kept.chain(found).cloned()),
+        transients: Clips::new(kept.chain(found).collect::<Result<Vec<_>, _>>()?),
         noise,
         residual: residual.unwrap_or_else(|| before.residual.clone()),
     })

@@ -9,7 +9,7 @@ use crate::model::library::Kind;
 use crate::model::limits::{self, within};
 use crate::model::notes::{Bow, Join, Note, THRESHOLD_SECONDS};
 use crate::model::score::{Score, ScoreNote};
-use crate::model::units::{counted, rounded};
+use crate::model::units::{counted, grouped, rounded};
 use crate::model::{Analysis, Header, InvalidData, Span};
 use crate::progress::{Cancelled, Progress};
 
@@ -146,7 +146,12 @@ impl<'a> Performance<'a> {
     /// Such as `125 notes, 124 joined, 31 by a hit`.
     pub fn summary(&self) -> String {
         let hits = self.joined.iter().filter(|joined| joined.choice.is_some_and(|choice| choice.hit)).count();
-        format!("{}, {} joined, {hits} by a hit", counted(self.cues.len(), "note"), self.joined.len())
+        format!(
+            "{}, {} joined, {} by a hit",
+            counted(self.cues.len(), "note"),
+            grouped(self.joined.len()),
+            grouped(hits)
+        )
     }
 
     /// Hands `take` the samples, in one channel, a few at a time.

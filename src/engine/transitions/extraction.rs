@@ -306,7 +306,7 @@ impl Extractor {
             ))
         };
         let header = Header {
-            duration: others().map(|span| span.end - origin).fold(0.0, f64::max),
+            duration: (remainder.end() - origin).max(0.0),
             remainder: remainder.retimed(|time| time - origin)?,
             rate: self.analysis.rate(),
             settings: self.analysis.settings().clone(),

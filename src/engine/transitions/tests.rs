@@ -154,3 +154,13 @@ fn channels_in_opposite_phase_do_not_cancel() {
     let stereo = analysis_of([left, Track::new(TrackId(2), 1, opposite).unwrap()]);
     assert!((amplitude_at(&rendered(&mono::mono(&stereo).unwrap()), 300.0) - 0.1).abs() < 0.001);
 }
+
+#[cfg(feature = "gui")]
+#[test]
+fn an_entry_is_indexed_by_the_level_of_a_component_that_is_put_back() {
+    let entry = library_of(&[four_notes()]).get("A3-sustain-1").unwrap().clone();
+    let softer = crate::testing::edited(entry.component(Piece::Sustain).unwrap().analysis(), "gain -12");
+    let changed =
+        entry.with_component(Piece::Sustain, crate::model::library::Component::new(softer).unwrap());
+    assert!((changed.facts.level_db - entry.facts.level_db + 12.0).abs() < 0.01);
+}

@@ -75,6 +75,16 @@ fn an_analysis_whose_tracks_were_all_deleted_still_opens() {
 }
 
 #[test]
+fn layers_that_are_written_by_hand_need_no_tracks_and_no_duration() {
+    let noise =
+        serde_json::json!({"time": [0, 1.5], "top_hz": 20_000, "partner": [0], "power": vec![1e-4; 50]});
+    let analysis =
+        decoded(serde_json::json!({"tracks": [], "layers": {"noise": noise}}).to_string().as_bytes())
+            .unwrap();
+    assert_eq!((analysis.duration(), analysis.layers().words()), (1.5, vec!["noise"]));
+}
+
+#[test]
 fn a_newer_version_is_refused_as_such() {
     let error = decoded(br#"{"tracks": {"quite": "different"}, "duration": "long", "format_version": 99}"#)
         .unwrap_err();

@@ -231,9 +231,10 @@ impl Edit {
         };
         let moves = matches!(self, Self::Transpose { .. } | Self::Shift { .. } | Self::Stretch { .. });
         if moves && analysis.layers().residual && !edited.analysis.layers().residual {
-            edited
-                .warnings
-                .push(format!("the residual cannot follow `{self}`, and is dropped; the model remains"));
+            edited.warnings.push(
+                "the residual cannot follow a change of the whole sound's pitch or length, so it is dropped"
+                    .into(),
+            );
         }
         // With no tracks at all, nothing is everything.
         let takes_layers = (moves || matches!(self, Self::Gain { .. }))

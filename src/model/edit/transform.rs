@@ -24,8 +24,7 @@ pub fn gain(analysis: &Analysis, selection: &Selection, db: f64) -> Result<Analy
 /// a single-sideband modulation, and shifting back restores the waveform.
 pub fn shift(analysis: &Analysis, selection: &Selection, hz: f64) -> Result<Analysis, InvalidData> {
     within("the shift", hz, -1e6..=1e6, "Hz")?;
-    let header =
-        followed(analysis, selection, hz != 0.0, |remainder| remainder.retuned(|own| (own + hz).abs()))?;
+    let header = followed(analysis, selection, hz != 0.0, |remainder| remainder.retuned(|own| own + hz))?;
     let shifted = |peak: &Peak| {
         let frequency = peak.frequency + hz;
         Peak { frequency: frequency.abs(), ..*peak }

@@ -41,7 +41,7 @@ impl Clip {
 
     pub(super) fn validate(&self) -> Result<(), InvalidData> {
         within("the start of a layer's samples", self.span().start, Self::STARTS, "s")?;
-        within("a layer's largest sample", self.gain * self.sound.largest(), limits::SAMPLE, "").map(drop)
+        within("a layer's largest sample", self.gain * self.sound.largest(), limits::AMPLITUDE, "").map(drop)
     }
 
     pub fn rate(&self) -> u32 {
@@ -108,8 +108,8 @@ impl Clip {
     /// In the same place, with other samples.
     pub fn with_channels(&self, channels: Vec<Vec<f32>>) -> Result<Self, InvalidData> {
         let largest = channels.iter().flatten().fold(0.0, |largest, sample| sample.abs().max(largest));
-        within("a layer's largest sample", largest, limits::SAMPLE, "")?;
-        Ok(Self::new(self.span().start, Sound::new(self.rate(), channels)?))
+        within("a layer's largest sample", largest, limits::AMPLITUDE, "")?;
+        Ok(Self::new(self.span().start, Sound::of_layer(self.rate(), channels)?))
     }
 
     /// The time of each frame.

@@ -120,6 +120,15 @@ impl Remainder {
             .unwrap_or(0)
     }
 
+    /// The time at which the last of it ends.
+    pub fn end(&self) -> f64 {
+        self.clips()
+            .map(Clip::span)
+            .chain(self.noise.as_ref().map(Noise::span))
+            .map(|span| span.end)
+            .fold(0.0, f64::max)
+    }
+
     pub fn validate(&self) -> Result<(), InvalidData> {
         self.clips().try_for_each(Clip::validate)
     }

@@ -208,17 +208,20 @@ impl Noise {
         Self::new(self.layout().clone(), times, cells)
     }
 
-    /// Each band's power goes to the bands that its frequencies are moved to.
+    /// Each band's power goes to the bands that its frequencies are moved to. Under 0 Hz they are reflected.
     pub(super) fn retuned(&self, moved: impl Fn(f64) -> f64) -> Result<Option<Self>, InvalidData> {
-        let layout = Layout { top_hz: EDGES_HZ[BANDS], ..self.layout().clone() };
-        self.rebanded(layout, |band| Span::new(moved(band.start), moved(band.end)))
-    }
-
-    fn rebanded(&self, layout: Layout, moved: impl Fn(Span) -> Span) -> Result<Option<Self>, InvalidData> {
-        let mut flows = Vec::new();
-        for (from, band) in bands(self.layout().top_hz).into_iter().map(moved).enumerate() {
-            let shares = bands(layout.top_hz).into_iter().map(|other| share_of(band, other)).enumerate();
-            flows.extend(shares.filter(|&(_, share)| share > 0.0).map(|(to, share)| (from, to, share)));
+        let (layout, mut flows) = (Layout { top_hz: EDGES_HZ[BANDS], ..self.layout().clone() }, Vec::new());
+        for (from, old) in bands(self.layout().top_hz).into_iter().enumerate() {
+            let [band, mirror] =
+                [1.0, -1.0].map(|sign| Span::new(sign * moved(old.start), sign * moved(old.end)));
+            let shares = bands(layout.top_hz).map(|other| share_of(band, other) + share_of(mirror, other));
+            flows.extend(
+                shares
+                    .into_iter()
+                    .enumerate()
+                    .filter(|&(_, share)| share > 0.0)
+                    .map(|(to, share)| (from, to, share)),
+            );
         }
         let cell = |old: &Cell| {
             let mut new = Cell::default();

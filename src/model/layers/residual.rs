@@ -43,7 +43,7 @@ impl Residual {
                 samples.iter_mut().zip(part.samples(channel)).for_each(|(sample, own)| *sample = own);
             }
         }
-        Ok(Some(Clip::new(first as f64 / f64::from(any.rate()), Sound::new(any.rate(), channels)?)))
+        Ok(Some(Clip::new(first as f64 / f64::from(any.rate()), Sound::of_layer(any.rate(), channels)?)))
     }
 
     fn during(&self, start: f64, end: f64) -> impl Iterator<Item = Clip> {

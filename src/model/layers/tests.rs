@@ -68,6 +68,8 @@ fn an_edit_of_some_tracks_leaves_the_other_layers_and_one_of_all_takes_them_alon
     let band = edited(&analysis, "layer noise erase --freq ..4400\nlayer noise erase --freq 5300..");
     let [own, lower] = ["", "transpose -12"].map(|recipe| stem(Layer::Noise, &edited(&band, recipe)));
     assert!((band_db(&lower, RATE, 1900.0, 2800.0) - band_db(&own, RATE, 0.0, 24_000.0)).abs() < 0.7);
+    let reflected = stem(Layer::Noise, &edited(&band, "shift -4850"));
+    assert!((band_db(&reflected, RATE, 0.0, 600.0) - band_db(&own, RATE, 0.0, 24_000.0)).abs() < 1.2);
 }
 
 #[test]

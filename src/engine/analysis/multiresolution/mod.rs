@@ -25,6 +25,11 @@ const HYSTERESIS_DB: f64 = 10.0;
 const DRIFT_PERCENT: f64 = 2.5;
 /// A track that has lost its peak waits for so many frames, with this share of the drift.
 const PATIENCE: (usize, f64) = (5, 0.8);
+/// More frames than this within the length of one would take long, and tell nothing new.
+const MOST_OVERLAP: f64 = 16.0;
+/// A track is followed this many resolutions out of its band, and belongs to it if its mean lies within half
+/// as many. So one that wavers around an edge stays whole.
+const MARGIN: f64 = 6.0;
 /// So many frames are one piece of work.
 const RUN_FRAMES: usize = 8;
 
@@ -38,8 +43,9 @@ pub fn analyze(
     let floor_db = options.floor_db.unwrap_or_else(|| automatic::floor_db(sound, FLOOR_UNDER_LOUDEST_DB));
     let hysteresis_db = options.hysteresis_db.unwrap_or(HYSTERESIS_DB);
     // A rectangle's main lobe is two over its length, and frames overlap by half.
-    let shortest_hop =
-        Settings::whole_frame(options.frame_seconds.unwrap_or(1.0 / main_lobe_hz), sound.rate());
+    let frame_seconds =
+        options.frame_seconds.unwrap_or(1.0 / main_lobe_hz).max(2.0 / main_lobe_hz / MOST_OVERLAP);
+    let shortest_hop = Settings::whole_frame(frame_seconds, sound.rate());
     let band = |(from_hz, times): (f64, u16)| Band { from_hz, main_lobe_hz: main_lobe_hz / f64::from(times) };
     let lengths = [4, 2, 1];
     let settings = Settings {
@@ -101,9 +107,15 @@ impl Stage {
         // The first frame holds only births and the last only deaths, so every peak lies within the sound.
         let (last, time_of) =
             (samples.len() / self.hop, |frame: usize| (frame * self.hop) as f64 / f64::from(self.rate));
+        let margin = MARGIN * f64::from(self.rate) / (2 * self.half) as f64;
         let find = |frame: &mut Frame, run: usize| -> Vec<Vec<Candidate>> {
             let candidates = |number: usize| {
-                let peaks = frame.sinusoids(samples, number * self.hop, self.band, self.thresholds.least());
+                let peaks = frame.sinusoids(
+                    samples,
+                    number * self.hop,
+                    self.band.widened(margin),
+                    self.thresholds.least(),
+                );
                 self.thresholds.candidates(
                     peaks.into_iter().map(|peak| Peak { time: time_of(number), ..peak }).collect(),
                 )
@@ -119,6 +131,13 @@ impl Stage {
         let mut tracks = tracker.finish(time_of(last));
         density::drop_scraps(&mut tracks, |_| {
             3.0 * time_of(1).min(self.half as f64 / f64::from(self.rate)) - 1e-9
+        });
+        tracks.retain(|peaks| {
+            let sum = |value: fn(&Peak) -> f64| {
+                peaks.iter().map(|peak| f64::from(peak.amplitude) * value(peak)).sum::<f64>()
+            };
+            (self.band.start..self.band.end + 0.5 * margin)
+                .contains(&(sum(|peak| peak.frequency) / sum(|_| 1.0)))
         });
         Ok(tracks)
     }

@@ -19,8 +19,6 @@ use crate::model::{Peak, Span};
 const NEAREST: f64 = 1.6;
 /// Further away, what its vibrato or decay leaks is under this share of it, over the distance in resolutions.
 const LEAKAGE: f64 = 0.07;
-/// A sinusoid this near to the band is taken out too, so that it does not leak into it.
-const MARGIN: f64 = 4.0;
 const MOST_SINUSOIDS: usize = 100;
 /// How often each sinusoid is measured again, once the others are out of its way.
 const SWEEPS: usize = 2;
@@ -65,11 +63,8 @@ impl Frame {
             &mut self.samples[self.half.saturating_sub(centre)..length],
             &samples[centre.saturating_sub(self.half)..],
         );
-        let searched = band.widened(MARGIN * resolution);
-        let searched = Span {
-            start: searched.start.max(resolution),
-            end: searched.end.min(0.5 * self.rate - resolution),
-        };
+        let searched =
+            Span { start: band.start.max(resolution), end: band.end.min(0.5 * self.rate - resolution) };
 
         let (mut found, bin_hz): (Vec<Sinusoid>, _) = (Vec::new(), self.transform.bin_hz);
         let mut is_open: Vec<bool> =
@@ -106,7 +101,7 @@ impl Frame {
                 self.measure(Sinusoid { value: -value, ..*sinusoid });
             }
         }
-        found.retain(|sinusoid| band.start < sinusoid.hz && sinusoid.hz <= band.end);
+        found.retain(|sinusoid| sinusoid.hz > 0.0);
         found.sort_by(|a, b| a.hz.total_cmp(&b.hz));
         found.into_iter().map(|sinusoid| self.at_centre(sinusoid)).collect()
     }

@@ -22,7 +22,7 @@ pub fn of(analysis: &Analysis, sound: &Sound, progress: &Progress) -> Result<Rem
         done += block[0].len();
         Ok::<_, Cancelled>(())
     })?;
-    divide(Sound::new(sound.rate(), channels)?, sound, &progress.part(0.5, 1.0))
+    divide(Sound::of_layer(sound.rate(), channels)?, sound, &progress.part(0.5, 1.0))
 }
 
 /// The layers of `residual`, which is what is left of `sound`.

@@ -121,6 +121,29 @@ fn a_region_that_is_analysed_again_is_the_recording_and_edits_elsewhere_stay() {
         .map(|analysis| sound_in(Layers::RECORDING, &analysis));
     assert!(fit_db(before.channel(0), low.channel(0)) > 45.0, "the deleted track lies outside the band");
     assert!(fit_db(during(sound.channel(0), 0.21, 0.49), during(all.channel(0), 0.21, 0.49)) > 100.0);
-    assert!(fit_db(during(before.channel(0), 0.51, 1.0), during(all.channel(0), 0.51, 1.0)) > 80.0);
+    assert!(fit_db(during(before.channel(0), 0.51, 1.0), during(all.channel(0), 0.51, 1.0)) > 110.0);
     assert!(fit_db(&clicks(1.0, &[0.3, 0.7]), &stem(Layer::Transients, &again(Span::ALL))) > 8.0);
+
+    let region = Region { time: Span::new(0.2, 0.5), frequency: Span::new(200.0, 400.0) };
+    let calm = analyze_region(
+        &edited(&cleaned, "layer transients erase"),
+        &sound,
+        region,
+        &options,
+        &Progress::default(),
+    );
+    assert!(
+        largest(&stem(Layer::Transients, &calm.unwrap())) < 0.03,
+        "the click lies mostly outside the band"
+    );
+}
+
+#[test]
+fn the_residual_of_the_loudest_sound_has_room() {
+    let sound = mono(hiss(0.3, 3.5e7, 6));
+    let analysis = by(Method::Wavelet, &sound, |_| {});
+    let [tracks, residual] =
+        [Layer::Tracks, Layer::Residual].map(|layer| stem(layer, &edited(&analysis, "gain -20")));
+    let whole: Vec<f32> = sum(&[&tracks, &residual]).into_iter().map(|sample| 10.0 * sample).collect();
+    assert!(fit_db(sound.channel(0), &whole) > 100.0);
 }

@@ -220,7 +220,7 @@ impl<'a> Survey<'a> {
         }
         let rate = self.residual.rate();
         let [heard, taken] = sounds.map(|channels| {
-            Ok(Clip::new(frames.start as f64 / f64::from(rate), Sound::new(rate, channels)?))
+            Ok(Clip::new(frames.start as f64 / f64::from(rate), Sound::of_layer(rate, channels)?))
         });
         Ok(Transient { heard: heard?, taken: taken? })
     }

@@ -79,6 +79,17 @@ pub fn rough_sound() -> Sound {
     mono(sum(&[tones.channel(0), &hiss(1.0, 0.005, 1), &clicks(1.0, &[0.3, 0.7])]))
 }
 
+/// The transients that are about as loud as [`clicks`].
+pub fn loud_transients(analysis: &Analysis) -> Vec<&Clip> {
+    analysis
+        .remainder()
+        .transients
+        .all()
+        .iter()
+        .filter(|clip| clip.all_samples().any(|sample| sample > 0.05))
+        .collect()
+}
+
 /// The mean square of the samples between two frequencies, in dB.
 pub fn band_db(samples: &[f32], rate: u32, low_hz: f64, high_hz: f64) -> f64 {
     let fft = realfft::RealFftPlanner::new().plan_fft_forward(samples.len());

@@ -175,7 +175,9 @@ fn analysing_again_and_again_gives_one_step_that_can_be_undone() {
 fn a_region_is_analysed_again_and_the_fit_and_the_other_edits_show_it() {
     let mut desk = Desk::with_recording();
     let fit_is = |desk: &mut Desk, wanted: std::ops::Range<f64>| {
-        let shown = |node: egui_kittest::Node| node.value()?.strip_suffix(" dB")?.parse().ok();
+        let shown = |node: egui_kittest::Node| {
+            node.value()?.trim_end_matches(", after edits").strip_suffix(" dB")?.parse().ok()
+        };
         desk.run_until(|desk| {
             desk.harness.query_all_by_label_contains(" dB").filter_map(shown).any(|db| wanted.contains(&db))
         });

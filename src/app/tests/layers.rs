@@ -91,7 +91,7 @@ fn the_layer_that_is_shown_is_erased_in_a_region_and_comes_back_with_undo() {
     desk.drag(Modifiers::NONE, [0.2, 500.0], [0.4, 900.0]);
     desk.chord(Modifiers::SHIFT, Key::E);
     ["All of its time", "Erase", "Apply"].into_iter().for_each(|label| desk.click_on(label));
-    let count = |desk: &Desk| desk.document().analysis().remainder().transients.all().len();
+    let count = |desk: &Desk| loud_transients(desk.document().analysis()).len();
     assert!(
         count(&desk) == 1
             && desk

@@ -182,6 +182,7 @@ impl Remainder {
     }
 
     /// The transients and the noise of both.
+    #[cfg(feature = "gui")]
     pub fn plus(&self, other: &Self) -> Result<Self, InvalidData> {
         let noise = match (&self.noise, &other.noise) {
             (Some(own), Some(other)) => own.plus(other)?,

@@ -232,6 +232,7 @@ impl Noise {
     }
 
     /// The two together, in the channels of this one.
+    #[cfg(feature = "gui")]
     pub(super) fn plus(&self, other: &Self) -> Result<Option<Self>, InvalidData> {
         let cell =
             |time: f64, channel: usize| Cell::mix([self, other].map(|noise| (noise.at(time, channel), 1.0)));

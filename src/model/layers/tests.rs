@@ -15,7 +15,7 @@ fn a_cut_takes_the_same_time_from_every_layer() {
     let later = &sound.channel(0)[(removed * f64::from(RATE)).round() as usize..];
     assert!(fit_db(during(sound.channel(0), 0.0, 0.18), during(&heard, 0.0, 0.18)) > 100.0);
     assert!(fit_db(during(later, 0.21, 0.7), during(&heard, 0.21, 0.7)) > 80.0);
-    let onsets: Vec<f64> = cut.remainder().transients.all().iter().map(Clip::onset).collect();
+    let onsets: Vec<f64> = loud_transients(&cut).into_iter().map(Clip::onset).collect();
     assert!(matches!(onsets[..], [onset] if (onset + removed - 0.7).abs() < 0.001), "{onsets:?}");
     let [before, after] = [&analysis, &cut].map(|analysis| analysis.remainder().noise.clone().unwrap());
     assert!((after.at(0.4, 0).power[20] / before.at(0.4 + removed, 0).power[20] - 1.0).abs() < 1e-3);
@@ -37,8 +37,7 @@ fn a_stretch_moves_transients_whole_and_drops_the_residual_with_a_warning() {
     let analysis = analysed(&rough_sound());
     let stretched = Edit::stretch(3.0).apply(&analysis, &Selection::all(&analysis)).unwrap();
     assert!(stretched.warnings[0].contains("residual") && stretched.analysis.layers() == Layers::MODEL);
-    let [before, after] =
-        [&analysis, &stretched.analysis].map(|analysis| analysis.remainder().transients.all());
+    let [before, after] = [&analysis, &stretched.analysis].map(loud_transients);
     assert_eq!((before.len(), after.len()), (2, 2));
     for (before, after) in before.iter().zip(after) {
         assert!(

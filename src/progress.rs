@@ -51,6 +51,19 @@ impl Progress {
         self.check()
     }
 
+    /// What `work` makes of each of `items`, with a report before each.
+    pub(crate) fn map<'a, T, U, E: From<Cancelled>>(
+        &self,
+        items: &'a [T],
+        mut work: impl FnMut(&'a T) -> Result<U, E>,
+    ) -> Result<Vec<U>, E> {
+        let reported = |(done, item)| {
+            self.report(done, items.len())?;
+            work(item)
+        };
+        items.iter().enumerate().map(reported).collect()
+    }
+
     /// A handle for the stage that runs from one fraction of this work to another.
     pub(crate) fn part(&self, from: f32, to: f32) -> Self {
         Self { state: self.state.clone(), part: [self.at(from), self.at(to)] }

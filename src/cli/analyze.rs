@@ -95,19 +95,13 @@ impl Arguments {
 pub fn run(arguments: Arguments) -> Result<(), Failure> {
     let (options, output) = (arguments.options(), &arguments.output);
     options.validate().map_err(|cause| Failure::Usage(cause.to_string()))?;
-    let names_folder = output.is_dir() || output.to_string_lossy().ends_with(std::path::is_separator);
-    if let ([sound], false) = (arguments.sounds.as_slice(), names_folder) {
+    if let ([sound], false) = (arguments.sounds.as_slice(), super::names_folder(output)) {
         return console::print(&analyze(sound, output, arguments.format.for_path(output)?, &arguments)?);
     }
     if arguments.into.is_some() {
         return Err(Failure::Usage("--into takes one sound, and writes one file".into()));
     }
-    if !names_folder && (output.exists() || Format::for_path(output).is_some()) {
-        return Err(Failure::Usage(format!(
-            "{}: with several sounds, the output must be a folder",
-            output.display()
-        )));
-    }
+    super::require_folder(output, "sounds")?;
     std::fs::create_dir_all(output).map_err(|error| Cause::from(error).in_file(output))?;
     let format = arguments.format.given().unwrap_or(Format::Indri);
     let (mut taken, mut failures) = (HashSet::new(), 0);

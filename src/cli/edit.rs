@@ -1,26 +1,36 @@
 //! `indri edit`
 
-use std::path::PathBuf;
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
 
 use super::{Failure, FormatArgument, console};
-use crate::formats::read_recipe;
-use crate::model::Selection;
+use crate::formats::recipe::{Others, read_recipe};
+use crate::formats::{Cause, FileError, Format};
 use crate::model::edit::{Edit, STEP_HELP};
+use crate::model::units::counted;
+use crate::model::{Analysis, Selection};
+use crate::operations::{file_name, spare_recording};
+use crate::progress::Progress;
 
 const EXAMPLES: &str = "\
 Examples:
   indri edit violin.indri -o clean.indri --do 'select --shorter-than 0.05' --do delete
-  indri edit violin.indri -o short.indri --do 'cut 1.2 1.45' --do 'transpose -12'
-  indri edit violin.indri -o same.indri --recipe steps.txt";
+  indri edit voice.indri -o slow.indri --do 'stretch 3 --keep-vibrato --keep-attacks'
+  indri edit flute.indri -o hybrid.indri --do 'morph oboe.indri --amount 0:0,2:1'
+  indri edit --new -o glide.indri --do 'draw 0:220,2:880'
+  indri edit analyses/ -o edited/ --recipe steps.txt";
 
-/// Apply edit steps to an analysis
+/// Apply edit steps to an analysis, or to a folder of them
 #[derive(clap::Args)]
 #[command(after_help = format!("{STEP_HELP}\n\n{EXAMPLES}"))]
 pub struct Arguments {
-    /// An analysis in any format
-    #[arg(value_name = "IN")]
-    input: PathBuf,
-    /// The analysis to write. Nothing is written if a step fails
+    /// Analyses in any format, or folders of them
+    #[arg(value_name = "IN", required_unless_present = "new")]
+    inputs: Vec<PathBuf>,
+    /// Start from an empty document
+    #[arg(long, conflicts_with = "inputs")]
+    new: bool,
+    /// The analysis to write, or the folder for several. Nothing is written for one on which a step fails
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
     #[command(flatten)]
@@ -33,25 +43,93 @@ pub struct Arguments {
     recipe: Option<PathBuf>,
 }
 
-pub fn run(Arguments { input, output, format, mut steps, recipe }: Arguments) -> Result<(), Failure> {
-    let format = format.for_path(&output)?;
-    if let Some(recipe) = recipe {
-        let more = read_recipe(&recipe)?;
-        if more.is_empty() {
-            console::warn(&recipe, &["it has no steps".into()]);
+/// Steps that are ready to be made, and where each was written.
+pub struct Steps {
+    steps: Vec<Edit>,
+    places: Vec<String>,
+}
+
+impl Steps {
+    pub fn new(given: &[Edit], recipe: Option<&Path>) -> Result<Self, FileError> {
+        let (mut others, progress) = (Others::default(), Progress::default());
+        let mut steps: Vec<Edit> = given.iter().map(|step| others.complete(step.clone(), &progress)).collect::<Result<_, _>>()?;
+        let mut places: Vec<String> = (1..=steps.len()).map(|number| format!("step {number}")).collect();
+        if let Some(recipe) = recipe {
+            let (lines, more): (Vec<usize>, Vec<Edit>) = read_recipe(recipe, &progress)?.into_iter().unzip();
+            if more.is_empty() {
+                console::warn(recipe, &["it has no steps".into()]);
+            }
+            places.extend(lines.into_iter().map(|line| format!("line {line} of {}", file_name(recipe))));
+            steps.extend(more);
         }
-        steps.extend(more);
+        Ok(Self { steps, places })
     }
-    let analysis = super::read_analysis(&input)?;
-    let edited =
-        Edit::apply_all(&steps, &analysis, &Selection::all(&analysis)).map_err(|(position, cause)| {
-            Failure::Failed(format!(
-                "{}: step {} (`{}`): {cause}",
-                input.display(),
-                position + 1,
-                steps[position]
-            ))
+
+    /// Makes them on the analysis `name`, with everything selected.
+    pub fn make(&self, analysis: &Analysis, name: &Path) -> Result<crate::Edited, FileError> {
+        let make = |progress: &_| Edit::apply_all(&self.steps, analysis, &Selection::all(analysis), progress);
+        let edited = console::with_bar("Editing", name, make).map_err(|(position, cause)| {
+            Cause::unsupported(format!("{} (`{}`): {cause}", self.places[position], self.steps[position])).in_file(name)
         })?;
-    console::warn(&input, &edited.warnings);
-    Ok(super::write(&edited.analysis, &output, format)?)
+        console::warn(name, &edited.warnings);
+        Ok(edited)
+    }
+
+    fn edit_file(&self, input: &Path, output: &Path, format: Format) -> Result<(), FileError> {
+        let analysis = super::read_analysis(input)?;
+        spare_recording(&analysis, Some(input), output)?;
+        super::write(&self.make(&analysis, input)?.analysis, output, format)
+    }
+}
+
+pub fn run(Arguments { inputs, new, output, format, steps, recipe }: Arguments) -> Result<(), Failure> {
+    let steps = || Steps::new(&steps, recipe.as_deref());
+    if new {
+        let format = format.for_path(&output)?;
+        return Ok(super::write(&steps()?.make(&Analysis::default(), &output)?.analysis, &output, format)?);
+    }
+    if let ([input], false) = (inputs.as_slice(), super::names_folder(&output) || inputs[0].is_dir()) {
+        let format = format.for_path(&output)?;
+        return Ok(steps()?.edit_file(input, &output, format)?);
+    }
+    super::require_folder(&output, "analyses")?;
+    let (steps, files) = (steps()?, inputs.iter().map(|input| analyses_at(input)).collect::<Result<Vec<_>, _>>()?.concat());
+    let mut taken = HashSet::new();
+    let mut planned = Vec::new();
+    for input in &files {
+        let format = format.given().or(Format::for_path(input)).unwrap_or(Format::Indri);
+        let name = Path::new(input.file_name().unwrap_or_default()).with_extension(format.extension());
+        // Another name could be that of an input that is still to be read.
+        if !taken.insert(name.to_string_lossy().to_lowercase()) {
+            return Err(Failure::Usage(format!("two of the analyses would both be written as {}", output.join(name).display())));
+        }
+        planned.push((input, output.join(name), format));
+    }
+    std::fs::create_dir_all(&output).map_err(|error| Cause::from(error).in_file(&output))?;
+    let mut failures = 0;
+    for (input, output, format) in planned {
+        match steps.edit_file(input, &output, format) {
+            Ok(()) => console::print(&output.display().to_string())?,
+            Err(error) => {
+                console::error(&error.to_string());
+                failures += 1;
+            }
+        }
+    }
+    match failures {
+        0 => Ok(()),
+        _ => Err(Failure::Failed(format!("{failures} of {} could not be edited", counted(files.len(), "file")))),
+    }
+}
+
+/// The file itself, or those in the folder that are named as analyses are.
+fn analyses_at(path: &Path) -> Result<Vec<PathBuf>, FileError> {
+    if !path.is_dir() {
+        return Ok(vec![path.to_owned()]);
+    }
+    let listed = path.read_dir().and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
+    let mut files: Vec<PathBuf> = listed.map_err(|error| Cause::from(error).in_file(path))?;
+    files.retain(|file| file.is_file() && Format::for_path(file).is_some() && !file_name(file).starts_with('.'));
+    files.sort();
+    if files.is_empty() { Err(Cause::unsupported("it holds no analyses").in_file(path)) } else { Ok(files) }
 }

@@ -3,6 +3,7 @@
 mod analyze;
 mod console;
 mod convert;
+mod curves;
 mod edit;
 mod info;
 mod library;
@@ -53,6 +54,7 @@ enum Command {
     Convert(convert::Arguments),
     Info(info::Arguments),
     Plot(plot::Arguments),
+    Curves(curves::Arguments),
     Notes(notes::Arguments),
     Library(library::Arguments),
     Perform(perform::Arguments),
@@ -82,6 +84,7 @@ pub fn main() -> ExitCode {
         Some(Command::Convert(arguments)) => convert::run(arguments),
         Some(Command::Info(arguments)) => info::run(arguments),
         Some(Command::Plot(arguments)) => plot::run(arguments),
+        Some(Command::Curves(arguments)) => curves::run(arguments),
         Some(Command::Notes(arguments)) => notes::run(arguments),
         Some(Command::Library(arguments)) => library::run(arguments),
         Some(Command::Perform(arguments)) => perform::run(arguments),
@@ -145,6 +148,18 @@ impl FormatArgument {
         };
         self.given().map_or_else(by_name, Ok)
     }
+}
+
+fn names_folder(output: &Path) -> bool {
+    output.is_dir() || output.to_string_lossy().ends_with(std::path::is_separator)
+}
+
+/// Refuses an `output` for several `things` that is, or is named like, a file.
+fn require_folder(output: &Path, things: &str) -> Result<(), Failure> {
+    if !names_folder(output) && (output.exists() || Format::for_path(output).is_some()) {
+        return Err(Failure::Usage(format!("{}: with several {things}, the output must be a folder", output.display())));
+    }
+    Ok(())
 }
 
 fn read(path: &Path) -> Result<Opened, FileError> {

@@ -7,6 +7,7 @@ use clap::ValueEnum;
 
 use super::{Failure, console, one_of};
 use crate::model::limits::{FREQUENCY_HZ, SECONDS};
+use crate::model::pitch::PitchCurve;
 use crate::model::{Region, Selection, Span};
 use crate::operations::{export_figure, file_name, find_recording};
 use crate::plot::{Figure, FigureFormat, FrequencyScale, Palette, Scene, Shading, Underlay, Viewport};
@@ -48,6 +49,9 @@ pub struct Arguments {
     /// Draw the recording or a layer under the tracks
     #[arg(long, value_name = "WHAT", value_parser = one_of(&Underlay::ALL, |underlay| underlay.word().into()))]
     under: Option<Underlay>,
+    /// Draw the pitch over the tracks
+    #[arg(long)]
+    pitch: bool,
     /// Draw dark tracks on white
     #[arg(long)]
     light: bool,
@@ -113,6 +117,7 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
     }
     let scene = Scene {
         tints: None,
+        pitch: arguments.pitch.then(|| Arc::new(PitchCurve::of(&analysis.tracks().iter().collect::<Vec<_>>()))),
         analysis,
         selection: Selection::none(),
         silenced: Selection::none(),

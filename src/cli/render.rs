@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::ValueEnum;
 
 use super::{Failure, console, one_of};
-use crate::engine::synthesis::RenderOptions;
+use crate::engine::synthesis::{RenderOptions, Synthesis};
 use crate::formats::{BitDepth, WavOptions, write_wav};
 use crate::model::Layers;
 use crate::model::layers::Layer;
@@ -38,6 +38,9 @@ pub struct Arguments {
     /// Write each layer that the analysis has to a file of its own, such as OUT-noise.wav
     #[arg(long)]
     stems: bool,
+    /// How a track gets from one peak to the next
+    #[arg(long, value_parser = one_of(&Synthesis::ALL, |way| way.word().into()), default_value = "cubic")]
+    synthesis: Synthesis,
     #[command(flatten)]
     samples: SampleArguments,
 }
@@ -76,11 +79,11 @@ fn parse_rate(text: &str) -> Result<u32, String> {
     within("the sample rate", rate, RATE_HZ, "Hz").map_err(|cause| cause.0)
 }
 
-pub fn run(Arguments { input, output, layers, stems, samples }: Arguments) -> Result<(), Failure> {
+pub fn run(Arguments { input, output, layers, stems, synthesis, samples }: Arguments) -> Result<(), Failure> {
     require_wav(&output).map_err(|error| Failure::Usage(error.to_string()))?;
     let analysis = super::read_analysis(&input)?;
     let chosen = layers.map(|layers| Layers::those(|layer| layers.contains(&layer)));
-    let render = RenderOptions { rate: samples.rate, layers: chosen.unwrap_or_default() };
+    let render = RenderOptions { rate: samples.rate, layers: chosen.unwrap_or_default(), synthesis };
     let options = WavOptions { render, bits: samples.bits() };
     if stems {
         let mut stems = stem_paths(&analysis, &output);

@@ -11,6 +11,7 @@ mod layers;
 pub(crate) mod library;
 pub(crate) mod midi;
 mod npy;
+pub mod recipe;
 pub(crate) mod sfz;
 mod sound;
 #[cfg(test)]
@@ -28,7 +29,6 @@ pub use error::FileError;
 pub(crate) use wav::write_performance;
 pub use wav::{BitDepth, WavOptions, write_wav};
 
-use crate::model::edit::{Edit, parse_recipe};
 use crate::model::{Analysis, Sound};
 use crate::progress::Progress;
 
@@ -101,13 +101,6 @@ pub fn write(
         Format::Csv => csv::write(analysis, out, progress),
         Format::Json => json::write(analysis, out, progress),
     })
-}
-
-pub(crate) fn read_recipe(path: &Path) -> Result<Vec<Edit>, FileError> {
-    let parse = |text: String| {
-        parse_recipe(&text.replace("\r\n", "\n").replace('\r', "\n")).map_err(Cause::malformed)
-    };
-    read_text(path).and_then(parse).map_err(|cause| cause.in_file(path))
 }
 
 fn read_bytes(path: &Path) -> Result<Vec<u8>, Cause> {

@@ -1,5 +1,6 @@
 //! A whole sound as tracks, and what they leave.
 
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
 use serde::{Deserialize, Serialize};
@@ -37,6 +38,8 @@ pub struct Analysis(Arc<Shared>);
 
 #[derive(Debug)]
 struct Shared {
+    /// No other value that was made has the same.
+    identity: u64,
     header: Header,
     tracks: Vec<Track>,
     peak_count: usize,
@@ -91,16 +94,12 @@ impl Analysis {
             return Err(InvalidData(format!("two tracks have the id {}", pair[0].id())));
         }
         within("the duration", header.duration, limits::SECONDS, "s")?;
-        let (mut peak_count, mut loudest) = (0, 0f32);
         for track in &tracks {
-            peak_count += track.peaks().len();
-            loudest = loudest.max(track.loudest());
             header.duration = header.duration.max(track.span().end);
             header.channels = header.channels.max(track.channel().saturating_add(1));
         }
         header.remainder.validate()?;
         header.channels = header.channels.max(header.remainder.channel_count());
-        within("the number of peaks", peak_count, 0..=limits::MAX_PEAKS, "")?;
         within("the number of channels", header.channels, limits::CHANNELS, "")?;
         header.rate.map(|rate| within("the sample rate", rate, limits::RATE_HZ, "Hz")).transpose()?;
         header.settings.validate()?;
@@ -111,8 +110,28 @@ impl Analysis {
         notes::validate(&header.notes)?;
         header.duration = header.notes.last().map_or(0.0, |note| note.end).max(header.duration);
         header.markers.sort_by(|a, b| a.time.total_cmp(&b.time));
-        let is_noisy = tracks.iter().any(Track::is_noisy);
-        Ok(Self(Arc::new(Shared { header, tracks, peak_count, loudest, is_noisy, index: OnceLock::new() })))
+        let analysis = Self::of_sorted(new_identity(), header, tracks);
+        within("the number of peaks", analysis.peak_count(), 0..=limits::MAX_PEAKS, "")?;
+        Ok(analysis)
+    }
+
+    fn of_sorted(identity: u64, header: Header, tracks: Vec<Track>) -> Self {
+        let facts = |(count, loudest, is_noisy): (usize, f32, bool), track: &Track| {
+            (count + track.peaks().len(), loudest.max(track.loudest()), is_noisy || track.is_noisy())
+        };
+        let (peak_count, loudest, is_noisy) = tracks.iter().fold((0, 0.0, false), facts);
+        Self(Arc::new(Shared { identity, header, tracks, peak_count, loudest, is_noisy, index: OnceLock::new() }))
+    }
+
+    /// The analysis that had this identity, from its own header and tracks.
+    #[cfg(feature = "gui")]
+    pub(super) fn restored(identity: u64, header: Header, mut tracks: Vec<Track>) -> Self {
+        tracks.sort_by_key(Track::id);
+        Self::of_sorted(identity, header, tracks)
+    }
+
+    pub(super) fn identity(&self) -> u64 {
+        self.0.identity
     }
 
     /// The same analysis lasting `seconds`, or to its last peak if that is later.
@@ -253,23 +272,20 @@ impl Analysis {
 
     /// Whether `other` is a clone of this very value, which takes no comparing of peaks.
     pub(crate) fn is(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.0, &other.0)
+        self.identity() == other.identity()
     }
 }
 
 impl Default for Analysis {
     /// No tracks and no length.
     fn default() -> Self {
-        let header = Header::default();
-        Self(Arc::new(Shared {
-            header,
-            tracks: Vec::new(),
-            peak_count: 0,
-            loudest: 0.0,
-            is_noisy: false,
-            index: OnceLock::new(),
-        }))
+        Self::of_sorted(new_identity(), Header::default(), Vec::new())
     }
+}
+
+fn new_identity() -> u64 {
+    static COUNT: AtomicU64 = AtomicU64::new(0);
+    COUNT.fetch_add(1, Relaxed)
 }
 
 impl PartialEq for Analysis {

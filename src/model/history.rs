@@ -1,6 +1,7 @@
 //! Unlimited undo and redo.
 
 use super::edit::{Edit, SelectMode};
+use super::shelved::Shelved;
 use super::{Analysis, Selection};
 
 /// A document as it stood after one action.
@@ -9,6 +10,14 @@ pub struct State {
     pub analysis: Analysis,
     pub selection: Selection,
     pub action: Action,
+}
+
+/// A state that is not in force.
+#[derive(Debug)]
+struct Entry {
+    analysis: Shelved,
+    selection: Selection,
+    action: Action,
 }
 
 /// What led to a state.
@@ -55,33 +64,40 @@ impl Action {
 #[derive(Debug)]
 pub struct History {
     /// Never empty.
-    states: Vec<State>,
+    states: Vec<Entry>,
     position: usize,
+    current: State,
     /// Selections made since the last undo or redo, while there are steps to redo.
-    detour: Vec<State>,
+    detour: Vec<Entry>,
 }
 
 impl History {
     pub fn new(analysis: Analysis, title: String) -> Self {
-        let first = State { analysis, selection: Selection::none(), action: Action::Start(title) };
-        Self { states: vec![first], position: 0, detour: Vec::new() }
+        let (selection, action) = (Selection::none(), Action::Start(title));
+        let first = Entry { analysis: Shelved::whole(&analysis), selection: selection.clone(), action: action.clone() };
+        Self { states: vec![first], position: 0, current: State { analysis, selection, action }, detour: Vec::new() }
     }
 
     pub fn current(&self) -> &State {
+        &self.current
+    }
+
+    fn entry(&self) -> &Entry {
         self.detour.last().unwrap_or(&self.states[self.position])
     }
 
-    /// Every state in order, undone ones included, and the position of the one in force.
-    pub fn listing(&self) -> (Vec<&State>, usize) {
+    /// What led to every state in order, undone ones included, and the position of the one in force.
+    pub fn listing(&self) -> (Vec<&Action>, usize) {
         let (done, undone) = self.states.split_at(self.position + 1);
-        (done.iter().chain(&self.detour).chain(undone).collect(), self.position + self.detour.len())
+        let actions = done.iter().chain(&self.detour).chain(undone).map(|entry| &entry.action);
+        (actions.collect(), self.position + self.detour.len())
     }
 
     /// The analysis or opening that the current state was edited from.
     pub fn origin(&self) -> &Analysis {
         let start =
             self.states[..=self.position].iter().rfind(|state| matches!(state.action, Action::Start(_)));
-        &start.unwrap_or(&self.states[0]).analysis
+        start.unwrap_or(&self.states[0]).analysis.base()
     }
 
     pub fn push(&mut self, state: State) {
@@ -91,15 +107,21 @@ impl History {
         }
         // A run of plain clicks is one step, so that listening around does not bury the edits.
         let replaces = state.action.is_click() && current.action.is_click();
-        if state.action.only_selects() && self.can_redo() {
+        let analysis = match state.action {
+            Action::Start(_) => Shelved::whole(&state.analysis),
+            Action::Steps(_) => self.entry().analysis.followed_by(&state.analysis),
+        };
+        let entry = Entry { analysis, selection: state.selection.clone(), action: state.action.clone() };
+        self.current = state;
+        if entry.action.only_selects() && self.can_redo() {
             if replaces {
                 self.detour.pop();
             }
-            self.detour.push(state);
+            self.detour.push(entry);
         } else {
             self.states.truncate(self.position + usize::from(!replaces));
             self.states.append(&mut self.detour);
-            self.states.push(state);
+            self.states.push(entry);
             self.position = self.states.len() - 1;
         }
     }
@@ -132,6 +154,8 @@ impl History {
                 self.position = (if later.is_some() { row - detour } else { row }).min(self.states.len() - 1);
             }
         }
+        let Entry { analysis, selection, action } = self.entry();
+        self.current = State { analysis: analysis.restored(), selection: selection.clone(), action: action.clone() };
     }
 
     /// The steps that lead from the latest analysis or opening to the current state, as a recipe.
@@ -190,11 +214,29 @@ mod tests {
         make(&mut history, "select --id 3");
         assert!(history.can_redo());
         let (states, position) = history.listing();
-        assert_eq!((states.len(), states[position].action.title().as_str()), (4, "select --id 3"));
+        assert_eq!((states.len(), states[position].title().as_str()), (4, "select --id 3"));
         make(&mut history, "gain -6");
         assert!(!history.can_redo());
         let recipe: Vec<_> = history.recipe().iter().map(Edit::to_string).collect();
         assert_eq!(recipe, ["select none", "select --id 1,2", "select --id 3", "gain -6"]);
+    }
+
+    #[test]
+    fn states_that_are_kept_as_differences_come_back_as_they_were() {
+        let tracks = (1..=80).map(|id| steady(id, 0.0, 0.1, 100.0 * id as f64, 0.1));
+        let mut history = History::new(analysis_of(tracks), "Open".into());
+        let mut seen = vec![history.current().analysis.clone()];
+        for step in ["select --id 3,80", "gain -6", "split 0.05", "delete", "marker add 0.01 A", "select all", "shift 9", "track 7 level -9"] {
+            make(&mut history, step);
+            seen.push(history.current().analysis.clone());
+        }
+        for (row, was) in seen.iter().enumerate().rev() {
+            history.go_to(row);
+            let now = &history.current().analysis;
+            assert!(now.is(was) && now.tracks() == was.tracks() && now.header() == was.header(), "{row}");
+        }
+        let is_first = |entry: &&Entry| entry.analysis.base().is(&seen[0]);
+        assert_eq!(history.states.iter().filter(is_first).count(), 7, "only the shift needs a list of its own");
     }
 
     #[test]

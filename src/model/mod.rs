@@ -1,30 +1,40 @@
 //! What a sound is made of, and the edits on it. Plain data and functions.
 
 mod analysis;
+mod attacks;
+pub mod curve;
 pub mod edit;
+mod formants;
+mod harmonics;
 #[cfg(feature = "gui")]
 pub mod history;
 pub mod layers;
 pub mod library;
 pub mod limits;
 pub mod matching;
+pub mod modulation;
 pub mod notes;
 mod peak;
 pub mod phase;
-mod pitch;
+pub mod pitch;
 pub mod score;
 pub mod segment;
 mod selection;
 mod settings;
+#[cfg(feature = "gui")]
+mod shelved;
+pub mod signal;
 mod sound;
 mod source;
 mod span;
 mod time_index;
 mod track;
 pub mod units;
+mod warp;
 
 pub use analysis::{Analysis, Marker};
 pub(crate) use analysis::{Header, inferred_settings};
+pub use curve::{Curve, Outline};
 pub use layers::Layers;
 pub use limits::InvalidData;
 pub use peak::Peak;

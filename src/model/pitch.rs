@@ -1,24 +1,44 @@
 //! The fundamental that a set of tracks implies, over time.
+//!
+//! At each step the loudest partial is taken to be each of the first harmonics in turn, and the other
+//! loud partials vote. The curve is the way through those candidates with the most votes and the fewest leaps.
 
 use super::{Span, Track};
 
 /// Fine enough to follow vibrato to about a cent.
-const STEP_SECONDS: f64 = 0.01;
+pub const STEP_SECONDS: f64 = 0.01;
 /// The loudest partials that vote at each step.
 const VOTERS: usize = 10;
-const LOWEST_HZ: f64 = 40.0;
+/// The loudest is at most this harmonic.
+const CANDIDATES: usize = 12;
+const LOWEST_HZ: f32 = 40.0;
 /// A partial within this share of the fundamental from a multiple of it is a harmonic.
-const TOLERANCE: f64 = 0.06;
-/// Harmonics must hold this share of the voters' amplitude for the sound to have a pitch.
-const PITCHED_SHARE: f64 = 0.8;
+pub const TOLERANCE: f64 = 0.06;
 /// Any two frequencies are nearly harmonics of something.
-const FEWEST_HARMONICS: usize = 3;
+const FEWEST_HARMONICS: u32 = 3;
+/// A candidate's score is the share of the amplitude that it accounts for. Lower ones account for more
+/// by chance, and lose this for each octave.
+const OCTAVE_COST: f32 = 0.08;
+/// They also leave gaps, so harmonics count this much more when they have a neighbour.
+const NEIGHBOUR_BONUS: f32 = 0.15;
+/// The score of having no pitch.
+const UNPITCHED_SCORE: f32 = 0.55;
+/// For starting, stopping, or leaping by more than [`LEAP`].
+const CHANGE_COST: f32 = 0.35;
+pub const LEAP: f64 = 1.2;
 
-/// A fundamental frequency at regular steps, and the cycles that it has made.
+/// A fundamental at each multiple of [`STEP_SECONDS`] that the tracks span.
+#[derive(Debug, Default)]
 pub struct PitchCurve {
-    start: f64,
-    /// The fundamental, where there is one, and its turns since the start.
-    steps: Vec<(Option<f64>, f64)>,
+    first: usize,
+    steps: Vec<Option<Pitch>>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Pitch {
+    pub hz: f64,
+    /// The summed amplitude of its loudest harmonics.
+    pub amplitude: f32,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -27,65 +47,127 @@ struct Voter {
     amplitude: f32,
 }
 
+/// The first step at or after `time`.
+pub fn step_from(time: f64) -> usize {
+    (time * (1.0 / STEP_SECONDS)).ceil() as usize
+}
+
+pub fn time_of(step: usize) -> f64 {
+    step as f64 * STEP_SECONDS
+}
+
 impl PitchCurve {
     pub fn of(tracks: &[&Track]) -> Self {
         let span = tracks.iter().map(|track| track.span()).reduce(Span::union).unwrap_or_default();
-        let mut voters = vec![[Voter::default(); VOTERS]; (span.length() / STEP_SECONDS) as usize + 2];
-        let step_at = |time: f64| ((time - span.start) / STEP_SECONDS).ceil() as usize;
-        for pair in tracks.iter().flat_map(|track| track.peaks().windows(2)) {
-            for (step, ranked) in
-                voters.iter_mut().enumerate().take(step_at(pair[1].time)).skip(step_at(pair[0].time))
-            {
-                let peak = pair[0].towards(&pair[1], span.start + step as f64 * STEP_SECONDS);
-                if let Some(rank) = ranked.iter().position(|voter| voter.amplitude < peak.amplitude) {
-                    ranked[rank..].rotate_right(1);
-                    ranked[rank] = Voter { hz: peak.frequency as f32, amplitude: peak.amplitude };
+        let first = step_from(span.start).saturating_sub(1);
+        let mut voters = vec![[Voter::default(); VOTERS]; step_from(span.end) + 1 - first];
+        for track in tracks {
+            let (peaks, mut next) = (track.peaks(), 1);
+            for step in step_from(track.span().start)..step_from(track.span().end) {
+                let (ranked, time) = (&mut voters[step - first], time_of(step));
+                if track.loudest() > ranked[VOTERS - 1].amplitude {
+                    while next + 1 < peaks.len() && peaks[next].time < time {
+                        next += 1;
+                    }
+                    let peak = peaks[next - 1].towards(&peaks[next], track.span().clamp(time));
+                    enrol(ranked, Voter { hz: peak.frequency as f32, amplitude: peak.amplitude });
                 }
             }
         }
-        let (mut turns, mut before) = (0.0, None);
-        let steps = voters.iter().map(|ranked| {
-            let hz = fundamental(ranked);
-            if let Some(now) = hz.or(before) {
-                turns += 0.5 * (before.unwrap_or(now) + now) * STEP_SECONDS;
-            }
-            before = hz;
-            (hz, turns)
-        });
-        Self { start: span.start, steps: steps.collect() }
+        Self { first, steps: best_way(&voters) }
     }
 
-    /// If `hz` is a harmonic at `time`, the turns that an exact such harmonic has made by then.
-    pub fn harmonic_turns(&self, time: f64, hz: f64) -> Option<f64> {
-        let step = (((time - self.start) / STEP_SECONDS) as usize).min(self.steps.len() - 2);
-        let ((from, turns), (to, _)) = (self.steps[step], self.steps[step + 1]);
-        let (from, to) = (from.or(to)?, to.or(from)?);
-        let elapsed = time - self.start - step as f64 * STEP_SECONDS;
-        let now = from + (to - from) * elapsed / STEP_SECONDS;
-        Some(harmonic_number(hz, now)? * (turns + 0.5 * (from + now) * elapsed))
+    /// Each step's number, and its pitch if it has one.
+    pub fn steps(&self) -> impl Iterator<Item = (usize, Option<Pitch>)> {
+        (self.first..).zip(self.steps.iter().copied())
     }
-}
 
-fn harmonic_number(hz: f64, fundamental: f64) -> Option<f64> {
-    let number = (hz / fundamental).round();
-    (number >= 1.0 && (hz / fundamental - number).abs() < TOLERANCE).then_some(number)
-}
+    pub fn hz_at_step(&self, step: usize) -> Option<f64> {
+        Some(self.steps.get(step.checked_sub(self.first)?)?.as_ref()?.hz)
+    }
 
-/// The highest fundamental that the loudest voter and nearly all the rest are harmonics of.
-fn fundamental(ranked: &[Voter; VOTERS]) -> Option<f64> {
-    let total: f64 = ranked.iter().map(|voter| f64::from(voter.amplitude)).sum();
-    let candidates = (1..=12).map(|number| f64::from(ranked[0].hz) / f64::from(number));
-    candidates.take_while(|&hz| hz >= LOWEST_HZ).find_map(|candidate| {
-        let (mut numbers, mut share, mut moment, mut weight) = (0u64, 0.0, 0.0, 0.0);
-        for voter in ranked {
-            let (hz, amplitude) = (f64::from(voter.hz), f64::from(voter.amplitude));
-            if let Some(number) = harmonic_number(hz, candidate) {
-                numbers |= 1 << (number as u32).min(63);
-                share += amplitude / total;
-                moment += amplitude * hz;
-                weight += amplitude * number;
-            }
+    /// The fundamental at the start and the end of a step. Where it starts, stops or leaps, the two are one.
+    pub fn across(&self, step: usize) -> Option<[f64; 2]> {
+        match [step, step + 1].map(|step| self.hz_at_step(step)) {
+            [Some(from), Some(to)] if !is_leap(from, to) => Some([from, to]),
+            [from, to] => from.or(to).map(|hz| [hz; 2]),
         }
-        (share >= PITCHED_SHARE && numbers.count_ones() as usize >= FEWEST_HARMONICS).then(|| moment / weight)
-    })
+    }
+
+    pub fn hz_at(&self, time: f64) -> Option<f64> {
+        let place = time * (1.0 / STEP_SECONDS);
+        self.across(place as usize).map(|[from, to]| from + (to - from) * place.fract())
+    }
+}
+
+pub fn is_leap(from: f64, to: f64) -> bool {
+    from.max(to) > LEAP * from.min(to)
+}
+
+/// The multiple of `fundamental` that `hz` lies within the share `tolerance` of it from.
+pub fn harmonic_number(hz: f64, fundamental: f64, tolerance: f64) -> Option<f64> {
+    let number = (hz / fundamental).round_ties_even();
+    (number >= 1.0 && (hz / fundamental - number).abs() < tolerance).then_some(number)
+}
+
+/// A partial that sounds in several channels has one vote.
+fn enrol(ranked: &mut [Voter; VOTERS], voter: Voter) {
+    let Some(rank) = ranked.iter().position(|other| other.amplitude < voter.amplitude) else { return };
+    let twin = ranked.iter().position(|other| (other.hz - voter.hz).abs() < 0.001 * voter.hz);
+    if let Some(moved) = ranked.get_mut(rank..=twin.unwrap_or(VOTERS - 1)).filter(|moved| !moved.is_empty()) {
+        moved.rotate_right(1);
+        moved[0] = voter;
+    }
+}
+
+/// The pitch if the loudest voter is harmonic `number`, and its score.
+fn candidate(ranked: &[Voter; VOTERS], number: usize) -> Option<(Pitch, f32)> {
+    let guess = Some(ranked[0].hz / number as f32).filter(|&hz| hz >= LOWEST_HZ)?;
+    let numbers = ranked.map(|voter| {
+        harmonic_number(voter.hz.into(), guess.into(), TOLERANCE).map_or(0, |number| number as u32)
+    });
+    let harmonics = || ranked.iter().zip(numbers).filter(|&(_, number)| number > 0);
+    let present = harmonics().fold(0u64, |present, (_, number)| present | 1 << number.min(62));
+    if number > 1 && present.count_ones() < FEWEST_HARMONICS {
+        return None;
+    }
+    let (mut amplitude, mut votes, mut moment, mut weight) = (0.0, 0.0, 0.0, 0.0);
+    for (voter, number) in harmonics() {
+        let has_neighbour = (present | 1) >> (number.min(62) - 1) & 0b101 != 0;
+        amplitude += voter.amplitude;
+        votes += voter.amplitude * if has_neighbour { 1.0 + NEIGHBOUR_BONUS } else { 1.0 };
+        moment += f64::from(voter.amplitude) * f64::from(voter.hz);
+        weight += f64::from(voter.amplitude) * f64::from(number);
+    }
+    let total: f32 = ranked.iter().map(|voter| voter.amplitude).sum();
+    Some((Pitch { hz: moment / weight, amplitude }, votes / total - OCTAVE_COST * (number as f32).log2()))
+}
+
+/// Viterbi's search. Way 0 has no pitch, and any other is the number of the loudest harmonic.
+fn best_way(voters: &[[Voter; VOTERS]]) -> Vec<Option<Pitch>> {
+    let (mut totals, mut sources) = (vec![(0, None::<f64>, 0f32)], Vec::with_capacity(voters.len()));
+    for ranked in voters {
+        let pitched = (1..=CANDIDATES).filter_map(|way| {
+            candidate(ranked, way).map(|(pitch, score)| (way, Some(pitch.hz), score))
+        });
+        let mut from = [0u8; CANDIDATES + 1];
+        let extend = |(way, hz, score): (usize, Option<f64>, f32)| {
+            let reached = totals.iter().map(|&(source, before, total)| {
+                let changes = before.zip(hz).map_or(before.or(hz).is_some(), |(from, to)| is_leap(from, to));
+                (source, total - if changes { CHANGE_COST } else { 0.0 })
+            });
+            let (source, total) = reached.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
+            from[way] = source as u8;
+            (way, hz, total - totals[0].2 + score)
+        };
+        totals = [(0, None, UNPITCHED_SCORE)].into_iter().chain(pitched).map(extend).collect();
+        sources.push(from);
+    }
+    let mut way = totals.iter().max_by(|a, b| a.2.total_cmp(&b.2)).map_or(0, |best| best.0);
+    let mut steps = vec![None; voters.len()];
+    for ((step, ranked), from) in steps.iter_mut().zip(voters).zip(sources).rev() {
+        *step = (way > 0).then(|| candidate(ranked, way)).flatten().map(|(pitch, _)| pitch);
+        way = from[way].into();
+    }
+    steps
 }

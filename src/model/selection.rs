@@ -4,9 +4,17 @@ use std::sync::Arc;
 
 use super::{Analysis, Span, Track, TrackId};
 
-/// A set of tracks, by id. Clones share their storage.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Selection(Arc<[TrackId]>);
+/// A set of tracks, by id, each whole or in part. Clones share their storage.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Selection {
+    ids: Arc<[TrackId]>,
+    /// For the tracks that are not whole, the selected times: in order, and apart. One that takes in a
+    /// birth or a death is open on that side.
+    parts: Arc<[(TrackId, Span)]>,
+}
+
+/// No end of a part is NaN.
+impl Eq for Selection {}
 
 impl Selection {
     /// No tracks.
@@ -16,27 +24,40 @@ impl Selection {
 
     /// Every track of `analysis`.
     pub fn all(analysis: &Analysis) -> Self {
-        Self(analysis.tracks().iter().map(Track::id).collect())
+        Self { ids: analysis.tracks().iter().map(Track::id).collect(), ..Self::default() }
     }
 
-    /// Whether the track with this id is selected.
+    /// From times of tracks, in any order. [`Span::ALL`] is a whole track.
+    pub(crate) fn of_parts(parts: impl IntoIterator<Item = (TrackId, Span)>) -> Self {
+        let mut parts: Vec<_> = parts.into_iter().collect();
+        parts.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.start.total_cmp(&b.1.start)));
+        parts.dedup_by(|later, earlier| {
+            let touches = later.0 == earlier.0 && later.1.start <= earlier.1.end;
+            earlier.1 = if touches { earlier.1.union(later.1) } else { earlier.1 };
+            touches
+        });
+        let ids = parts.chunk_by(|a, b| a.0 == b.0).map(|parts| parts[0].0).collect();
+        Self { ids, parts: parts.into_iter().filter(|part| part.1 != Span::ALL).collect() }
+    }
+
+    /// Whether the track with this id is selected, whole or in part.
     pub fn contains(&self, id: TrackId) -> bool {
-        self.0.binary_search(&id).is_ok()
+        self.ids.binary_search(&id).is_ok()
     }
 
     /// The number of selected tracks.
     pub fn len(&self) -> usize {
-        self.0.len()
+        self.ids.len()
     }
 
     /// Whether nothing is selected.
     pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.ids.is_empty()
     }
 
     /// The selected ids, rising.
     pub fn ids(&self) -> impl Iterator<Item = TrackId> {
-        self.0.iter().copied()
+        self.ids.iter().copied()
     }
 
     /// The selected tracks that `analysis` holds, in order of id.
@@ -44,9 +65,31 @@ impl Selection {
         self.ids().filter_map(|id| analysis.track(id))
     }
 
-    /// From the first selected birth to the last selected death.
+    pub(crate) fn has_parts(&self) -> bool {
+        !self.parts.is_empty()
+    }
+
+    /// The selected times of a track, unless that is all of it or none.
+    pub(crate) fn parts(&self, id: TrackId) -> &[(TrackId, Span)] {
+        let later = &self.parts[self.parts.partition_point(|part| part.0 < id)..];
+        &later[..later.partition_point(|part| part.0 == id)]
+    }
+
+    /// The selected times of a track that is selected.
+    fn times(&self, id: TrackId) -> impl Iterator<Item = Span> {
+        let parts = self.parts(id);
+        parts.iter().map(|part| part.1).chain(parts.is_empty().then_some(Span::ALL))
+    }
+
+    /// From the first selected moment of `track`, which is selected, to the last.
+    pub(crate) fn span_in(&self, track: &Track) -> Span {
+        let time = self.times(track.id()).reduce(Span::union).unwrap_or(Span::ALL);
+        Span::new(track.span().clamp(time.start), track.span().clamp(time.end))
+    }
+
+    /// From the first selected moment to the last.
     pub(crate) fn span(&self, analysis: &Analysis) -> Option<Span> {
-        self.tracks(analysis).map(Track::span).reduce(Span::union)
+        self.tracks(analysis).map(|track| self.span_in(track)).reduce(Span::union)
     }
 
     /// Every track of `analysis`, and whether it is selected.
@@ -58,18 +101,32 @@ impl Selection {
         })
     }
 
+    /// Whether it is all of every track, so that an edit of it is one of the whole sound.
+    pub(crate) fn is_everything(&self, analysis: &Analysis) -> bool {
+        !self.has_parts() && self.marking(analysis).all(|(_, selected)| selected)
+    }
+
     pub(crate) fn union(&self, other: &Self) -> Self {
-        self.ids().chain(other.ids()).collect()
+        let parts = [self, other].map(|own| own.ids().flat_map(move |id| own.times(id).map(move |time| (id, time))));
+        Self::of_parts(parts.into_iter().flatten())
     }
 
     pub(crate) fn without(&self, other: &Self) -> Self {
-        self.ids().filter(|&id| !other.contains(id)).collect()
+        let mut left = Vec::new();
+        for (id, mut time) in self.ids().flat_map(|id| self.times(id).map(move |time| (id, time))) {
+            for taken in other.times(id).filter(|_| other.contains(id)) {
+                left.push((id, Span { start: time.start, end: time.end.min(taken.start) }));
+                time.start = time.start.max(taken.end);
+            }
+            left.push((id, time));
+        }
+        Self::of_parts(left.into_iter().filter(|(_, time)| time.start < time.end))
     }
 
     /// Whether `other` is a clone of this very value, which takes no comparing of ids.
     #[cfg(feature = "gui")]
     pub(crate) fn is(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.0, &other.0) || (self.is_empty() && other.is_empty())
+        Arc::ptr_eq(&self.ids, &other.ids) || (self.is_empty() && other.is_empty())
     }
 }
 
@@ -78,6 +135,6 @@ impl FromIterator<TrackId> for Selection {
         let mut ids: Vec<_> = ids.into_iter().collect();
         ids.sort();
         ids.dedup();
-        Self(ids.into())
+        Self { ids: ids.into(), ..Self::default() }
     }
 }

@@ -5,7 +5,11 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 
 use super::Span;
+use super::warp::Warp;
 use super::limits::{self, InvalidData, within};
+
+/// Silence that was put in follows this moment, which no recording lasts until.
+const NOWHERE_SECONDS: f64 = 2.0 * *limits::SECONDS.end();
 
 /// The recording behind an analysis. Cuts and stretches keep the two in step.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -47,8 +51,8 @@ impl Source {
             return Err(InvalidData("the recording's pieces must start at 0 and rise".into()));
         }
         self.pieces.iter().try_for_each(|piece| {
-            within("a time in the recording", piece.recording_time, 0.0..=2.0 * limits::SECONDS.end(), "s")?;
-            within("the recording's speed", piece.speed, 0.0..=1e12, "").map(drop)
+            within("a time in the recording", piece.recording_time, 0.0..=NOWHERE_SECONDS, "s")?;
+            within("the recording's speed", piece.speed, -1e12..=1e12, "").map(drop)
         })
     }
 
@@ -59,7 +63,7 @@ impl Source {
     /// The moment of the recording that the analysis shows at `time`.
     pub fn recording_time(&self, time: f64) -> f64 {
         let piece = self.piece_at(time);
-        piece.recording_time + (time - piece.time) * piece.speed
+        (piece.recording_time + (time - piece.time) * piece.speed).clamp(0.0, NOWHERE_SECONDS)
     }
 
     /// How far the recording's time is ahead, if no cut or stretch changes that within `time`.
@@ -74,7 +78,7 @@ impl Source {
     pub fn cut(&self, span: Span) -> Self {
         let resumed = Piece {
             time: span.start,
-            recording_time: self.recording_time(span.end).min(*limits::SECONDS.end()),
+            recording_time: self.recording_time(span.end),
             speed: self.piece_at(span.end).speed,
         };
         let before = self.pieces.iter().copied().filter(|piece| piece.time < span.start);
@@ -83,9 +87,43 @@ impl Source {
         Self { pieces: before.chain([resumed]).chain(after).collect(), ..self.clone() }
     }
 
-    pub fn stretched(&self, factor: f64) -> Self {
-        let scaled =
-            |piece: &Piece| Piece { time: piece.time * factor, speed: piece.speed / factor, ..*piece };
-        Self { pieces: self.pieces.iter().map(scaled).collect(), ..self.clone() }
+    /// For an analysis that shows at each time what this one did at another, if anything. `old` gives that
+    /// time and its pace, which changes only at the `corners`, and `new` is its inverse.
+    fn rearranged(
+        &self,
+        corners: impl Iterator<Item = f64>,
+        new: impl Fn(f64) -> f64,
+        old: impl Fn(f64) -> Option<(f64, f64)>,
+    ) -> Self {
+        let own = self.pieces.iter().map(|piece| new(piece.time));
+        let mut times: Vec<f64> = corners.chain(own).filter(|&time| time > 0.0).chain([0.0]).collect();
+        times.sort_by(f64::total_cmp);
+        times.dedup();
+        let piece = |(index, &time): (usize, &f64)| {
+            let inside = time.midpoint(times.get(index + 1).copied().unwrap_or(time + 1e-6));
+            let Some((shown, pace)) = old(inside).filter(|&(shown, _)| shown >= 0.0) else {
+                return Piece { time, recording_time: NOWHERE_SECONDS, speed: 0.0 };
+            };
+            let speed = (self.piece_at(shown).speed * pace).clamp(-1e12, 1e12);
+            let recording_time = (self.recording_time(shown) - (inside - time) * speed).clamp(0.0, NOWHERE_SECONDS);
+            Piece { time, recording_time, speed }
+        };
+        Self { pieces: times.iter().enumerate().map(piece).collect(), ..self.clone() }
+    }
+
+    pub fn warped(&self, warp: &Warp) -> Self {
+        let back = warp.inverse();
+        self.rearranged(back.corners(), |time| warp.at(time), |time| Some((back.at(time), back.factor(time))))
+    }
+
+    pub fn reversed(&self, duration: f64) -> Self {
+        self.rearranged([].into_iter(), |time| duration - time, |time| Some((duration - time, -1.0)))
+    }
+
+    /// With silence during `gap`, and what was there after it.
+    pub fn parted(&self, gap: Span) -> Self {
+        let shift = |time: f64| if time < gap.start { 0.0 } else { gap.length() };
+        let old = |time: f64| (!gap.contains(time)).then(|| (time - shift(time), 1.0));
+        self.rearranged([gap.start, gap.end].into_iter(), |time| time + shift(time), old)
     }
 }

@@ -131,12 +131,15 @@ impl Track {
         Self { id, ..self }
     }
 
+    pub(crate) fn in_channel(self, channel: usize) -> Self {
+        Self { channel, ..self }
+    }
+
     pub(crate) fn with_peaks(&self, peaks: Vec<Peak>) -> Result<Self, InvalidData> {
         Self::new(self.id, self.channel, peaks)
     }
 
     /// Whether no edit lies between this track and `other`.
-    #[cfg(any(test, feature = "gui"))]
     pub(crate) fn shares_peaks_with(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.body, &other.body)
     }
@@ -147,6 +150,33 @@ impl Track {
         let first = peaks.partition_point(|peak| peak.time <= time.start).saturating_sub(1);
         let last = peaks.partition_point(|peak| peak.time < time.end).clamp(first, peaks.len() - 1);
         &peaks[first..=last]
+    }
+
+    /// Its peaks, with more between them where they are further apart than `spacing` gives for their time.
+    pub(crate) fn subdivided(&self, spacing: impl Fn(f64) -> f64) -> Vec<Peak> {
+        let mut peaks = vec![self.peaks()[0]];
+        for [from, to] in self.peaks().array_windows() {
+            let (time, widest) = (Span::new(from.time, to.time), spacing(from.time).min(spacing(to.time)));
+            let count = (0.999 * time.length() / widest).ceil() as u32;
+            let between = |time: f64| from.towards(to, time).with_turns(Segment::between(from, to).turns_at(time));
+            peaks.extend((1..count).map(|piece| between(time.at(f64::from(piece) / f64::from(count)))));
+            peaks.push(*to);
+        }
+        peaks
+    }
+
+    /// The position of the peak that is nearest to `time`.
+    pub(crate) fn nearest_peak(&self, time: f64) -> usize {
+        let peaks = self.peaks();
+        let next = peaks.partition_point(|peak| peak.time < time).min(peaks.len() - 1);
+        next - usize::from(next > 0 && time - peaks[next - 1].time < peaks[next].time - time)
+    }
+
+    /// Its frequency, weighted by the energy of its peaks.
+    pub(crate) fn mean_hz(&self) -> f64 {
+        let weight = |peak: &Peak| f64::from(peak.amplitude).powi(2) + 1e-100;
+        let total: f64 = self.peaks().iter().map(weight).sum();
+        self.peaks().iter().map(|peak| weight(peak) / total * peak.frequency).sum()
     }
 
     /// Whether any of the line through its peaks lies in `region`.

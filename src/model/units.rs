@@ -2,7 +2,7 @@
 
 /// Levels under this count as silence, which keeps every logarithm finite.
 const SILENCE_DB: f32 = -200.0;
-const NOTE_NAMES: [&str; 12] = ["C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B"];
+pub const NOTE_NAMES: [&str; 12] = ["C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B"];
 
 pub fn db_from_amplitude(amplitude: f32) -> f32 {
     (20.0 * amplitude.log10()).max(SILENCE_DB)
@@ -10,6 +10,13 @@ pub fn db_from_amplitude(amplitude: f32) -> f32 {
 
 pub fn amplitude_from_db(db: f64) -> f32 {
     10f64.powf(db / 20.0) as f32
+}
+
+/// An amplitude, weighted by a rough curve of the ear's: it falls 6 dB an octave under 200 Hz and 12 dB an
+/// octave over 10 kHz.
+#[inline]
+pub fn audibility(amplitude: f32, hz: f64) -> f32 {
+    amplitude * (hz / (hz + 200.0) / (1.0 + (hz / 10_000.0).powi(2))) as f32
 }
 
 pub fn ratio_from_semitones(semitones: f64) -> f64 {

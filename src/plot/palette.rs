@@ -12,6 +12,7 @@ pub struct Palette {
     pub selected: [Rgb; 2],
     /// Tracks that are muted, or have no label when labels are shown.
     pub grey: Rgb,
+    pub pitch: Rgb,
     /// The loudest of the underlay.
     pub underlay: Rgb,
     /// Chosen to differ under the common kinds of colour blindness, and from the selection.
@@ -26,6 +27,7 @@ impl Palette {
         track: [[36, 112, 228], [214, 248, 255]],
         selected: [[255, 150, 30], [255, 222, 130]],
         grey: [128, 134, 146],
+        pitch: [255, 92, 160],
         underlay: [132, 78, 150],
         labels: [
             [86, 196, 255],
@@ -44,6 +46,7 @@ impl Palette {
         track: [[70, 134, 220], [6, 24, 66]],
         selected: [[216, 92, 0], [200, 62, 0]],
         grey: [130, 136, 146],
+        pitch: [204, 20, 120],
         underlay: [206, 160, 216],
         labels: [
             [0, 114, 190],

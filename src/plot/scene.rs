@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::palette::mix;
 use super::{Palette, Rgb, Underlay, Viewport};
+use crate::model::pitch::{PitchCurve, is_leap, step_from, time_of};
 use crate::model::units::db_from_amplitude;
 use crate::model::{Analysis, Peak, Selection, Sound, Span, Track, TrackId};
 
@@ -54,6 +55,8 @@ pub struct Scene {
     pub tints: Option<Arc<HashMap<TrackId, Tint>>>,
     /// The one channel that is shown, if not all.
     pub channel: Option<usize>,
+    /// Drawn over the tracks.
+    pub pitch: Option<Arc<PitchCurve>>,
     pub underlay: Option<Underlay>,
     /// What a spectrogram or a scalegram is drawn from.
     pub recording: Option<Arc<Sound>>,
@@ -76,6 +79,7 @@ pub enum Pen {
     Plain,
     Label(u8),
     Selected,
+    Pitch,
 }
 
 /// A line with round ends, in pixels from the top left. A dot is a line of no length.
@@ -96,6 +100,7 @@ impl Pen {
             Self::Grey => palette.grey,
             Self::Plain => mix(palette.track[0], palette.track[1], ink * ink),
             Self::Label(index) => palette.label(u16::from(index) + 1),
+            Self::Pitch => palette.pitch,
             Self::Selected => mix(palette.selected[0], palette.selected[1], ink * ink),
         };
         (colour, (1.35 * ink).min(1.0))
@@ -120,18 +125,31 @@ impl Scene {
                 self.trace(track, canvas, time, &mut draw);
             }
         }
+        let Some(pitch) = &self.pitch else { return };
+        let point = |step: usize| pitch.hz_at_step(step).map(|hz| (hz, self.place(canvas, time_of(step), hz)));
+        for step in step_from(time.start).saturating_sub(1)..step_from(time.end.min(self.analysis.duration())) {
+            if let Some(((_, from), (_, to))) = point(step).zip(point(step + 1)).filter(|(a, b)| !is_leap(a.0, b.0)) {
+                draw(Stroke { from, to, width: 2.2 * canvas.pixels_per_point, pen: Pen::Pitch, ink: 1.0 });
+            }
+        }
+    }
+
+    #[inline]
+    fn place(&self, canvas: Canvas, time: f64, hz: f64) -> [f64; 2] {
+        let Viewport { time: shown, height, scale } = self.viewport;
+        let up = height.fraction_of(scale.height(hz)).clamp(-1e4, 1e4);
+        [shown.fraction_of(time) * canvas.width as f64, (1.0 - up) * canvas.height as f64]
     }
 
     fn trace(&self, track: &Track, canvas: Canvas, time: Span, draw: &mut impl FnMut(Stroke)) {
-        let Viewport { time: shown, height, scale } = self.viewport;
-        let (per_second, point) = (canvas.width as f64 / shown.length(), canvas.pixels_per_point);
-        let place = |peak: &Peak| {
-            let up = height.fraction_of(scale.height(peak.frequency)).clamp(-1e4, 1e4);
-            [(peak.time - shown.start) * per_second, (1.0 - up) * canvas.height as f64]
-        };
-        let (selected, silenced) = (self.selection.contains(track.id()), self.silenced.contains(track.id()));
+        let (per_second, point) = (canvas.width as f64 / self.viewport.time.length(), canvas.pixels_per_point);
+        let place = |peak: &Peak| self.place(canvas, peak.time, peak.frequency);
+        let (is_chosen, silenced) = (self.selection.contains(track.id()), self.silenced.contains(track.id()));
+        let parts = self.selection.parts(track.id());
         let tint = self.tints.as_ref().map(|tints| tints.get(&track.id()).map_or(0, |&tint| tint as u16 + 1));
         let stroke = |from: [f64; 2], to: [f64; 2], amplitude: f32, label: u16, width: f64| {
+            let time = || self.viewport.time.start + from[0].midpoint(to[0]) / per_second;
+            let selected = is_chosen && (parts.is_empty() || parts.iter().any(|part| part.1.contains(time())));
             let (pen, ink) = self.pen(amplitude, tint.unwrap_or(label), selected, silenced);
             Stroke {
                 from,
@@ -228,6 +246,7 @@ impl PartialEq for Scene {
             && (self.viewport, self.shading, self.channel) == (other.viewport, other.shading, other.channel)
             && (self.underlay, recording(self)) == (other.underlay, recording(other))
             && self.tints.as_ref().map(Arc::as_ptr) == other.tints.as_ref().map(Arc::as_ptr)
+            && self.pitch.as_ref().map(Arc::as_ptr) == other.pitch.as_ref().map(Arc::as_ptr)
             && self.palette == other.palette
     }
 }

@@ -70,7 +70,7 @@ pub fn analysed(sound: &Sound) -> Analysis {
 /// `analysis` after a recipe, which starts with everything selected.
 pub fn edited(analysis: &Analysis, recipe: &str) -> Analysis {
     let steps = crate::parse_recipe(recipe).unwrap();
-    crate::Edit::apply_all(&steps, analysis, &crate::Selection::all(analysis)).unwrap().analysis
+    crate::Edit::apply_all(&steps, analysis, &crate::Selection::all(analysis), &crate::Progress::default()).unwrap().analysis
 }
 
 /// A second of two sines, hiss at -46 dB, and clicks at 0.3 and 0.7 s.

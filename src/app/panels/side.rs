@@ -166,7 +166,7 @@ fn history(ui: &mut Ui, editor: &mut Editor, height: f32) {
     area.auto_shrink([false, true]).show_rows(ui, ROW_HEIGHT, states.len(), |ui, rows| {
         ui.with_layout(Layout::top_down_justified(Align::Min), |ui| {
             for row in rows {
-                let title: String = states[row].action.title().chars().take(LONGEST_TITLE).collect();
+                let title: String = states[row].title().chars().take(LONGEST_TITLE).collect();
                 let text = RichText::new(&title).size(12.0);
                 let text = if row > position { text.weak().italics() } else { text };
                 if ui.add(Button::selectable(row == position, text).truncate()).on_hover_text(title).clicked()

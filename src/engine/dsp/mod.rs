@@ -1,7 +1,6 @@
 //! Pieces that several stages share.
 
 pub mod assignment;
-pub mod burg;
 pub mod kaiser;
 pub mod morlet;
 pub mod sinc;

@@ -10,6 +10,7 @@ use super::clock::Stride;
 use super::{Bus, Mix, Program, RAMP_SECONDS, approach};
 use crate::engine::synthesis::kernel::{self, Oscillation, nyquist_gain};
 use crate::engine::synthesis::track::{Block, Voicing, add_track};
+use crate::model::units::audibility;
 use crate::model::segment::{FADE_SECONDS, Segment, locate};
 use crate::model::{Peak, Span, wrap_turns};
 
@@ -216,8 +217,8 @@ impl Voices {
             let next = (voice.segment as usize).min(peaks.len() - 1);
             let amplitude = peaks[next].amplitude.max(peaks[next.saturating_sub(1)].amplitude);
             let advantage = if voice.state.amplitude > 0.0 { INCUMBENT_ADVANTAGE } else { 1.0 };
-            let weight = sensitivity((peaks[next].frequency * pass.ratio[1]) as f32);
-            self.ranking.push((amplitude * weight * advantage, index as u32));
+            let hz = peaks[next].frequency * pass.ratio[1];
+            self.ranking.push((audibility(amplitude, hz) * advantage, index as u32));
         }
         if self.ranking.len() > pass.cap {
             self.ranking.select_nth_unstable_by(pass.cap, |a, b| b.0.total_cmp(&a.0));
@@ -244,11 +245,6 @@ fn fetch(voices: &[Voice], program: &Program) {
         }
     }
     std::hint::black_box(bits);
-}
-
-/// A rough curve of the ear's: it falls 6 dB an octave under 200 Hz and 12 dB an octave over 10 kHz.
-fn sensitivity(hz: f32) -> f32 {
-    hz / (hz + 200.0) / (1.0 + (hz / 10_000.0).powi(2))
 }
 
 fn release(tails: &mut Vec<Tail>, voice: &Voice, rate: f64) {

@@ -1,5 +1,6 @@
 //! From tracks and the other layers to samples.
 
+mod interpolation;
 pub mod kernel;
 pub mod noise;
 mod render;
@@ -8,5 +9,6 @@ pub mod samples;
 mod tests;
 pub mod track;
 
+pub use interpolation::Synthesis;
 pub(crate) use render::{DEFAULT_RATE, Renderer};
 pub use render::{RenderError, RenderOptions, render};

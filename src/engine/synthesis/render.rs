@@ -5,6 +5,7 @@ use std::ops::Range;
 use fearless_simd::{Level, Simd, dispatch};
 use rayon::prelude::*;
 
+use super::Synthesis;
 use super::kernel::PADDING;
 use super::noise::{Moment, NoiseMaker, add_to};
 use super::samples::add_clips;
@@ -30,6 +31,8 @@ pub struct RenderOptions {
     pub rate: Option<u32>,
     /// What is heard.
     pub layers: Layers,
+    /// How a track gets from one peak to the next.
+    pub synthesis: Synthesis,
 }
 
 /// Why a sound was not rendered.
@@ -55,8 +58,8 @@ pub fn render(
 }
 
 /// Renders a piece at a time, so that a long sound need not fit in memory.
-pub struct Renderer<'a> {
-    analysis: &'a Analysis,
+pub struct Renderer {
+    analysis: Analysis,
     layers: Layers,
     sinc: Sinc,
     noise: Option<NoiseMaker>,
@@ -64,13 +67,14 @@ pub struct Renderer<'a> {
     pub frames: usize,
 }
 
-impl<'a> Renderer<'a> {
-    pub fn new(analysis: &'a Analysis, options: &RenderOptions) -> Result<Self, InvalidData> {
+impl Renderer {
+    pub fn new(analysis: &Analysis, options: &RenderOptions) -> Result<Self, InvalidData> {
         let rate = options.rate.or(analysis.rate()).unwrap_or(DEFAULT_RATE);
         within("the sample rate", rate, limits::RATE_HZ, "Hz")?;
         let frames = (analysis.duration() * f64::from(rate)).round() as usize;
         let noise = (options.layers.noise && analysis.layers().noise)
             .then(|| NoiseMaker::new(rate, analysis.channel_count()));
+        let analysis = options.synthesis.prepare(analysis)?;
         Ok(Self { analysis, layers: options.layers, sinc: Sinc::new(), noise, rate, frames })
     }
 
@@ -141,7 +145,7 @@ impl<'a> Renderer<'a> {
         for number in frames.start.saturating_sub(half) / hop..(frames.end + half).div_ceil(hop) {
             let time = (number * hop) as f64 / f64::from(self.rate);
             let moment =
-                Moment { analysis: self.analysis, time, ratio: 1.0, gain: 1.0, track_gain: &|_| 1.0 };
+                Moment { analysis: &self.analysis, time, ratio: 1.0, gain: 1.0, track_gain: &|_| 1.0 };
             let (early, late) = (
                 (frames.start + half).saturating_sub(number * hop),
                 (number * hop).saturating_sub(frames.start + half),

@@ -1,10 +1,11 @@
 //! Edits of the layers beside the tracks.
 
 use super::Edited;
+use super::scope::{Made, Scope};
 use crate::model::layers::{Layers, Remainder};
 use crate::model::limits::{GAIN_DB, within};
 use crate::model::units::amplitude_from_db;
-use crate::model::{Analysis, InvalidData, Region, Selection};
+use crate::model::{Analysis, Header, InvalidData, Region, Selection};
 
 /// Changes the level of `layers` within `region`, or with no `db` erases them there.
 pub fn turn(
@@ -27,6 +28,8 @@ pub fn turn(
 }
 
 /// The selected tracks, and nothing else.
-pub fn keep(analysis: &Analysis, selection: &Selection) -> Result<Analysis, InvalidData> {
-    super::retain(analysis, selection, true)?.with_remainder(Remainder::default())
+pub fn keep(scope: Scope) -> Made {
+    let header = Header { remainder: Remainder::default(), ..scope.header() };
+    let tracks = scope.tracks().into_iter().cloned().collect();
+    Ok(Edited::new(Analysis::assemble(header, tracks)?, scope.selection.clone()))
 }

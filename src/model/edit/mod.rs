@@ -1,30 +1,57 @@
 //! Edits: values that take an analysis and a selection to the next ones.
 
 mod connect;
+mod family;
+mod hand;
+mod label;
 mod layers;
+mod level;
+mod morph;
 mod note_step;
 mod notes;
+mod oscillation;
+mod parts;
+mod reduce;
+mod retime;
+mod retune;
+mod scope;
 mod seam;
 mod select;
+mod shape_step;
+mod smooth;
 mod splice;
 mod step;
 mod suggest;
 #[cfg(test)]
 mod tests;
 mod time_cut;
+mod timeline;
 mod transform;
 
+pub use hand::HandEdit;
+pub use morph::Other;
 pub use notes::NoteEdit;
-#[cfg(feature = "gui")]
-pub use select::nearest_track;
 pub use select::{Rules, SelectMode};
 pub use splice::splice;
+pub(crate) use step::numbered_steps;
 pub use step::{STEP_HELP, StepError, parse_recipe};
-#[cfg(feature = "gui")]
-pub use suggest::Suggestion;
 pub use suggest::suggest_connections;
+pub use timeline::TimeEdit;
+pub use transform::Transform;
+#[cfg(feature = "gui")]
+pub use {
+    hand::{Field, Height, copy},
+    oscillation::Change,
+    select::nearest_track,
+    smooth::Scale,
+    suggest::Suggestion,
+    transform::Quantity,
+};
 
-use super::{Analysis, InvalidData, Layers, Peak, Region, Selection, Span, Track, TrackId};
+use super::{Analysis, Curve, InvalidData, Layers, Peak, Region, Selection, Span, TrackId};
+use crate::progress::{Cancelled, Progress};
+use parts::on_whole_tracks;
+use scope::Scope;
 
 /// One step of editing. It reads from and prints as a line of a recipe.
 ///
@@ -44,6 +71,14 @@ pub enum Edit {
     SelectNone,
     /// Selects the tracks that are not selected.
     InvertSelection,
+    /// Adds the other harmonics of the series that the selected tracks are in.
+    SelectHarmonics,
+    /// Selects a note. It is made by parsing a step such as `select note 1.5`.
+    #[non_exhaustive]
+    SelectNote {
+        /// A time in the note.
+        time: f64,
+    },
     /// See [`Edit::select`].
     #[non_exhaustive]
     Select {
@@ -80,30 +115,16 @@ pub enum Edit {
         /// Only peaks in here are labelled.
         region: Region,
     },
-    /// See [`Edit::gain`].
+    /// Changes the selected tracks. It is made by [`Edit::gain`] and the like, or by parsing a step such
+    /// as `vibrato --depth 2`.
     #[non_exhaustive]
-    Gain {
-        /// The change of level.
-        db: f64,
-    },
-    /// See [`Edit::transpose`].
+    Transform(Transform),
+    /// Draws, erases, splits or copies. It is made by parsing a step such as `split 1.5`.
     #[non_exhaustive]
-    Transpose {
-        /// The interval.
-        semitones: f64,
-    },
-    /// See [`Edit::shift`].
+    Hand(HandEdit),
+    /// Crops, puts in silence or changes markers. It is made by parsing a step such as `crop 1 2`.
     #[non_exhaustive]
-    Shift {
-        /// What is added to every frequency.
-        hz: f64,
-    },
-    /// See [`Edit::stretch`].
-    #[non_exhaustive]
-    Stretch {
-        /// The new length over the old.
-        factor: f64,
-    },
+    Time(TimeEdit),
     /// See [`Edit::layer_gain`] and [`Edit::erase_layers`].
     #[non_exhaustive]
     Layer {
@@ -147,6 +168,9 @@ pub enum EditError {
     /// A value given to the edit, or one that it would make, is out of range.
     #[error(transparent)]
     Invalid(#[from] InvalidData),
+    /// It was cancelled.
+    #[error(transparent)]
+    Cancelled(#[from] Cancelled),
 }
 
 impl Edit {
@@ -174,25 +198,25 @@ impl Edit {
 
     /// Changes the level of the selected tracks, and if that is all of them, of every layer.
     pub fn gain(db: f64) -> Self {
-        Self::Gain { db }
+        Self::Transform(Transform::Gain(Curve::flat(db)))
     }
 
     /// Multiplies the selected tracks' frequencies. If that is all of them, the noise moves too, and the
     /// residual is dropped.
     pub fn transpose(semitones: f64) -> Self {
-        Self::Transpose { semitones }
+        Self::Transform(Transform::Transpose { semitones: Curve::flat(semitones), keep_formants: false })
     }
 
     /// Adds to the selected tracks' frequencies. Those that pass 0 Hz are reflected. The other layers
     /// fare as in [`Edit::transpose`].
     pub fn shift(hz: f64) -> Self {
-        Self::Shift { hz }
+        Self::Transform(Transform::Shift(hz))
     }
 
     /// Stretches the selected tracks from the first of their births, or the whole sound if every
     /// track is selected. Transients then move whole, and the residual is dropped.
     pub fn stretch(factor: f64) -> Self {
-        Self::Stretch { factor }
+        Self::Transform(Transform::Stretch { factor: Curve::flat(factor), keep_vibrato: false, keep_attacks: false })
     }
 
     /// Changes the level of the transients, the noise or the residual within `region`, whatever is selected.
@@ -205,39 +229,74 @@ impl Edit {
         Self::Layer { layers, db: None, region }
     }
 
+    /// The file that the step names, as `morph`, `cross` and `paste` do. It cannot be made until
+    /// [`Edit::with_file`] has given it the content.
+    pub fn file(&self) -> Option<&str> {
+        self.other().map(|other| other.name.as_str())
+    }
+
+    /// The same step, with `content` as what its file holds.
+    pub fn with_file(mut self, content: Analysis) -> Self {
+        self.other_mut().into_iter().for_each(|other| other.content = Some(content.clone()));
+        self
+    }
+
+    pub(crate) fn other(&self) -> Option<&Other> {
+        match self {
+            Self::Transform(Transform::Morph { other, .. } | Transform::Cross { other, .. })
+            | Self::Hand(HandEdit::Paste { other, .. }) => Some(other),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn other_mut(&mut self) -> Option<&mut Other> {
+        match self {
+            Self::Transform(Transform::Morph { other, .. } | Transform::Cross { other, .. })
+            | Self::Hand(HandEdit::Paste { other, .. }) => Some(other),
+            _ => None,
+        }
+    }
+
     /// Makes the edit. Tracks that it leaves alone are shared with `analysis`, not copied.
     pub fn apply(&self, analysis: &Analysis, selection: &Selection) -> Result<Edited, EditError> {
+        self.apply_with_progress(analysis, selection, &Progress::default())
+    }
+
+    /// The same, for an edit that may take long enough to be watched or cancelled.
+    pub fn apply_with_progress(
+        &self,
+        analysis: &Analysis,
+        selection: &Selection,
+        progress: &Progress,
+    ) -> Result<Edited, EditError> {
+        let scope = Scope { analysis, selection, progress };
         let selected = |selection| Edited::new(analysis.clone(), selection);
-        let changed = |analysis| Edited::new(analysis, selection.clone());
         let mut edited = match self {
             Self::SelectAll => selected(Selection::all(analysis)),
             Self::SelectNone => selected(Selection::none()),
             Self::InvertSelection => selected(Selection::all(analysis).without(selection)),
+            Self::SelectHarmonics => selected(family::series(scope)),
+            Self::SelectNote { time } => selected(family::note(scope, *time)?),
             Self::Select { mode, rules } => selected(mode.combine(selection, rules.find(analysis))),
-            Self::Delete => Edited::new(retain(analysis, selection, false)?, Selection::none()),
-            Self::Keep => changed(layers::keep(analysis, selection)?),
+            Self::Delete => on_whole_tracks(scope, |scope| scope.replaced(scope.header(), Vec::new()))?,
+            Self::Keep => on_whole_tracks(scope, layers::keep)?,
             Self::Cut { time } => time_cut::time_cut(analysis, selection, *time)?,
             Self::Connect => connect::connect(analysis, selection)?,
             Self::ConnectSuggested { region, channel } => {
                 suggest::connect_suggested(analysis, region, *channel)?
             }
-            Self::Label { label, region } => changed(label_peaks(analysis, selection, *label, region)?),
-            Self::Gain { db } => changed(transform::gain(analysis, selection, *db)?),
-            Self::Transpose { semitones } => changed(transform::transpose(analysis, selection, *semitones)?),
-            Self::Shift { hz } => changed(transform::shift(analysis, selection, *hz)?),
-            Self::Stretch { factor } => changed(transform::stretch(analysis, selection, *factor)?),
+            Self::Label { label, region } => on_whole_tracks(scope, |scope| label::within(scope, *label, region))?,
+            Self::Transform(edit) => on_whole_tracks(scope, |scope| edit.apply(scope))?,
+            Self::Hand(edit) => edit.apply(scope)?,
+            Self::Time(edit) => edit.apply(scope)?,
             Self::Layer { layers, db, region } => layers::turn(analysis, selection, *layers, *db, *region)?,
-            Self::Notes(edit) => changed(edit.apply(analysis, selection)?),
+            Self::Notes(edit) => Edited::new(edit.apply(analysis, selection)?, selection.clone()),
         };
-        let moves = matches!(self, Self::Transpose { .. } | Self::Shift { .. } | Self::Stretch { .. });
-        if moves && analysis.layers().residual && !edited.analysis.layers().residual {
-            edited.warnings.push(
-                "the residual cannot follow a change of the whole sound's pitch or length, so it is dropped"
-                    .into(),
-            );
+        if matches!(self, Self::Transform(_)) && analysis.layers().residual && !edited.analysis.layers().residual {
+            edited.warnings.push("the residual cannot follow this change of the whole sound, so it is dropped".into());
         }
         // With no tracks at all, nothing is everything.
-        let takes_layers = (moves || matches!(self, Self::Gain { .. }))
+        let takes_layers = matches!(self, Self::Transform(edit) if edit.takes_layers())
             && !analysis.layers().tracks
             && analysis.layers() != Layers::NONE;
         if selection.is_empty() && self.needs_selection() && !takes_layers {
@@ -251,10 +310,14 @@ impl Edit {
         steps: &[Self],
         analysis: &Analysis,
         selection: &Selection,
+        progress: &Progress,
     ) -> Result<Edited, (usize, EditError)> {
         let mut state = Edited::new(analysis.clone(), selection.clone());
         for (position, step) in steps.iter().enumerate() {
-            let next = step.apply(&state.analysis, &state.selection).map_err(|error| (position, error))?;
+            let [from, to] = [position, position + 1].map(|done| done as f32 / steps.len() as f32);
+            let next = (progress.report(position, steps.len()).map_err(EditError::from))
+                .and_then(|()| step.apply_with_progress(&state.analysis, &state.selection, &progress.part(from, to)))
+                .map_err(|error| (position, error))?;
             state = Edited { warnings: [state.warnings, next.warnings].concat(), ..next };
         }
         Ok(state)
@@ -262,14 +325,24 @@ impl Edit {
 
     fn needs_selection(&self) -> bool {
         match self {
-            Self::Cut { .. } | Self::ConnectSuggested { .. } | Self::Layer { .. } => false,
+            Self::Cut { .. } | Self::ConnectSuggested { .. } | Self::Layer { .. } | Self::Time(_) => false,
             Self::Notes(edit) => matches!(edit, NoteEdit::Assign { .. }),
+            Self::Hand(edit) => edit.needs_selection(),
+            Self::SelectHarmonics => true,
             _ => !self.only_selects(),
         }
     }
 
     pub(crate) fn only_selects(&self) -> bool {
-        matches!(self, Self::SelectAll | Self::SelectNone | Self::InvertSelection | Self::Select { .. })
+        matches!(
+            self,
+            Self::SelectAll
+                | Self::SelectNone
+                | Self::InvertSelection
+                | Self::SelectHarmonics
+                | Self::SelectNote { .. }
+                | Self::Select { .. }
+        )
     }
 }
 
@@ -277,37 +350,6 @@ impl Edited {
     fn new(analysis: Analysis, selection: Selection) -> Self {
         Self { analysis, selection, warnings: Vec::new() }
     }
-}
-
-fn retain(analysis: &Analysis, selection: &Selection, selected: bool) -> Result<Analysis, InvalidData> {
-    let kept = selection.marking(analysis).filter(|&(_, marked)| marked == selected);
-    analysis.with_tracks(kept.map(|(track, _)| track.clone()).collect())
-}
-
-/// The tracks of `analysis`, with each selected one replaced by what `change` makes of it.
-fn map_selected(
-    analysis: &Analysis,
-    selection: &Selection,
-    change: impl Fn(&Track) -> Result<Track, InvalidData>,
-) -> Result<Vec<Track>, InvalidData> {
-    let mapped = |(track, selected): (&Track, bool)| if selected { change(track) } else { Ok(track.clone()) };
-    selection.marking(analysis).map(mapped).collect()
-}
-
-fn label_peaks(
-    analysis: &Analysis,
-    selection: &Selection,
-    label: u16,
-    region: &Region,
-) -> Result<Analysis, InvalidData> {
-    let labelled = |peak: &Peak| if region.contains(peak) { Peak { label, ..*peak } } else { *peak };
-    analysis.with_tracks(map_selected(analysis, selection, |track| {
-        if track.touches(region) {
-            track.with_peaks(track.peaks().iter().map(labelled).collect())
-        } else {
-            Ok(track.clone())
-        }
-    })?)
 }
 
 /// Drops any peak that has landed on the one before: times that all but coincide can round to one

@@ -9,16 +9,6 @@ use crate::model::notes::{Bow, Side};
 use crate::model::units::parse_pitch;
 
 impl Words {
-    fn choice<T: Copy>(&mut self, choices: &[(&str, T)]) -> Result<T, String> {
-        let names = choices.iter().map(|choice| choice.0).collect::<Vec<_>>().join(" or ");
-        let chosen = |word: &str| choices.iter().find(|choice| choice.0.eq_ignore_ascii_case(word));
-        self.value(&names, |word| chosen(word).map(|choice| choice.1))
-    }
-
-    fn time(&mut self) -> Result<f64, String> {
-        self.number("a time in seconds")
-    }
-
     pub(super) fn notes(&mut self) -> Result<NoteEdit, String> {
         self.choice(&[("find", &NoteEdit::Find), ("clear", &NoteEdit::Clear)]).cloned()
     }

@@ -2,8 +2,10 @@
 
 use std::collections::HashMap;
 
+use super::parts::{opened, parts_inside};
+use crate::model::pitch::STEP_SECONDS;
 use crate::model::units::db_from_amplitude;
-use crate::model::{Analysis, Region, Selection, Span, Track};
+use crate::model::{Analysis, Outline, Region, Selection, Span, Track};
 
 /// How found tracks combine with those already selected.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -51,10 +53,41 @@ pub struct Rules {
     pub channel: Option<usize>,
     /// It is one of these.
     pub ids: Option<Selection>,
+    /// Only the part of it that lies in the region is taken.
+    pub part: bool,
+    /// The region is only what this goes round.
+    pub(crate) lasso: Option<Outline>,
 }
 
 impl Rules {
     pub(crate) fn find(&self, analysis: &Analysis) -> Selection {
+        let found = self.whole_tracks(analysis);
+        if !self.part {
+            return found;
+        }
+        let parts = |track: &Track| self.parts_of(track).into_iter().zip(std::iter::repeat(track.id()));
+        Selection::of_parts(found.tracks(analysis).flat_map(parts).map(|(time, id)| (id, time)))
+    }
+
+    fn holds(&self, point @ [time, hz]: [f64; 2]) -> bool {
+        self.region.time.contains(time)
+            && self.region.frequency.contains(hz)
+            && self.lasso.as_ref().is_none_or(|lasso| lasso.surrounds(point))
+    }
+
+    fn parts_of(&self, track: &Track) -> Vec<Span> {
+        let Region { time, frequency } = self.region;
+        match self.lasso.as_ref().map(Outline::extent) {
+            None if frequency.union(track.frequencies()) == frequency => Vec::from_iter(opened(time, track.span())),
+            Some(extent) if !track.touches(&extent) => Vec::new(),
+            extent => {
+                let time = extent.map_or(time, |extent| Span::new(time.clamp(extent.time.start), time.clamp(extent.time.end)));
+                parts_inside(track, time, (0.02 * time.length()).clamp(2e-4, STEP_SECONDS), |point| self.holds(point))
+            }
+        }
+    }
+
+    fn whole_tracks(&self, analysis: &Analysis) -> Selection {
         let candidates: Vec<&Track> = match &self.ids {
             Some(ids) => ids.tracks(analysis).collect(),
             None => analysis.tracks_during(self.region.time).collect(),
@@ -95,9 +128,10 @@ impl Rules {
             && self.is_quiet(track)
             && self.label.is_none_or(|label| track.peaks().iter().any(|peak| peak.label == label))
             && if self.born {
-                self.region.contains(&track.peaks()[0])
+                self.holds([track.peaks()[0].time, track.peaks()[0].frequency])
             } else {
-                self.region == Region::ALL || track.touches(&self.region)
+                (self.region == Region::ALL || track.touches(&self.region))
+                    && (self.lasso.is_none() || !self.parts_of(track).is_empty())
             }
     }
 }

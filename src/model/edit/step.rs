@@ -1,29 +1,42 @@
 //! Edits as lines of text: the command line's `--do`, a recipe's lines and the History panel's.
 
+use std::collections::VecDeque;
 use std::fmt;
 use std::str::FromStr;
 
 use super::{Edit, Rules, SelectMode};
 use crate::model::layers::Layer;
-use crate::model::{Layers, Region, Selection, Span, TrackId};
+use crate::model::{Layers, Outline, Region, Selection, Span, TrackId};
 
 /// Every step, for the command line's help.
 pub const STEP_HELP: &str = "\
-Steps (times in seconds, frequencies in Hz, levels in dB; at first everything is selected):
-  select all | none | invert
+Steps (times in seconds, frequencies in Hz, levels in dB; at first everything is selected).
+A CURVE is one number, or points such as 0:0,1.5:12. A LINE is such points.
+  select all | none | invert | harmonics | note T
   select [--add | --remove | --toggle] RULE...   the tracks that meet every rule:
-      --time A..B  --freq A..B   passing through the region, or with --born starting in it
+      --time A..B  --freq A..B  --lasso LINE   passing through it; --born: starting in it; --part: only that part
       --shorter-than S  --quieter-than DB  --label N  --channel N  --id N,...
   delete                remove the selected tracks
   keep                  remove the other tracks and the other layers
-  cut A B               remove that time, and rejoin the tracks across it
+  cut A B | crop A B    remove that time, or the rest, and rejoin the tracks across it
+  silence T S           put in S seconds of it
+  marker add T NAME | remove T | move T TO
   connect               join the two selected tracks
   connect --suggested [--time A..B] [--freq A..B] [--channel N]   mend the likely breaks
-  label N [--time A..B] [--freq A..B]
-  gain DB
-  transpose SEMITONES
-  shift HZ
-  stretch FACTOR        with every track selected, these four take the other layers along
+  label N [--time A..B] [--freq A..B] | label-harmonics
+  gain CURVE | equalise LINE | fade in|out [A B]
+  transpose CURVE [--keep-formants] | formants CURVE   in semitones
+  shift HZ | flip [HZ]
+  stretch CURVE [--keep-vibrato] [--keep-attacks] | move S | reverse
+  vibrato | tremolo [--depth FACTOR] [--rate HZ] [--add CENTS or DB]
+  smooth S [--only frequency|level]
+  snap harmonics [HZ] | C,Eb,G | ROOT major|minor|pentatonic|whole-tone | chromatic
+  thin N | simplify [--cents C] [--db DB]
+  morph FILE | cross FILE [--amount CURVE]
+  draw LINE [--level DB] | redraw frequency|level LINE | erase LINE --reach S:HZ
+  split T | peak T [--time T] [--freq HZ] [--level DB]
+  track ID start|length|frequency|level|label VALUE
+  duplicate [--by S] | paste FILE [--at T]
   layer NAME,... gain DB | erase [--time A..B] [--freq A..B]   transients, noise or residual
   notes find | clear    the notes of a solo line; a time T stands for the note or the boundary there:
   note add A B | remove T | split T | move T TO | pitch T PITCH
@@ -40,9 +53,17 @@ pub struct StepError(String);
 
 /// Reads a recipe: one step a line. Empty lines, and anything from a `#` on, are passed over.
 pub fn parse_recipe(text: &str) -> Result<Vec<Edit>, StepError> {
+    Ok(numbered_steps(text)?.into_iter().map(|(_, step)| step).collect())
+}
+
+/// The same, with the number of each step's line.
+pub(crate) fn numbered_steps(text: &str) -> Result<Vec<(usize, Edit)>, StepError> {
     let lines = text.lines().enumerate().map(|(index, line)| (index + 1, line.trim()));
     (lines.filter(|(_, line)| !line.is_empty() && !line.starts_with('#')))
-        .map(|(number, line)| line.parse().map_err(|cause| StepError(format!("line {number}: {cause}"))))
+        .map(|(number, line)| match line.parse() {
+            Ok(step) => Ok((number, step)),
+            Err(cause) => Err(StepError(format!("line {number}: {cause}"))),
+        })
         .collect()
 }
 
@@ -59,7 +80,7 @@ impl FromStr for Edit {
 }
 
 /// The words of a step that are still to be read.
-pub(super) struct Words(std::iter::Peekable<std::vec::IntoIter<String>>);
+pub(super) struct Words(VecDeque<String>);
 
 impl Words {
     fn new(words: Vec<String>) -> Self {
@@ -67,11 +88,40 @@ impl Words {
             Some((flag, value)) if flag.starts_with("--") => vec![flag.to_owned(), value.to_owned()],
             _ => vec![word],
         };
-        Self(words.into_iter().flat_map(parted).collect::<Vec<_>>().into_iter().peekable())
+        Self(words.into_iter().flat_map(parted).collect())
     }
 
     pub(super) fn keyword(&mut self) -> Option<String> {
-        self.0.next().map(|word| word.to_lowercase())
+        self.0.pop_front().map(|word| word.to_lowercase())
+    }
+
+    pub(super) fn has_more(&self) -> bool {
+        !self.0.is_empty()
+    }
+
+    pub(super) fn rest(&mut self) -> Vec<String> {
+        self.0.drain(..).collect()
+    }
+
+    /// Takes `flag` out from wherever it stands, and gives the `count` words after it.
+    pub(super) fn take_flag(&mut self, flag: &str, count: usize) -> Option<Self> {
+        let place = self.0.iter().position(|word| word.eq_ignore_ascii_case(flag))?;
+        Some(Self(self.0.drain(place..self.0.len().min(place + 1 + count)).skip(1).collect()))
+    }
+
+    pub(super) fn choice<T: Copy>(&mut self, choices: &[(&str, T)]) -> Result<T, String> {
+        let names = choices.iter().map(|choice| choice.0).collect::<Vec<_>>().join(" or ");
+        let chosen = |word: &str| choices.iter().find(|choice| choice.0.eq_ignore_ascii_case(word));
+        self.value(&names, |word| chosen(word).map(|choice| choice.1))
+    }
+
+    pub(super) fn time(&mut self) -> Result<f64, String> {
+        self.number("a time in seconds")
+    }
+
+    pub(super) fn start_and_end(&mut self) -> Result<Span, String> {
+        let (start, end) = (self.number("a start time")?, self.number("an end time")?);
+        if start > end { Err("the start must come before the end".into()) } else { Ok(Span::new(start, end)) }
     }
 
     pub(super) fn value<T>(
@@ -79,7 +129,7 @@ impl Words {
         what: &str,
         parse: impl FnOnce(&str) -> Option<T>,
     ) -> Result<T, String> {
-        let word = self.0.next().ok_or_else(|| format!("{what} is missing"))?;
+        let word = self.0.pop_front().ok_or_else(|| format!("{what} is missing"))?;
         parse(&word).ok_or_else(|| format!("expected {what}, not `{word}`"))
     }
 
@@ -97,7 +147,7 @@ impl Words {
     }
 
     pub(super) fn span(&mut self) -> Result<Span, String> {
-        let word = self.0.next().ok_or("a range such as 0.5..1.2 is missing")?;
+        let word = self.0.pop_front().ok_or("a range such as 0.5..1.2 is missing")?;
         word.parse().map_err(|cause: crate::model::InvalidData| cause.0)
     }
 
@@ -106,14 +156,8 @@ impl Words {
             "select" => self.select()?,
             "delete" => Edit::Delete,
             "keep" => Edit::Keep,
-            "cut" => {
-                let (start, end) = (self.number("a start time")?, self.number("an end time")?);
-                if start > end {
-                    return Err("the start must come before the end".into());
-                }
-                Edit::cut(Span::new(start, end))
-            }
-            "connect" if self.0.next_if(|word| word.eq_ignore_ascii_case("--suggested")).is_some() => {
+            "cut" => Edit::cut(self.start_and_end()?),
+            "connect" if self.0.pop_front_if(|word| word.eq_ignore_ascii_case("--suggested")).is_some() => {
                 let (mut region, mut channel) = (Region::ALL, None);
                 while let Some(flag) = self.keyword() {
                     match flag.as_str() {
@@ -133,36 +177,34 @@ impl Words {
                     _ => return Err("`gain DB` or `erase` must follow the layers".into()),
                 }
             }
-            "gain" => Edit::gain(self.number("a gain in dB")?),
-            "transpose" => Edit::transpose(self.number("an interval in semitones")?),
-            "shift" => Edit::shift(self.number("a shift in Hz")?),
-            "stretch" => Edit::stretch(self.number("a factor")?),
             "notes" => Edit::Notes(self.notes()?),
             "note" => Edit::Notes(self.note()?),
             "transition" => Edit::Notes(self.transition()?),
-            other => {
-                return Err(format!(
-                    "there is no step `{other}`; the steps are select, delete, keep, cut, connect, label, \
-                     gain, transpose, shift, stretch, layer, notes, note and transition"
-                ));
-            }
+            name if let Some(edit) = self.transform(name)? => Edit::Transform(edit),
+            name if let Some(edit) = self.hand_edit(name)? => Edit::Hand(edit),
+            name if let Some(edit) = self.time_edit(name)? => Edit::Time(edit),
+            name => return Err(format!("there is no step `{name}`; `indri edit --help` lists them")),
         };
-        self.0.next().map_or(Ok(edit), |extra| Err(format!("`{extra}` does not belong in this step")))
+        self.0.pop_front().map_or(Ok(edit), |extra| Err(format!("`{extra}` does not belong in this step")))
     }
 
     fn select(&mut self) -> Result<Edit, String> {
-        if let Some(word) = self.0.next_if(|word| !word.starts_with("--")) {
+        if let Some(word) = self.0.pop_front_if(|word| !word.starts_with("--")) {
             return match word.to_lowercase().as_str() {
                 "all" => Ok(Edit::SelectAll),
                 "none" => Ok(Edit::SelectNone),
                 "invert" => Ok(Edit::InvertSelection),
-                _ => Err(format!("expected all, none, invert or a rule such as --time 0..1, not `{word}`")),
+                "harmonics" => Ok(Edit::SelectHarmonics),
+                "note" => Ok(Edit::SelectNote { time: self.time()? }),
+                _ => Err(format!("expected all, none, invert, harmonics, note or a rule such as --time 0..1, not `{word}`")),
             };
         }
         let (mut mode, mut rules) = (SelectMode::Replace, Rules::default());
         while let Some(flag) = self.keyword() {
             match flag.as_str() {
                 "--born" => rules.born = true,
+                "--part" => rules.part = true,
+                "--lasso" => rules.lasso = Some(self.value("times and hertz such as 0:400,1:400,1:900", Outline::parse)?),
                 "--shorter-than" => rules.shorter_than = Some(self.number("a length in seconds")?),
                 "--quieter-than" => rules.quieter_than = Some(self.number("a level in dB")?),
                 "--label" => rules.label = Some(self.label()?),
@@ -217,6 +259,8 @@ impl fmt::Display for Edit {
             Self::SelectAll => f.write_str("select all"),
             Self::SelectNone => f.write_str("select none"),
             Self::InvertSelection => f.write_str("select invert"),
+            Self::SelectHarmonics => f.write_str("select harmonics"),
+            Self::SelectNote { time } => write!(f, "select note {time}"),
             Self::Select { mode, rules } => write_select(f, *mode, rules),
             Self::Delete => f.write_str("delete"),
             Self::Keep => f.write_str("keep"),
@@ -230,10 +274,9 @@ impl fmt::Display for Edit {
             Self::Label { label, region } => {
                 write!(f, "label {label}").and_then(|()| write_region(f, region))
             }
-            Self::Gain { db } => write!(f, "gain {db}"),
-            Self::Transpose { semitones } => write!(f, "transpose {semitones}"),
-            Self::Shift { hz } => write!(f, "shift {hz}"),
-            Self::Stretch { factor } => write!(f, "stretch {factor}"),
+            Self::Transform(edit) => edit.fmt(f),
+            Self::Hand(edit) => edit.fmt(f),
+            Self::Time(edit) => edit.fmt(f),
             Self::Layer { layers, db, region } => {
                 let change = db.map_or("erase".to_owned(), |db| format!("gain {db}"));
                 write!(f, "layer {} {change}", layers.words().join(","))
@@ -244,7 +287,7 @@ impl fmt::Display for Edit {
     }
 }
 
-fn write_flag(f: &mut fmt::Formatter<'_>, flag: &str, value: Option<impl fmt::Display>) -> fmt::Result {
+pub(super) fn write_flag(f: &mut fmt::Formatter<'_>, flag: &str, value: Option<impl fmt::Display>) -> fmt::Result {
     value.map_or(Ok(()), |value| write!(f, " {flag} {value}"))
 }
 
@@ -262,6 +305,10 @@ fn write_select(f: &mut fmt::Formatter<'_>, mode: SelectMode, rules: &Rules) -> 
     if rules.born {
         f.write_str(" --born")?;
     }
+    if rules.part {
+        f.write_str(" --part")?;
+    }
+    write_flag(f, "--lasso", rules.lasso.as_ref())?;
     write_flag(f, "--shorter-than", rules.shorter_than)?;
     write_flag(f, "--quieter-than", rules.quieter_than)?;
     write_flag(f, "--label", rules.label)?;

@@ -9,7 +9,7 @@ use crate::testing::*;
 
 fn attempt(analysis: &Analysis, recipe: &str) -> Result<Edited, EditError> {
     let steps = parse_recipe(&recipe.replace(';', "\n")).unwrap();
-    Edit::apply_all(&steps, analysis, &Selection::all(analysis)).map_err(|(_, error)| error)
+    Edit::apply_all(&steps, analysis, &Selection::all(analysis), &crate::Progress::default()).map_err(|(_, error)| error)
 }
 
 fn edited(analysis: &Analysis, recipe: &str) -> Analysis {

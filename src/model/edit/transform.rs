@@ -1,125 +1,89 @@
-//! Gain, transposition, frequency shift and stretch. With every track selected, the other layers follow.
+//! The edits that change the selected tracks as they are. With every track selected, the other layers follow.
 
-use std::collections::HashMap;
+use super::morph::{self, Other};
+use super::oscillation::{self, Change};
+use super::scope::{Made, Scope};
+use super::smooth::{self, Scale};
+use super::{level, reduce, retime, retune};
+use crate::model::modulation::Beat;
+use crate::model::{Curve, Span};
 
-use super::{distinct, map_selected};
-use crate::model::layers::Remainder;
-use crate::model::limits::{self, within};
-use crate::model::notes::retimed;
-use crate::model::phase::Rephasing;
-use crate::model::units::{amplitude_from_db, ratio_from_semitones};
-use crate::model::{Analysis, Header, InvalidData, Peak, Region, Selection, Track};
-
-pub fn gain(analysis: &Analysis, selection: &Selection, db: f64) -> Result<Analysis, InvalidData> {
-    let factor = amplitude_from_db(within("the gain", db, limits::GAIN_DB, "dB")?);
-    let turned = |remainder: &Remainder| remainder.turned(remainder.layers(), factor, Region::ALL);
-    let header = followed(analysis, selection, db != 0.0, turned)?;
-    Analysis::assemble(
-        header,
-        map_peaks(analysis, selection, |peak| Peak { amplitude: peak.amplitude * factor, ..*peak })?,
-    )
+/// A curve is over time, unless it is said to be over frequency.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Transform {
+    /// In dB.
+    Gain(Curve),
+    /// In dB, over frequency.
+    Equalise(Curve),
+    /// Over this time, or else that of the selection.
+    Fade { is_in: bool, time: Option<Span> },
+    Transpose { semitones: Curve, keep_formants: bool },
+    /// Moves the resonances by so many semitones.
+    Formants(Curve),
+    Shift(f64),
+    /// About this frequency, or else the middle of the selection.
+    Flip(Option<f64>),
+    Stretch { factor: Curve, keep_vibrato: bool, keep_attacks: bool },
+    Move(f64),
+    Reverse,
+    /// Over so many seconds.
+    Smooth { seconds: f64, only: Option<Quantity> },
+    SnapToScale(Scale),
+    /// Of this frequency, or else of the pitch.
+    SnapToHarmonics(Option<f64>),
+    Oscillation(Beat, Change),
+    LabelHarmonics,
+    Thin(usize),
+    Simplify { cents: f64, db: f64 },
+    Morph { other: Other, amount: Curve },
+    Cross { other: Other, amount: Curve },
 }
 
-/// Every partial gains the same phase at the same time, so this needs no new phases: it is exactly
-/// a single-sideband modulation, and shifting back restores the waveform.
-pub fn shift(analysis: &Analysis, selection: &Selection, hz: f64) -> Result<Analysis, InvalidData> {
-    within("the shift", hz, -1e6..=1e6, "Hz")?;
-    let header = followed(analysis, selection, hz != 0.0, |remainder| remainder.retuned(|own| own + hz))?;
-    let shifted = |peak: &Peak| {
-        let frequency = peak.frequency + hz;
-        Peak { frequency: frequency.abs(), ..*peak }
-            .with_turns((peak.turns() + hz * peak.time) * frequency.signum())
-    };
-    Analysis::assemble(header, map_peaks(analysis, selection, shifted)?)
+/// One of the two curves of a track.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Quantity {
+    Frequency,
+    Level,
 }
 
-pub fn transpose(
-    analysis: &Analysis,
-    selection: &Selection,
-    semitones: f64,
-) -> Result<Analysis, InvalidData> {
-    let ratio = ratio_from_semitones(within("the interval", semitones, -120.0..=120.0, "semitones")?);
-    let moved = |peak: Peak| Peak { frequency: peak.frequency * ratio, ..peak };
-    let mut header =
-        followed(analysis, selection, ratio != 1.0, |remainder| remainder.retuned(|hz| hz * ratio))?;
-    if takes_everything(analysis, selection) {
-        for note in &mut header.notes {
-            note.pitch = (note.pitch + semitones).clamp(*limits::PITCH.start(), *limits::PITCH.end());
+impl Transform {
+    pub(super) fn apply(&self, scope: Scope) -> Made {
+        match self {
+            Self::Gain(db) => level::gain(scope, db),
+            Self::Equalise(db) => level::equalise(scope, db),
+            Self::Fade { is_in, time } => level::fade(scope, *is_in, time.unwrap_or(scope.span())),
+            Self::Transpose { semitones, keep_formants } => retune::transpose(scope, semitones, *keep_formants),
+            Self::Formants(semitones) => retune::move_formants(scope, semitones),
+            Self::Shift(hz) => retune::shift(scope, *hz),
+            Self::Flip(hz) => retune::flip(scope, *hz),
+            Self::Stretch { factor, keep_vibrato, keep_attacks } => {
+                retime::stretch(scope, factor, *keep_vibrato, *keep_attacks)
+            }
+            Self::Move(seconds) => retime::delay(scope, *seconds),
+            Self::Reverse => retime::reverse(scope),
+            Self::Smooth { seconds, only } => smooth::smooth(scope, *seconds, *only),
+            Self::SnapToScale(scale) => smooth::snap_to_scale(scope, *scale),
+            Self::SnapToHarmonics(hz) => smooth::snap_to_harmonics(scope, *hz),
+            Self::Oscillation(beat, change) => oscillation::change(scope, *beat, *change),
+            Self::LabelHarmonics => super::label::harmonics(scope),
+            Self::Thin(count) => reduce::thin(scope, *count),
+            Self::Simplify { cents, db } => reduce::simplify(scope, *cents, *db),
+            Self::Morph { other, amount } => morph::morph(scope, other.analysis()?, amount),
+            Self::Cross { other, amount } => morph::cross(scope, other.analysis()?, amount),
         }
     }
-    Analysis::assemble(header, rephased(analysis, selection, ratio, moved)?)
-}
 
-pub fn stretch(analysis: &Analysis, selection: &Selection, factor: f64) -> Result<Analysis, InvalidData> {
-    within("the stretch factor", factor, 0.001..=1000.0, "")?;
-    let mut header =
-        followed(analysis, selection, factor != 1.0, |remainder| remainder.retimed(|time| time * factor))?;
-    let (origin, end) = if takes_everything(analysis, selection) {
-        header.duration *= factor;
-        header.markers.iter_mut().for_each(|marker| marker.time *= factor);
-        header.notes = retimed(&header.notes, |time| time * factor);
-        header.source = header.source.map(|source| source.stretched(factor));
-        (0.0, header.duration)
-    } else {
-        let span = selection.span(analysis).unwrap_or_default();
-        (span.start, span.at(factor))
-    };
-    within("the stretched length", end, limits::SECONDS, "s")?;
-    let moved = |peak: Peak| Peak { time: origin + (peak.time - origin) * factor, ..peak };
-    Analysis::assemble(header, rephased(analysis, selection, factor, moved)?)
-}
-
-fn takes_everything(analysis: &Analysis, selection: &Selection) -> bool {
-    selection.marking(analysis).all(|(_, selected)| selected)
-}
-
-/// The header, with `follow` applied to its layers if the edit `changes` anything and takes every track.
-fn followed(
-    analysis: &Analysis,
-    selection: &Selection,
-    changes: bool,
-    follow: impl FnOnce(&Remainder) -> Result<Remainder, InvalidData>,
-) -> Result<Header, InvalidData> {
-    let mut header = analysis.header().clone();
-    if changes && takes_everything(analysis, selection) {
-        header.remainder = follow(&header.remainder)?;
+    /// Whether it has something to change in a sound that has layers but no tracks.
+    pub(crate) fn takes_layers(&self) -> bool {
+        !matches!(
+            self,
+            Self::Smooth { .. }
+                | Self::SnapToScale(_)
+                | Self::SnapToHarmonics(_)
+                | Self::Oscillation(..)
+                | Self::LabelHarmonics
+                | Self::Thin(_)
+                | Self::Simplify { .. }
+        )
     }
-    Ok(header)
-}
-
-fn map_peaks(
-    analysis: &Analysis,
-    selection: &Selection,
-    change: impl Fn(&Peak) -> Peak,
-) -> Result<Vec<Track>, InvalidData> {
-    let changed = |track: &Track| track.with_peaks(track.peaks().iter().map(&change).collect());
-    map_selected(analysis, selection, changed)
-}
-
-/// Moves the selected peaks in a way that makes `factor` cycles of each one.
-fn rephased(
-    analysis: &Analysis,
-    selection: &Selection,
-    factor: f64,
-    moved: impl Fn(Peak) -> Peak,
-) -> Result<Vec<Track>, InvalidData> {
-    let rephasing = Rephasing::new(&selection.tracks(analysis).collect::<Vec<_>>(), factor);
-    // All tracks of a partial turn as its loudest does, so that it keeps its place in the image.
-    let mut leaders = HashMap::new();
-    for track in selection.tracks(analysis).filter(|_| analysis.channel_count() > 1) {
-        let leader = leaders.entry(track.partial()).or_insert(track);
-        if track.loudest() > leader.loudest() {
-            *leader = track;
-        }
-    }
-    map_selected(analysis, selection, |track| {
-        let in_step = |leader: &&Track| leader.peaks().iter().map(place).eq(track.peaks().iter().map(place));
-        let leader = leaders.get(&track.partial()).copied().filter(in_step).unwrap_or(track);
-        let turned = track.peaks().iter().zip(rephasing.turns(leader));
-        track.with_peaks(distinct(turned.map(|(peak, turns)| moved(peak.with_turns(peak.turns() + turns)))))
-    })
-}
-
-fn place(peak: &Peak) -> [f64; 2] {
-    [peak.time, peak.frequency]
 }

@@ -11,19 +11,21 @@ pub const REACH_SECONDS: f64 = 0.1;
 
 /// With no delay. There is silence beyond the ends.
 pub fn band_pass(samples: &[f32], rate: u32, band: Span) -> Vec<f32> {
-    let rate = f64::from(rate);
-    if band.start <= 0.0 && band.end >= 0.5 * rate {
+    if band.start <= 0.0 && band.end >= 0.5 * f64::from(rate) {
         return samples.to_vec();
     }
+    filtered(samples, rate, |hz| {
+        let inside = (1.0 - (hz - band.clamp(hz)).abs() / SKIRT_HZ).max(0.0);
+        (inside * inside * (3.0 - 2.0 * inside)) as f32
+    })
+}
+
+/// The same with any `gain` for each frequency that is about as smooth.
+pub(super) fn filtered(samples: &[f32], rate: u32, gain: impl Fn(f64) -> f32) -> Vec<f32> {
+    let rate = f64::from(rate);
     let margin = (REACH_SECONDS * rate) as usize;
     let size = (2 * margin + samples.len().clamp(1, 4 * margin)).next_power_of_two();
-    let response: Vec<f32> = (0..=size / 2)
-        .map(|bin| {
-            let hz = bin as f64 * rate / size as f64;
-            let inside = (1.0 - (hz - band.clamp(hz)).abs() / SKIRT_HZ).max(0.0);
-            (inside * inside * (3.0 - 2.0 * inside) / size as f64) as f32
-        })
-        .collect();
+    let response: Vec<f32> = (0..=size / 2).map(|bin| gain(bin as f64 * rate / size as f64) / size as f32).collect();
     let mut planner = RealFftPlanner::new();
     let (forward, inverse) = (planner.plan_fft_forward(size), planner.plan_fft_inverse(size));
     let (mut block, mut bins) = (forward.make_input_vec(), forward.make_output_vec());

@@ -7,6 +7,7 @@ mod band_pass;
 mod clip;
 pub mod noise;
 mod residual;
+mod shaping;
 #[cfg(test)]
 mod tests;
 
@@ -175,20 +176,19 @@ impl Remainder {
         })
     }
 
-    /// With the noise's frequencies moved by `moved`. Transients have no pitch. A residual cannot move.
-    pub fn retuned(&self, moved: impl Fn(f64) -> f64) -> Result<Self, InvalidData> {
+    /// With the noise's frequencies moved by `moved`, which is told the time. Transients have no pitch. A residual cannot move.
+    pub fn retuned(&self, moved: impl Fn(f64, f64) -> f64) -> Result<Self, InvalidData> {
         let noise = self.noise.as_ref().map_or(Ok(None), |noise| noise.retuned(moved))?;
         Ok(Self { transients: self.transients.clone(), noise, residual: Residual::default() })
     }
 
-    /// The transients and the noise of both.
-    #[cfg(feature = "gui")]
+    /// The transients and the noise of both, and the residual of this one.
     pub fn plus(&self, other: &Self) -> Result<Self, InvalidData> {
         let noise = match (&self.noise, &other.noise) {
             (Some(own), Some(other)) => own.plus(other)?,
             (own, other) => own.clone().or(other.clone()),
         };
         let transients = Clips::new([self.transients.all(), other.transients.all()].concat());
-        Ok(Self { transients, noise, residual: Residual::default() })
+        Ok(Self { transients, noise, residual: self.residual.clone() })
     }
 }

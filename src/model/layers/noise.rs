@@ -209,33 +209,37 @@ impl Noise {
     }
 
     /// Each band's power goes to the bands that its frequencies are moved to. Under 0 Hz they are reflected.
-    pub(super) fn retuned(&self, moved: impl Fn(f64) -> f64) -> Result<Option<Self>, InvalidData> {
-        let (layout, mut flows) = (Layout { top_hz: EDGES_HZ[BANDS], ..self.layout().clone() }, Vec::new());
-        for (from, old) in bands(self.layout().top_hz).into_iter().enumerate() {
-            let [band, mirror] =
-                [1.0, -1.0].map(|sign| Span::new(sign * moved(old.start), sign * moved(old.end)));
-            let shares = bands(layout.top_hz).map(|other| share_of(band, other) + share_of(mirror, other));
-            flows.extend(
-                shares
-                    .into_iter()
-                    .enumerate()
-                    .filter(|&(_, share)| share > 0.0)
-                    .map(|(to, share)| (from, to, share)),
-            );
+    pub(super) fn retuned(&self, moved: impl Fn(f64, f64) -> f64) -> Result<Option<Self>, InvalidData> {
+        let layout = Layout { top_hz: EDGES_HZ[BANDS], ..self.layout().clone() };
+        let (own, new) = (bands(self.layout().top_hz), bands(layout.top_hz));
+        let (mut places, mut flows, mut cells) = (None, Vec::new(), Vec::new());
+        for (&time, frame) in self.times().iter().zip(self.cells().chunks(self.channel_count())) {
+            let now = own.map(|band| Span::new(moved(time, band.start), moved(time, band.end)));
+            if places.replace(now) != Some(now) {
+                let flow = |(from, to): (usize, usize)| {
+                    let mirror = Span::new(-now[from].start, -now[from].end);
+                    (from, to, share_of(now[from], new[to]) + share_of(mirror, new[to]))
+                };
+                let pairs = (0..BANDS).flat_map(|from| (0..BANDS).map(move |to| (from, to)));
+                flows = pairs.map(flow).filter(|&(_, _, share)| share > 0.0).collect();
+            }
+            for old in frame {
+                let mut new = Cell::default();
+                flows.iter().for_each(|&(from, to, share)| new.absorb(to, old, from, share));
+                cells.push(new);
+            }
         }
-        let cell = |old: &Cell| {
-            let mut new = Cell::default();
-            flows.iter().for_each(|&(from, to, share)| new.absorb(to, old, from, share));
-            new
-        };
-        Self::new(layout, self.times().to_vec(), self.cells().iter().map(cell).collect())
+        Self::new(layout, self.times().to_vec(), cells)
     }
 
     /// The two together, in the channels of this one.
-    #[cfg(feature = "gui")]
     pub(super) fn plus(&self, other: &Self) -> Result<Option<Self>, InvalidData> {
         let cell =
             |time: f64, channel: usize| Cell::mix([self, other].map(|noise| (noise.at(time, channel), 1.0)));
-        Self::made(self.layout().clone(), self.times().iter().chain(other.times()).copied(), cell)
+        // Between the two there is silence, and no slope from one to the other.
+        let whole = self.span().union(other.span());
+        let edges = [self, other].map(|noise| noise.span().widened(STEP_SECONDS)).map(|span| [span.start, span.end]);
+        let edges = edges.into_iter().flatten().filter(|&time| whole.contains(time));
+        Self::made(self.layout().clone(), self.times().iter().chain(other.times()).copied().chain(edges), cell)
     }
 }

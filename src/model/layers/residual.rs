@@ -15,6 +15,10 @@ impl Residual {
         Self(Clips::new([clip]))
     }
 
+    pub(super) fn of_clips(clips: Clips) -> Self {
+        Self(clips)
+    }
+
     pub fn clips(&self) -> &Clips {
         &self.0
     }

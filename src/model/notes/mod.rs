@@ -198,6 +198,16 @@ pub fn retimed(notes: &[Note], moved: impl Fn(f64) -> f64) -> Vec<Note> {
     without_loose_joins(notes.iter().map(retimed).filter(|note| note.length() > 0.0).collect())
 }
 
+/// `notes` backwards, in a sound that lasts `duration`.
+pub fn reversed(notes: &[Note], duration: f64) -> Vec<Note> {
+    let turned = |(index, note): (usize, &Note)| {
+        let join = notes.get(index + 1).and_then(|next| next.join.as_ref());
+        let join = join.map(|join| Join { before: join.after, after: join.before, bow: join.bow, assigned: BTreeMap::new() });
+        Note { start: duration - note.end, end: duration - note.start, pitch: note.pitch, join }
+    };
+    notes.iter().enumerate().rev().map(turned).collect()
+}
+
 /// `notes`, with no join where the note before has gone or no longer touches.
 pub fn without_loose_joins(mut notes: Vec<Note>) -> Vec<Note> {
     let mut last_end = None;

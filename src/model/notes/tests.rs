@@ -7,7 +7,7 @@ use crate::testing::*;
 
 fn attempt(analysis: &Analysis, recipe: &str) -> Result<Analysis, String> {
     let steps = parse_recipe(&recipe.replace(';', "\n")).map_err(|error| error.to_string())?;
-    let edited = Edit::apply_all(&steps, analysis, &Selection::all(analysis));
+    let edited = Edit::apply_all(&steps, analysis, &Selection::all(analysis), &crate::Progress::default());
     edited.map(|edited| edited.analysis).map_err(|(_, error)| error.to_string())
 }
 

@@ -12,7 +12,7 @@ use super::crossings::steady_glide;
 use super::moving_peaks::MovingPeak;
 use super::runs::Run;
 use crate::engine::dsp::assignment::{Offer, best_pairs};
-use crate::engine::dsp::burg;
+use crate::model::signal::burg;
 
 /// A prediction is made from at most this many frames, by a predictor of this order.
 const HISTORY: usize = 48;

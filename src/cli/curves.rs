@@ -1,0 +1,51 @@
+//! `indri curves`
+
+use std::fmt::Write;
+use std::path::PathBuf;
+
+use super::{Failure, console};
+use crate::formats::Cause;
+use crate::model::TrackId;
+use crate::model::modulation::{Beat, Parts, parts};
+use crate::model::pitch::{PitchCurve, time_of};
+use crate::progress::Progress;
+
+const EXAMPLES: &str = "\
+There is a row for every 10 ms. A cell is empty where there is no pitch, vibrato or tremolo.
+
+Examples:
+  indri curves voice.indri > pitch.csv
+  indri curves voice.indri --track 12";
+
+/// Print the pitch, or one track's vibrato and tremolo, as CSV
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// An analysis, or a recording
+    #[arg(value_name = "FILE")]
+    input: PathBuf,
+    /// Part this track's frequency and amplitude into their envelopes and their oscillations
+    #[arg(long, value_name = "ID")]
+    track: Option<u64>,
+}
+
+pub fn run(Arguments { input, track }: Arguments) -> Result<(), Failure> {
+    let analysis = super::read_or_analyze(&input)?;
+    let Some(id) = track.map(TrackId) else {
+        let pitch = PitchCurve::of(&analysis.tracks().iter().collect::<Vec<_>>());
+        let rows = pitch.steps().fold("time,pitch".to_owned(), |mut text, (step, pitch)| {
+            write!(text, "\n{:.2},{}", time_of(step), pitch.map_or(String::new(), |pitch| format!("{:.3}", pitch.hz))).ok();
+            text
+        });
+        return console::print(&rows);
+    };
+    let track = analysis.track(id).ok_or_else(|| Cause::unsupported(format!("it has no track {id}")).in_file(&input))?;
+    let [vibrato, tremolo] = [Beat::Vibrato, Beat::Tremolo].map(|beat| parts(track, beat, &Progress::default()).unwrap_or_default());
+    let cells = |parts: &Parts, decimals: usize| {
+        let oscillation = parts.oscillation.map_or(",".to_owned(), |[hz, depth]| format!("{hz:.2},{depth:.3}"));
+        format!("{:.decimals$},{:.decimals$},{oscillation}", parts.whole, parts.envelope)
+    };
+    let header = "time,frequency,frequency_envelope,vibrato_rate,vibrato_cents,amplitude,amplitude_envelope,tremolo_rate,tremolo_share";
+    let rows = vibrato.iter().zip(&tremolo).map(|(a, b)| format!("{:.2},{},{}", a.time, cells(a, 3), cells(b, 7)));
+    console::print(&[header.to_owned()].into_iter().chain(rows).collect::<Vec<_>>().join("\n"))
+}

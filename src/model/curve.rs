@@ -1,0 +1,143 @@
+//! Lines through points, as steps write them: `0:440,1.5:660`.
+
+use std::fmt;
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+use super::limits::{InvalidData, within};
+use super::{Region, Span};
+
+/// One or more finite points, in the order in which they were drawn.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Outline(Arc<[[f64; 2]]>);
+
+/// A value over time or frequency: straight between its points, and held beyond them.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Curve(Outline);
+
+impl Outline {
+    pub fn new(points: Vec<[f64; 2]>) -> Option<Self> {
+        (!points.is_empty() && points.as_flattened().iter().all(|value| value.is_finite()))
+            .then(|| Self(points.into()))
+    }
+
+    pub fn parse(text: &str) -> Option<Self> {
+        let point = |text: &str| {
+            let (x, y) = text.split_once(':')?;
+            Some([x.trim().parse().ok()?, y.trim().parse().ok()?])
+        };
+        Self::new(text.split(',').map(point).collect::<Option<_>>()?)
+    }
+
+    pub fn points(&self) -> &[[f64; 2]] {
+        &self.0
+    }
+
+    pub fn extent(&self) -> Region {
+        let [time, frequency] = [0, 1].map(|axis| {
+            let spans = self.0.iter().map(|point| Span::new(point[axis], point[axis]));
+            spans.reduce(Span::union).unwrap_or_default()
+        });
+        Region { time, frequency }
+    }
+
+    /// Whether the outline, closed by a straight line, goes round a point.
+    pub fn surrounds(&self, [x, y]: [f64; 2]) -> bool {
+        let winding = |(&[x0, y0], &[x1, y1]): (&[f64; 2], &[f64; 2])| match (x0 <= x, x1 <= x) {
+            (left, same) if left == same || y0 + (y1 - y0) * (x - x0) / (x1 - x0) < y => 0,
+            (left, _) => 2 * i32::from(left) - 1,
+        };
+        self.0.iter().zip(self.0.iter().cycle().skip(1)).map(winding).sum::<i32>() != 0
+    }
+}
+
+impl Curve {
+    /// `None` unless the points run from left to right.
+    pub fn new(points: Vec<[f64; 2]>) -> Option<Self> {
+        Outline::new(points).filter(|line| line.0.is_sorted_by(|a, b| a[0] < b[0])).map(Self)
+    }
+
+    pub fn flat(value: f64) -> Self {
+        Self(Outline(Arc::new([[0.0, value]])))
+    }
+
+    /// Reads points, or one number.
+    pub fn parse(text: &str) -> Option<Self> {
+        match text.parse() {
+            Ok(value) => Self::new(vec![[0.0, value]]),
+            Err(_) => Self::new(Outline::parse(text)?.0.to_vec()),
+        }
+    }
+
+    pub fn points(&self) -> &[[f64; 2]] {
+        self.0.points()
+    }
+
+    /// From its first point to its last.
+    pub fn span(&self) -> Span {
+        Span::new(self.points()[0][0], self.points()[self.points().len() - 1][0])
+    }
+
+    /// Its value, if it has only one.
+    pub fn constant(&self) -> Option<f64> {
+        let first = self.points()[0][1];
+        self.points()[1..].iter().all(|point| point[1] == first).then_some(first)
+    }
+
+    pub fn at(&self, x: f64) -> f64 {
+        let points = self.points();
+        match points.split_at(points.partition_point(|point| point[0] <= x)) {
+            ([.., [x0, y0]], [[x1, y1], ..]) => y0 + (y1 - y0) * ((x - x0) / (x1 - x0)),
+            ([.., nearest], []) => nearest[1],
+            ([], _) => points[0][1],
+        }
+    }
+
+    /// The same with each point changed. Points that no longer lie right of the one before are dropped.
+    pub fn mapped(&self, change: impl Fn([f64; 2]) -> [f64; 2]) -> Self {
+        let mut points: Vec<[f64; 2]> = self.points().iter().copied().map(change).collect();
+        points.dedup_by(|later, earlier| later[0] <= earlier[0]);
+        Self(Outline(points.into()))
+    }
+
+    /// Passes if all its values lie in `range`.
+    pub fn within(&self, what: &str, range: RangeInclusive<f64>, unit: &str) -> Result<(), InvalidData> {
+        self.points().iter().try_for_each(|&[x, y]| {
+            within("the place of a curve's point", x, 0.0..=1e8, "")?;
+            within(what, y, range.clone(), unit).map(drop)
+        })
+    }
+}
+
+/// Which of `count` points on a line are needed to follow it, by Douglas and Peucker's method.
+/// `error(from, point, to)` is over 1 if a point lies too far from the straight way between two others.
+pub fn needed(count: usize, error: impl Fn(usize, usize, usize) -> f64) -> Vec<bool> {
+    let mut kept: Vec<bool> = (0..count).map(|index| index == 0 || index + 1 == count).collect();
+    let mut stretches = vec![(0, count.saturating_sub(1))];
+    while let Some((from, to)) = stretches.pop() {
+        let errors = (from + 1..to).map(|point| (error(from, point, to), point));
+        if let Some((_, worst)) = errors.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|worst| worst.0 > 1.0) {
+            // Splitting near an end over and over, as at each crest of a vibrato, would take quadratic time.
+            let is_lopsided = to - from > 1000 && (worst - from).min(to - worst) < (to - from) / 8;
+            let split = if is_lopsided { from.midpoint(to) } else { worst };
+            kept[split] = true;
+            stretches.extend([(from, split), (split, to)]);
+        }
+    }
+    kept
+}
+
+impl fmt::Display for Outline {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0.iter().map(|[x, y]| format!("{x}:{y}")).collect::<Vec<_>>().join(","))
+    }
+}
+
+impl fmt::Display for Curve {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.points() {
+            [[0.0, value]] => value.fmt(f),
+            _ => self.0.fmt(f),
+        }
+    }
+}

@@ -1,0 +1,4 @@
+//! A track's frequency, amplitude or phase as a signal in its own right.
+
+pub mod burg;
+pub mod filter;

@@ -1,0 +1,125 @@
+//! A change of the pace of time.
+
+use super::{Curve, Span};
+
+/// A changing pace is followed in this many steps between two points of its curve.
+const STEPS: u32 = 32;
+
+/// Gives each old time its new one. It always rises.
+#[derive(Clone, Debug)]
+pub struct Warp(Vec<Leg>);
+
+/// From `old` until the next leg. The first also holds before it.
+#[derive(Clone, Copy, Debug)]
+struct Leg {
+    old: f64,
+    new: f64,
+    factor: f64,
+}
+
+impl Warp {
+    pub fn delay(seconds: f64) -> Self {
+        Self(vec![Leg { old: 0.0, new: seconds, factor: 1.0 }])
+    }
+
+    /// Each moment from `origin` on lasts `factor` times as long. Between its points the factor moves by equal ratios.
+    pub fn stretch(origin: f64, factor: &Curve) -> Self {
+        if let Some(factor) = factor.constant() {
+            return Self(vec![Leg { old: origin, new: origin, factor }]);
+        }
+        let octaves = factor.mapped(|[time, factor]| [time, factor.log2()]);
+        Self::paced(origin, factor, &[], |time| octaves.at(time).exp2())
+    }
+
+    /// From `origin` on, by a `factor` that changes with `curve`, and at `corners`.
+    pub fn paced(origin: f64, curve: &Curve, corners: &[f64], factor: impl Fn(f64) -> f64) -> Self {
+        let steps = curve.points().windows(2).flat_map(|pair| {
+            (0..=STEPS).map(|step| Span::new(pair[0][0], pair[1][0]).at(f64::from(step) / f64::from(STEPS)))
+        });
+        let mut times: Vec<f64> = steps.chain(corners.iter().copied()).filter(|&time| time > origin).collect();
+        times.push(origin);
+        times.sort_by(f64::total_cmp);
+        times.dedup();
+        let mut new = origin;
+        let leg = |(index, &old): (usize, &f64)| {
+            let end = times.get(index + 1).copied().unwrap_or(old + 1.0);
+            let leg = Leg { old, new, factor: factor(old.midpoint(end)) };
+            new += leg.factor * (end - old);
+            leg
+        };
+        Self(times.iter().enumerate().map(leg).collect())
+    }
+
+    /// Through pairs of an old and a new time, and beyond them at natural pace. A pair that would turn
+    /// time back is passed over.
+    pub fn through(pairs: impl IntoIterator<Item = [f64; 2]>) -> Self {
+        const LEAST_SECONDS: f64 = 1e-6;
+
+        let mut legs: Vec<Leg> = Vec::new();
+        for [old, new] in pairs {
+            match legs.last_mut() {
+                Some(last) if old < last.old + LEAST_SECONDS || new < last.new + LEAST_SECONDS => continue,
+                Some(last) => last.factor = (new - last.new) / (old - last.old),
+                None => legs.push(Leg { old: old - 1.0, new: new - 1.0, factor: 1.0 }),
+            }
+            legs.push(Leg { old, new, factor: 1.0 });
+        }
+        if legs.is_empty() { Self::delay(0.0) } else { Self(legs) }
+    }
+
+    /// The same, except that each of `kept` lasts as long as it did. They are in order, and each is a
+    /// moment, which lands where it would have, with the time around it. That is shortened if there is no room.
+    pub fn sparing(&self, whole: Span, kept: &[(f64, Span)]) -> Self {
+        /// Each takes at most this share of the way to its neighbour.
+        const ROOM: f64 = 0.35;
+
+        let moments: Vec<f64> = [whole.start].into_iter().chain(kept.iter().map(|kept| kept.0)).chain([whole.end]).collect();
+        let room = |from: f64, to: f64| ROOM * (to - from).min(self.at(to) - self.at(from)).max(0.0);
+        let spared = kept.iter().zip(moments.windows(3)).flat_map(|(&(moment, around), near)| {
+            let before = (moment - around.start).min(room(near[0], moment));
+            let after = (around.end - moment).min(room(moment, near[2]));
+            [-before, after].map(|offset| [self.at(moment + offset), self.at(moment) + offset])
+        });
+        let [start, end] = [whole.start, whole.end].map(|time| [self.at(time); 2]);
+        self.then(&Self::through([start].into_iter().chain(spared).chain([end])))
+    }
+
+    pub fn then(&self, next: &Self) -> Self {
+        let back = self.inverse();
+        let mut times: Vec<f64> = self.corners().chain(next.corners().map(|time| back.at(time))).collect();
+        times.sort_by(f64::total_cmp);
+        times.dedup_by(|later, earlier| *later - *earlier < 1e-9);
+        let leg = |(index, &old): (usize, &f64)| {
+            let inside = old.midpoint(times.get(index + 1).copied().unwrap_or(old + 1.0));
+            Leg { old, new: next.at(self.at(old)), factor: self.factor(inside) * next.factor(self.at(inside)) }
+        };
+        Self(times.iter().enumerate().map(leg).collect())
+    }
+
+    pub fn inverse(&self) -> Self {
+        Self(self.0.iter().map(|leg| Leg { old: leg.new, new: leg.old, factor: 1.0 / leg.factor }).collect())
+    }
+
+    /// The old times at which the pace changes.
+    pub fn corners(&self) -> impl Iterator<Item = f64> {
+        self.0.iter().map(|leg| leg.old)
+    }
+
+    pub fn is_even(&self) -> bool {
+        self.0.len() == 1
+    }
+
+    fn leg(&self, time: f64) -> &Leg {
+        &self.0[self.0.partition_point(|leg| leg.old <= time).saturating_sub(1)]
+    }
+
+    pub fn at(&self, time: f64) -> f64 {
+        let leg = self.leg(time);
+        leg.new + (time - leg.old) * leg.factor
+    }
+
+    /// How many times as long the moment at `time` lasts.
+    pub fn factor(&self, time: f64) -> f64 {
+        self.leg(time).factor
+    }
+}

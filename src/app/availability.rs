@@ -1,6 +1,6 @@
 //! Whether a command can run and whether it is switched on, as menus and buttons show it.
 
-use super::command::Command as C;
+use super::command::{Command as C, Transform as T};
 use super::document::Document;
 use super::editor::Editor;
 use super::library::commands::{is_for_tab, obstacle_in_tab};
@@ -21,11 +21,13 @@ const NO_REGION: &str = "Drag a region in the plot first";
 pub fn obstacle(command: C, editor: &Editor, view: Option<ViewId>) -> Option<&'static str> {
     let always = matches!(
         command,
-        C::Open
+        C::New
+            | C::Open
             | C::OwnFileDialog
             | C::Quit
             | C::Tool(_)
-            | C::BornIn
+            | C::Take(_)
+            | C::HearEdits
             | C::FollowPlayhead
             | C::SidePanel
             | C::LightTheme
@@ -46,6 +48,12 @@ pub fn obstacle(command: C, editor: &Editor, view: Option<ViewId>) -> Option<&'s
     );
     match view.and_then(|view| editor.workspace.get(view)) {
         _ if always => None,
+        Some(_) if matches!(command, C::Paste | C::PasteInPlace) => {
+            editor.clipboard.is_none().then_some("Cut or copy some tracks first")
+        }
+        Some(_) if matches!(command, C::Transform(T::Morph | T::Cross)) && editor.workspace.documents.len() < 2 => {
+            Some("Open the other sound too, in a tab of its own")
+        }
         Some((view, document)) => obstacle_in(command, view, document),
         None if command == C::NextView && !editor.workspace.is_empty() => None,
         None if editor.workspace.library_has_focus() && is_for_tab(command) => {
@@ -65,12 +73,14 @@ fn obstacle_in(command: C, view: &View, document: &Document) -> Option<&'static 
         C::Undo => (document.history().can_undo(), "There is nothing to undo"),
         C::Redo => (document.history().can_redo(), "There is nothing to redo"),
         C::SaveRecipe => (document.history().can_undo(), "No steps have been made yet"),
-        // With no tracks, a transform takes the other layers.
-        C::Transform(_) if !layers.tracks && layers != Layers::NONE => return None,
-        C::SaveSelected | C::Delete | C::Keep | C::Label | C::Transform(_) | C::Mute | C::Solo => {
+        C::Transform(T::Silence) => return None,
+        C::Transform(_) | C::FadeIn | C::FadeOut | C::Reverse | C::LabelHarmonics | C::SnapToHarmonics => {
+            (layers != Layers::NONE, "This document is empty")
+        }
+        C::SaveSelected | C::Cut | C::Copy | C::Duplicate | C::Delete | C::Keep | C::Label | C::Mute | C::Solo => {
             (selected > 0, "Select some tracks first; Select All takes the whole sound")
         }
-        C::Hear(Hear::Selection) => (selected > 0, "Select some tracks first"),
+        C::Hear(Hear::Selection) | C::SelectHarmonics => (selected > 0, "Select some tracks first"),
         C::Connect => (
             document.summary().is_some_and(|summary| summary.partials == 2),
             "Select exactly two tracks first",
@@ -96,7 +106,7 @@ fn obstacle_in(command: C, view: &View, document: &Document) -> Option<&'static 
             (Transition::all(notes).next().is_some(), "No two of the notes are joined")
         }
         C::AddTransition => (view.inspected(notes).is_some(), "Inspect a transition first"),
-        C::ZoomToRegion => {
+        C::ZoomToRegion | C::Crop => {
             (document.region.is_some() || selected > 0, "Drag a region or select some tracks first")
         }
         C::PreviousZoom => (view.can_go_back(), "The view has not been zoomed yet"),
@@ -131,7 +141,9 @@ pub fn is_on(command: C, editor: &Editor) -> Option<bool> {
     Some(match command {
         C::OwnFileDialog => preferences.own_file_dialog,
         C::Tool(tool) => editor.tools.current == tool,
-        C::BornIn => editor.tools.born_in,
+        C::Take(take) => editor.tools.take() == take,
+        C::Table => editor.table.is_some(),
+        C::HearEdits => preferences.hear_edits,
         C::Logarithmic => look.scale == FrequencyScale::Logarithmic,
         C::Shade(shading) => look.shading == shading,
         C::Underlay(underlay) => {
@@ -139,7 +151,8 @@ pub fn is_on(command: C, editor: &Editor) -> Option<bool> {
         }
         C::MuteLayer(layer) => document.is_some_and(|document| document.mixer.strip(layer).muted),
         C::SoloLayer(layer) => document.is_some_and(|document| document.mixer.strip(layer).soloed),
-        C::Curves => look.curves,
+        C::Strip(strip) => look.strip == Some(strip),
+        C::PitchCurve => look.pitch,
         C::SuggestConnections => focused.is_some_and(|(view, _)| view.suggesting),
         C::FollowPlayhead => preferences.follow_playhead,
         C::SidePanel => preferences.side_panel,

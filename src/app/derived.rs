@@ -19,6 +19,11 @@ impl<Input, Value> Default for Derived<Input, Value> {
 }
 
 impl<Input: Clone + PartialEq + Send + 'static, Value: Send + 'static> Derived<Input, Value> {
+    /// What [`Self::get`] last gave.
+    pub fn latest(&self) -> Option<&Value> {
+        self.value.as_ref()
+    }
+
     /// The latest value, which may be for an earlier input.
     pub fn get(
         &mut self,

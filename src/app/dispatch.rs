@@ -15,10 +15,9 @@ use super::notices::capitalised;
 use super::request::{Outcome, Request};
 use super::transport::Hear;
 use super::view::{View, ViewId};
-use super::{tasks, theme};
+use super::{shaping, tasks, theme};
 use crate::formats::library::INDEX;
-use crate::formats::read_recipe;
-use crate::model::edit::{Edit, Rules, SelectMode};
+use crate::model::edit::{Edit, Rules, SelectMode, Transform};
 use crate::model::history::{Action, History};
 use crate::operations::file_name;
 use crate::plot::{FrequencyScale, Shading, Viewport};
@@ -27,7 +26,7 @@ pub fn carry_out(editor: &mut Editor, view: Option<ViewId>, request: Request) {
     match request {
         Request::Command(command) => match obstacle(command, editor, view) {
             Some(reason) => editor.notices.tell(reason),
-            None if library::commands::run(editor, view, command) => {}
+            None if library::commands::run(editor, view, command) || shaping::run(editor, view, command) => {}
             None => run(editor, view, command),
         },
         Request::Open(path) | Request::Chosen(Purpose::Open, path) => open(editor, path),
@@ -51,7 +50,7 @@ fn carry_out_in(editor: &mut Editor, id: ViewId, request: Request) {
     let Some((view, document)) = editor.workspace.get_mut(id) else { return };
     match request {
         Request::Edit(steps) => {
-            if steps.iter().any(|step| matches!(step, Edit::Label { .. })) {
+            if steps.iter().any(|step| matches!(step, Edit::Label { .. } | Edit::Transform(Transform::LabelHarmonics))) {
                 view.look.shading = Shading::Label;
             }
             if let Some(outcome) = tasks::edit(&mut editor.jobs, id, document, steps) {
@@ -64,10 +63,8 @@ fn carry_out_in(editor: &mut Editor, id: ViewId, request: Request) {
             let view = view.offshoot(region);
             editor.workspace.add_view(view);
         }
-        Request::Chosen(Purpose::ApplyRecipe, path) => match read_recipe(&path) {
-            Ok(steps) => carry_out_in(editor, id, Request::Edit([vec![Edit::SelectAll], steps].concat())),
-            Err(error) => editor.notices.fail(error.to_string()),
-        },
+        Request::NameMarker(time) => editor.dialog = Some(Dialog::marker(id, document, time)),
+        Request::Chosen(Purpose::ApplyRecipe, path) => tasks::apply_recipe(&mut editor.jobs, id, document, path),
         Request::Chosen(Purpose::SaveAs(then), path) => {
             tasks::save(&mut editor.jobs, id, document, path, then)
         }
@@ -240,13 +237,14 @@ fn run(editor: &mut Editor, view: Option<ViewId>, command: C) {
         C::SaveRecipe => choose(editor, view, Purpose::SaveRecipe),
         C::Quit => quit(editor),
         C::Tool(tool) => editor.tools.current = tool,
-        C::BornIn => editor.tools.born_in ^= true,
+        C::Take(take) => editor.tools.set_take(take),
         C::NextView => editor.workspace.focus_next(),
         C::OwnFileDialog => preferences.own_file_dialog ^= true,
         C::FollowPlayhead => preferences.follow_playhead ^= true,
-        C::SidePanel => preferences.side_panel ^= true,
+        C::SidePanel => preferences.side_panel = editor.table.take().is_some() || !preferences.side_panel,
         C::LightTheme => preferences.light ^= true,
         C::PlayOnClick => preferences.play_on_click ^= true,
+        C::HearEdits => preferences.hear_edits ^= true,
         C::Looping => controls.looping ^= true,
         C::Backwards => controls.speed = -controls.speed,
         C::Sweep => controls.sweep ^= true,
@@ -295,8 +293,7 @@ fn run_in(editor: &mut Editor, id: ViewId, command: C) {
             preferences.side_panel |= view.suggesting;
         }
         C::AcceptSuggestions => edit(Edit::connect_suggested(view.viewport().region(), view.channel)),
-        C::SelectAll if view.channel.is_some() => edit(Edit::select(SelectMode::Replace, shown)),
-        C::SelectAll => edit(Edit::SelectAll),
+        C::SelectAll => edit(view.select_shown()),
         C::InvertSelection if view.channel.is_some() => edit(Edit::select(SelectMode::Toggle, shown)),
         C::InvertSelection => edit(Edit::InvertSelection),
         C::SelectNone
@@ -306,10 +303,7 @@ fn run_in(editor: &mut Editor, id: ViewId, command: C) {
             edit(Edit::SelectNone);
         }
         C::SelectRegion(mode) => {
-            edit(Edit::select(
-                mode,
-                Rules { region: document.region.unwrap_or_default(), born: tools.born_in, ..shown },
-            ));
+            edit(Edit::select(mode, view.rules(document.region.unwrap_or_default(), tools.take())));
         }
 
         C::ZoomIn | C::ZoomOut => {
@@ -344,7 +338,8 @@ fn run_in(editor: &mut Editor, id: ViewId, command: C) {
         C::Underlay(underlay) => {
             view.look.underlay = Some(underlay).filter(|_| look.underlay != Some(underlay))
         }
-        C::Curves => view.look.curves ^= true,
+        C::Strip(strip) => view.look.strip = Some(strip).filter(|_| look.strip != Some(strip)),
+        C::PitchCurve => view.look.pitch ^= true,
 
         C::PlayStop if transport.is_playing() => transport.stop(),
         C::PlayStop => transport.play(document, &preferences.audio),

@@ -10,6 +10,8 @@ use eframe::egui::Context;
 use super::derived::Derived;
 use super::library::actions::Home;
 use super::mixer::Mixer;
+use super::preview::Preview;
+use crate::model::edit::Edit;
 use crate::engine::analysis::{AnalysisOptions, Setting};
 use crate::engine::fit::Fit;
 use crate::model::history::{Action, History, State};
@@ -44,6 +46,38 @@ pub struct Summary {
     /// A partial has a track in each channel that it sounds in.
     pub partials: usize,
     pub loudest: f32,
+    /// It is all of every track.
+    pub is_everything: bool,
+}
+
+/// A state of a document, as it is drawn and played.
+pub struct Shown {
+    pub analysis: Analysis,
+    pub selection: Selection,
+    /// `None` when nothing is selected.
+    pub summary: Option<Summary>,
+}
+
+impl Shown {
+    pub fn new(analysis: Analysis, selection: Selection) -> Self {
+        let tracks = || selection.tracks(&analysis);
+        let extent = selection.span(&analysis).zip(tracks().map(|track| selection.frequencies_in(track)).reduce(Span::union));
+        let summary = extent.map(|(time, frequency)| Summary {
+            extent: Region { time, frequency },
+            peaks: tracks().map(|track| selection.peaks_in(track).len()).sum(),
+            partials: match analysis.channel_count() {
+                1 => selection.len(),
+                _ => tracks().map(Track::partial).collect::<HashSet<_>>().len(),
+            },
+            loudest: tracks().map(Track::loudest).fold(0.0, f32::max),
+            is_everything: selection.is_everything(&analysis),
+        });
+        Self { analysis, selection, summary }
+    }
+
+    pub fn snapshot(&self) -> Snapshot {
+        Snapshot { analysis: self.analysis.clone(), selection: self.selection.clone() }
+    }
 }
 
 pub struct Document {
@@ -63,13 +97,15 @@ pub struct Document {
     pub loop_span: Option<Span>,
     pub playhead: f64,
     pub mixer: Mixer,
+    pub preview: Preview,
     history: History,
     /// What can be had again without saving: the file, or a fresh analysis of the recording.
     saved: Analysis,
     muted: Selection,
     soloed: Selection,
     silenced: Selection,
-    summary: Option<Summary>,
+    /// The state that is in force.
+    made: Shown,
     is_edited: bool,
     /// The options behind each fresh analysis in the history.
     made_with: Vec<(Analysis, AnalysisOptions)>,
@@ -107,11 +143,12 @@ impl Document {
             made_with: vec![(analysis.clone(), AnalysisOptions::default())],
             fit: Derived::default(),
             pitch: Derived::default(),
+            made: Shown::new(analysis.clone(), Selection::none()),
             saved: analysis,
             muted: Selection::none(),
             soloed: Selection::none(),
             silenced: Selection::none(),
-            summary: None,
+            preview: Preview::default(),
             is_edited: false,
         }
     }
@@ -164,7 +201,17 @@ impl Document {
     }
 
     pub fn snapshot(&self) -> Snapshot {
-        Snapshot { analysis: self.analysis().clone(), selection: self.selection().clone() }
+        self.made.snapshot()
+    }
+
+    /// What is drawn and played: with the edit that is being tried, if there is one.
+    pub fn shown(&self) -> &Shown {
+        self.preview.shown().unwrap_or(&self.made)
+    }
+
+    /// Lets `steps` be seen and heard, for this frame, without making them.
+    pub fn try_out(&mut self, context: &Context, steps: Vec<Edit>) {
+        self.preview.offer(context, self.made.snapshot(), steps);
     }
 
     pub fn history(&self) -> &History {
@@ -173,7 +220,7 @@ impl Document {
 
     /// `None` when nothing is selected.
     pub fn summary(&self) -> Option<&Summary> {
-        self.summary.as_ref()
+        self.made.summary.as_ref()
     }
 
     /// The tracks that muting and soloing leave unheard.
@@ -242,27 +289,7 @@ impl Document {
         for layer in Layer::ALL {
             self.mixer.strip_mut(layer).soloed &= self.history.current().analysis.layers().has(layer);
         }
-        let partials = match self.analysis().channel_count() {
-            1 => self.selection().len(),
-            _ => self.selection().tracks(self.analysis()).map(Track::partial).collect::<HashSet<_>>().len(),
-        };
-        let tracks = self.selection().tracks(self.analysis());
-        self.summary = tracks
-            .map(|track| Summary {
-                extent: Region { time: track.span(), frequency: track.frequencies() },
-                peaks: track.peaks().len(),
-                partials,
-                loudest: track.loudest(),
-            })
-            .reduce(|a, b| Summary {
-                extent: Region {
-                    time: a.extent.time.union(b.extent.time),
-                    frequency: a.extent.frequency.union(b.extent.frequency),
-                },
-                peaks: a.peaks + b.peaks,
-                partials,
-                loudest: a.loudest.max(b.loudest),
-            });
+        (self.made, self.preview) = (Shown::new(self.analysis().clone(), self.selection().clone()), Preview::default());
         self.refresh_silenced();
     }
 

@@ -16,6 +16,8 @@ use super::request::{Request, Requests};
 use super::tool::Tools;
 use super::transport::{Opener, Transport};
 use super::workspace::Workspace;
+use super::panels::Table;
+use crate::model::edit::Other;
 
 /// How the hardware is reached.
 pub struct Devices {
@@ -27,6 +29,10 @@ pub struct Editor {
     pub context: Context,
     pub workspace: Workspace,
     pub tools: Tools,
+    /// What was last cut or copied.
+    pub clipboard: Option<Other>,
+    /// The table of tracks, while it is shown.
+    pub table: Option<Table>,
     pub transport: Transport,
     pub shelf: Shelf,
     pub player: Player,
@@ -53,6 +59,8 @@ impl Editor {
             context: context.clone(),
             workspace: Workspace::default(),
             tools: Tools::default(),
+            clipboard: None,
+            table: None,
             transport: Transport::new(context, devices.sound, &preferences.audio),
             shelf: Shelf::default(),
             player: Player::new(context, devices.midi),
@@ -89,6 +97,9 @@ impl Editor {
             .next(|view| self.jobs.is_busy(self.workspace.document_of(view)), self.jobs.is_shelving())
         {
             dispatch::carry_out(self, view, request);
+        }
+        for document in self.workspace.documents.values_mut() {
+            document.preview.lapse(self.jobs.is_busy(Some(document.id)));
         }
         let document = self.workspace.focused_mut().map(|(_, document)| document);
         self.transport.update(document, &self.preferences, &mut self.notices);

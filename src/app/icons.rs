@@ -28,6 +28,43 @@ pub fn draw(painter: &Painter, command: Command, playing: bool, centre: Pos2, co
             solid(&[(-4.5, -7.0), (5.5, 2.0), (-4.5, 6.0)]);
             solid(&[(-1.0, 2.0), (1.0, 1.0), (3.8, 6.8), (1.8, 7.8)]);
         }
+        Command::Tool(Tool::Lasso) => {
+            curve(&|share| (7.0 * (TAU * share).cos(), 4.4 * (TAU * share).sin() - 2.5));
+            line(&[(-4.0, 1.2), (-2.2, 3.6), (-2.8, 6.0), (-5.0, 7.5)]);
+        }
+        Command::Tool(tool @ (Tool::Span | Tool::Band)) => {
+            let turned = |(x, y): (f32, f32)| if tool == Tool::Span { (x, y) } else { (y, x) };
+            for side in [-4.5, 4.5] {
+                line(&[(side, -7.5), (side, 7.5)].map(turned));
+            }
+            let inside = [(-4.5, -7.5), (4.5, 7.5)].map(|corner| at(&turned(corner)));
+            painter.rect_filled(eframe::egui::Rect::from_points(&inside), 0.0, colour.gamma_multiply(0.25));
+        }
+        Command::Tool(Tool::Move) => {
+            for (x, y) in [(1.0, 0.0), (-1.0, 0.0), (0.0, 1.0), (0.0, -1.0)] {
+                line(&[(0.0, 0.0), (5.5 * x, 5.5 * y)]);
+                solid(&[(8.5 * x, 8.5 * y), (4.8 * x + 2.8 * y, 4.8 * y - 2.8 * x), (4.8 * x - 2.8 * y, 4.8 * y + 2.8 * x)]);
+            }
+        }
+        Command::Tool(Tool::Pencil) => {
+            line(&[(-5.4, 2.4), (4.0, -7.0), (7.0, -4.0), (-2.4, 5.4)]);
+            solid(&[(-7.4, 7.4), (-5.8, 1.8), (-1.8, 5.8)]);
+        }
+        Command::Tool(Tool::Eraser) => {
+            line(&[(-3.5, -1.5), (2.0, -7.0), (7.5, -1.5), (2.0, 4.0)]);
+            solid(&[(-7.5, 2.0), (-3.5, -2.0), (2.5, 4.0), (0.0, 6.5), (-3.0, 6.5)]);
+            line(&[(0.0, 6.5), (7.0, 6.5)]);
+        }
+        Command::Tool(Tool::Split) => {
+            line(&[(0.0, -7.5), (0.0, 7.5)]);
+            for side in [-1.0, 1.0] {
+                line(&[(3.0 * side, 0.0), (8.0 * side, -2.5 * side)]);
+            }
+        }
+        Command::Tool(Tool::Peak) => {
+            line(&[(-8.0, 5.0), (-4.5, 5.0), (0.0, -3.5), (4.5, 5.0), (8.0, 5.0)]);
+            painter.circle_filled(at(&(0.0, -3.5)), 3.0, colour);
+        }
         Command::Tool(Tool::Zoom) => {
             ring(-1.5, -1.5, 4.6);
             line(&[(2.2, 2.2), (7.0, 7.0)]);

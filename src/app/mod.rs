@@ -20,8 +20,10 @@ mod mixer;
 mod notices;
 mod panels;
 mod preferences;
+mod preview;
 mod request;
 mod samples;
+mod shaping;
 mod tasks;
 #[cfg(test)]
 mod tests;

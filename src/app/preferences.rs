@@ -25,6 +25,8 @@ pub struct Preferences {
     pub look: Look,
     pub follow_playhead: bool,
     pub play_on_click: bool,
+    /// An edit plays while it is dragged or set.
+    pub hear_edits: bool,
     /// Name files in Indri's own dialog, even if the system has one.
     pub own_file_dialog: bool,
     pub audio: Choice,
@@ -45,6 +47,7 @@ impl Default for Preferences {
             look: Look::default(),
             follow_playhead: false,
             play_on_click: true,
+            hear_edits: true,
             own_file_dialog: false,
             audio: Choice::default(),
             oscillator_cap: None,

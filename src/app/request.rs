@@ -23,6 +23,8 @@ pub enum Request {
     Audition,
     /// Open another view of this region.
     NewView(Region),
+    /// Ask for the name of a marker at this time.
+    NameMarker(f64),
     Open(PathBuf),
     OpenSample(&'static Sample),
     /// Ask for the name of a file.

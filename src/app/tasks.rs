@@ -5,13 +5,14 @@ use std::sync::Arc;
 
 use super::chooser::Purpose;
 use super::command::Command;
-use super::document::{Document, Snapshot};
+use super::document::{Document, DocumentId, Snapshot};
 use super::jobs::{Jobs, Kind};
 use super::notices::capitalised;
 use super::request::Outcome;
 use super::samples::Sample;
 use super::view::{View, ViewId};
 use crate::engine::analysis::{AnalysisOptions, analyze_region};
+use crate::formats::recipe::{read_recipe, write_recipe};
 use crate::formats::{self, Cause, Content, FileError, Format, write_wav};
 use crate::model::edit::{Edit, NoteEdit};
 use crate::model::units::counted;
@@ -103,26 +104,49 @@ fn with_notes_of(old: &Analysis, fresh: Analysis) -> Analysis {
     lines_up.then(|| fresh.with_header(|header| header.notes = notes).ok()).flatten().unwrap_or(fresh)
 }
 
-/// Gives the outcome if the edit is small, and otherwise starts a job.
+/// Gives the outcome if the edit is small or has been previewed, and otherwise starts a job.
 pub fn edit(jobs: &mut Jobs, view: ViewId, document: &Document, steps: Vec<Edit>) -> Option<Outcome> {
-    let (id, Snapshot { analysis, selection }) = (document.id, document.snapshot());
-    // A search for notes takes time by the length of the sound, however few its peaks.
-    let is_small = analysis.peak_count() <= INSTANT_PEAKS
-        && (analysis.duration() <= INSTANT_SECONDS || analysis.remainder().layers() == Layers::NONE)
-        && !steps.contains(&Edit::Notes(NoteEdit::Find));
-    let instant = is_small || steps.iter().all(Edit::only_selects);
-    let work = move || match Edit::apply_all(&steps, &analysis, &selection) {
+    let (id, base) = (document.id, document.snapshot());
+    if let Some(Ok(edited)) = document.preview.result_of(&steps) {
+        return Some(Outcome::Edited(id, steps, edited.clone()));
+    }
+    let is_small = base.analysis.peak_count() <= INSTANT_PEAKS
+        && (base.analysis.duration() <= INSTANT_SECONDS || base.analysis.remainder().layers() == Layers::NONE);
+    let is_instant = |step: &Edit| match step {
+        // These take time by the length of the sound, or by what they make, however few its peaks.
+        Edit::Notes(NoteEdit::Find) | Edit::SelectNote { .. } | Edit::SelectHarmonics | Edit::Transform(_) | Edit::Hand(_) => false,
+        step => is_small || step.only_selects(),
+    };
+    let instant = steps.iter().all(is_instant);
+    let work = move |progress: &Progress| made(id, steps, &base, progress, |_| String::new());
+    if instant {
+        return Some(work(&Progress::default()));
+    }
+    jobs.start(Kind::Editing(id), Some(view), format!("Editing {}", document.name), move |progress| Ok(work(progress)));
+    None
+}
+
+pub fn apply_recipe(jobs: &mut Jobs, view: ViewId, document: &Document, path: PathBuf) {
+    let (id, base, name) = (document.id, document.snapshot(), file_name(&path));
+    jobs.start(Kind::Editing(id), Some(view), format!("Applying {name}"), move |progress| {
+        let numbered = [(0, Edit::SelectAll)].into_iter().chain(read_recipe(&path, progress)?);
+        let (lines, steps): (Vec<usize>, Vec<Edit>) = numbered.unzip();
+        if steps.len() == 1 {
+            return Ok(Outcome::Refused(format!("{name} has no steps")));
+        }
+        Ok(made(id, steps, &base, progress, |position| format!("line {} of {name}: ", lines[position])))
+    });
+}
+
+/// `place` says where the step at a position was written.
+fn made(id: DocumentId, steps: Vec<Edit>, base: &Snapshot, progress: &Progress, place: impl Fn(usize) -> String) -> Outcome {
+    match Edit::apply_all(&steps, &base.analysis, &base.selection, progress) {
         Ok(edited) => {
             edited.analysis.index();
             Outcome::Edited(id, steps, edited)
         }
-        Err((_, cause)) => Outcome::Refused(capitalised(&cause.to_string())),
-    };
-    if instant {
-        return Some(work());
+        Err((position, cause)) => Outcome::Refused(capitalised(&format!("{}{cause}", place(position)))),
     }
-    jobs.start(Kind::Editing(id), Some(view), format!("Editing {}", document.name), move |_| Ok(work()));
-    None
 }
 
 pub fn save(jobs: &mut Jobs, view: ViewId, document: &Document, path: PathBuf, then: Option<Command>) {
@@ -170,8 +194,7 @@ pub fn export(
             Purpose::View { size, .. } => export_figure(scene, &title, size, &path)?,
             Purpose::Notes => NotesFormat::for_path(&path)?.write(&scene.analysis, &path)?,
             Purpose::SaveRecipe => {
-                let lines: String = recipe.iter().map(|step| format!("{step}\n")).collect();
-                formats::write_bytes(&path, lines.as_bytes())?;
+                return Ok(Outcome::Exported { paths: write_recipe(&recipe, &path, progress)?, warnings });
             }
             _ => formats::write(
                 &tracks(matches!(purpose, Purpose::SaveSelected))?,

@@ -4,26 +4,59 @@
 pub enum Tool {
     #[default]
     Select,
-    Zoom,
+    Lasso,
+    Span,
+    Band,
+    Move,
+    Pencil,
+    Eraser,
+    Split,
+    Peak,
     Cut,
     Connect,
     Label,
+    Zoom,
+}
+
+/// What a selecting tool takes of the tracks that it meets.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Take {
+    Whole,
+    Parts,
+    /// Only those that are born inside, and those whole.
+    Born,
+}
+
+/// What the move tool does when it is dragged up or down.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Lift {
+    Transpose,
+    Semitones,
+    Shift,
 }
 
 impl Tool {
-    pub const ALL: [Self; 5] = [Self::Select, Self::Zoom, Self::Cut, Self::Connect, Self::Label];
+    const SELECTING: [Self; 4] = [Self::Select, Self::Lasso, Self::Span, Self::Band];
+
+    pub fn selects(self) -> bool {
+        Self::SELECTING.contains(&self)
+    }
 
     pub fn hint(self) -> &'static str {
         match self {
-            Self::Select => {
-                "Click a track to hear it, or drag a region. Shift adds, Alt removes, Ctrl toggles"
-            }
-            Self::Zoom => {
-                "Drag a region to zoom to it, with Shift into a new view. Click zooms in, Alt+click out"
-            }
+            Self::Select => "Click a track to hear it, double-click for its harmonics, or drag a region. Shift adds, Alt removes, Ctrl toggles",
+            Self::Lasso => "Draw round what is to be selected. Shift adds, Alt removes, Ctrl toggles",
+            Self::Span => "Drag across the time to select. Shift adds, Alt removes, Ctrl toggles",
+            Self::Band => "Drag up or down the frequencies to select. Shift adds, Alt removes, Ctrl toggles",
+            Self::Move => "Drag in time or in frequency, with Shift in both. The handles stretch, with Shift vibrato and attacks too. Esc calls it off",
+            Self::Pencil => "Draw a new track. Start on a selected one to redraw it, or draw its level in the strip below",
+            Self::Eraser => "Drag over what is to go. If there is a selection, all else is safe",
+            Self::Split => "Click a track to split it there, with the others if it is selected. Shift splits every track",
+            Self::Peak => "Drag a peak, or with Alt its level. Zoom in until the peaks show as dots",
             Self::Cut => "Drag across the time to remove. Tracks are rejoined over the cut",
             Self::Connect => "Click one track and then another, or drag between them, to join them",
             Self::Label => "Click a track to label it, or drag a region to label the peaks in it",
+            Self::Zoom => "Drag a region to zoom to it, with Shift into a new view. Click zooms in, Alt+click out",
         }
     }
 }
@@ -32,13 +65,39 @@ impl Tool {
 #[derive(Clone, Copy, Debug)]
 pub struct Tools {
     pub current: Tool,
-    /// A region takes only the tracks that are born in it.
-    pub born_in: bool,
+    /// In the order of [`Tool::SELECTING`].
+    takes: [Take; 4],
+    pub lift: Lift,
+    pub pencil_db: f64,
+    /// The radius.
+    pub eraser_points: f32,
     pub label: u16,
 }
 
 impl Default for Tools {
     fn default() -> Self {
-        Self { current: Tool::default(), born_in: false, label: 1 }
+        Self {
+            current: Tool::default(),
+            takes: [Take::Whole, Take::Parts, Take::Parts, Take::Parts],
+            lift: Lift::Transpose,
+            pencil_db: -24.0,
+            eraser_points: 10.0,
+            label: 1,
+        }
+    }
+}
+
+impl Tools {
+    /// That of the tool in hand, or else of the select tool.
+    pub fn take(&self) -> Take {
+        self.takes[self.selecting()]
+    }
+
+    pub fn set_take(&mut self, take: Take) {
+        self.takes[self.selecting()] = take;
+    }
+
+    fn selecting(&self) -> usize {
+        Tool::SELECTING.iter().position(|&tool| tool == self.current).unwrap_or_default()
     }
 }

@@ -11,6 +11,7 @@ use super::notices::Notices;
 use super::preferences::Preferences;
 use crate::engine::playback::device::{Choice, Output};
 use crate::engine::playback::{Controls, Gains, Program, Remote, Seek, Status};
+use crate::model::edit::Edit;
 use crate::model::{Analysis, Layers, Selection, Span, Track};
 
 /// A shorter selection is played with silence after it, so that its loop does not buzz.
@@ -35,6 +36,16 @@ pub enum Hear {
     Original,
 }
 
+/// What playing has to do with an edit that is being tried.
+#[derive(Clone, Copy, PartialEq)]
+enum Trial {
+    None,
+    /// The sound was playing already, and goes on afterwards.
+    Joined,
+    /// It plays for the trial alone, and the playhead goes back to this time.
+    Started(f64),
+}
+
 pub enum Device {
     Opening(Receiver<Result<Output, String>>),
     Open(Box<Output>),
@@ -55,6 +66,7 @@ pub struct Transport {
     opener: Opener,
     /// The selection is being played once, after a click.
     auditioning: bool,
+    trial: Trial,
     /// The time of the excerpt that is being played once, in place of any document.
     excerpt: Option<Span>,
     document: Option<DocumentId>,
@@ -75,6 +87,7 @@ impl Transport {
             context: context.clone(),
             opener,
             auditioning: false,
+            trial: Trial::None,
             excerpt: None,
             document: None,
             source: None,
@@ -95,7 +108,7 @@ impl Transport {
     }
 
     pub fn seek(&mut self, document: &mut Document, time: f64) {
-        document.playhead = time.clamp(0.0, document.analysis().duration());
+        document.playhead = time.clamp(0.0, document.shown().analysis.duration());
         self.excerpt = None;
         self.jump_to(document.playhead);
     }
@@ -171,7 +184,7 @@ impl Transport {
 
     /// The layers of the whole sound, given what `document` has.
     pub fn layers(&self, document: &Document) -> Layers {
-        if self.whole == Hear::Residual && document.analysis().layers().residual {
+        if self.whole == Hear::Residual && document.shown().analysis.layers().residual {
             Layers::RECORDING
         } else {
             Layers::MODEL
@@ -183,21 +196,21 @@ impl Transport {
         let whole = if self.layers(document) == Layers::RECORDING { Hear::Residual } else { Hear::Model };
         match self.hear {
             Hear::Original if document.recording.is_some() => Hear::Original,
-            Hear::Selection if !document.selection().is_empty() => Hear::Selection,
+            Hear::Selection if !document.shown().selection.is_empty() => Hear::Selection,
             _ => whole,
         }
     }
 
     pub fn gains(&self, document: &Document) -> Gains {
-        let alone = (self.hear == Hear::Selection && !document.selection().is_empty())
+        let alone = (self.hear == Hear::Selection && !document.shown().selection.is_empty())
             || document.has_soloed_tracks();
         document.mixer.gains(self.layers(document), alone)
     }
 
     /// The loop if there is one, or else the selection's time if that is heard alone, or else all.
     pub fn span(&self, document: &Document) -> Span {
-        let whole = Span::new(0.0, document.analysis().duration());
-        let selected = document.summary().filter(|_| self.hear == Hear::Selection).map(|summary| {
+        let whole = Span::new(0.0, document.shown().analysis.duration());
+        let selected = document.shown().summary.filter(|_| self.hear == Hear::Selection).map(|summary| {
             let time = summary.extent.time;
             Span::new(time.start, time.end.max(time.start + SHORTEST_SELECTION_SECONDS))
         });
@@ -226,13 +239,14 @@ impl Transport {
                 if self.document.replace(document.id) != Some(document.id) {
                     self.seek(document, document.playhead);
                 }
-                if self.auditioning && document.selection().is_empty() {
+                if self.auditioning && document.shown().selection.is_empty() {
                     self.stop();
                 }
+                self.follow_trial(document, preferences.hear_edits);
                 self.load(document);
                 controls = Controls {
                     span: self.span(document),
-                    looping: self.controls.looping && !self.auditioning,
+                    looping: (self.controls.looping && !self.auditioning) || self.trial != Trial::None,
                     sweep: self.controls.sweep && !self.auditioning,
                     cap: preferences.oscillator_cap,
                     gains: self.gains(document),
@@ -241,7 +255,7 @@ impl Transport {
                 };
                 self.exchange(&controls);
                 if let Some(time) = self.status.time {
-                    document.playhead = time.clamp(0.0, document.analysis().duration());
+                    document.playhead = time.clamp(0.0, document.shown().analysis.duration());
                 }
                 if self.status.ended && self.controls.playing {
                     self.stop();
@@ -264,6 +278,30 @@ impl Transport {
         if controls.playing || controls.scrub.is_some() || self.meter.iter().any(|&level| level > METER_FLOOR)
         {
             self.context.request_repaint();
+        }
+    }
+
+    /// Plays over and over from when an edit that is being tried first changes something, until the trial ends.
+    fn follow_trial(&mut self, document: &mut Document, is_wanted: bool) {
+        let tried = document.preview.shown().filter(|_| is_wanted);
+        match (self.trial, tried.map(|tried| !tried.analysis.is(document.analysis()))) {
+            (Trial::None, Some(true)) => {
+                if self.hear == Hear::Original {
+                    self.hear = self.whole;
+                }
+                self.trial = if self.is_playing() { Trial::Joined } else { Trial::Started(document.playhead) };
+                (self.controls.playing, self.auditioning) = (true, false);
+                if !self.span(document).contains(document.playhead) {
+                    self.rewind(document);
+                }
+            }
+            (Trial::Started(playhead), None) => {
+                self.trial = Trial::None;
+                self.stop();
+                self.seek(document, playhead);
+            }
+            (Trial::Joined, None) => self.trial = Trial::None,
+            _ => {}
         }
     }
 
@@ -298,17 +336,19 @@ impl Transport {
     }
 
     fn load(&mut self, document: &Document) {
-        let with = |selection: Selection| Snapshot { analysis: document.analysis().clone(), selection };
+        let with = |selection: Selection| Snapshot { analysis: document.shown().analysis.clone(), selection };
         let isolated =
-            if self.hear == Hear::Selection { document.selection().clone() } else { Selection::none() };
+            if self.hear == Hear::Selection { document.shown().selection.clone() } else { Selection::none() };
         let source = Some((with(isolated.clone()), with(document.silenced().clone())));
         if source != self.source {
+            // Parts are heard as what would be left of their tracks.
+            let analysis = &document.shown().analysis;
+            let parts = isolated.has_parts().then(|| Edit::Keep.apply(analysis, &isolated).ok()).flatten();
+            let (analysis, isolated) = parts.map_or((analysis.clone(), isolated), |kept| (kept.analysis, Selection::none()));
             let is_heard = |track: &Track| {
-                (isolated.is_empty() || isolated.contains(track.id()))
-                    && !document.silenced().contains(track.id())
+                (isolated.is_empty() || isolated.contains(track.id())) && !document.silenced().contains(track.id())
             };
-            self.program =
-                Arc::new(Program::new(document.analysis().clone(), document.recording.clone(), is_heard));
+            self.program = Arc::new(Program::new(analysis, document.recording.clone(), is_heard));
             self.source = source;
         }
     }

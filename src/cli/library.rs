@@ -245,9 +245,8 @@ fn add(folder: &Path, files: &[PathBuf], tags: &BTreeSet<String>, by_hand: &ByHa
 
 impl ByHand {
     fn entry(&self, analysis: &Analysis, name: &str, half: Half, region: Span) -> Result<Entry, Cause> {
-        let edited = Edit::apply_all(&self.steps, analysis, &Selection::all(analysis));
-        let edited = edited
-            .map_err(|(position, cause)| Cause::unsupported(format!("step {}: {cause}", position + 1)))?;
+        let edited = super::edit::Steps::new(&self.steps, None).and_then(|steps| steps.make(analysis, Path::new(name)));
+        let edited = edited.map_err(Cause::unsupported)?;
         let region = HandPicked::checked_region(region, &edited.analysis)?;
         let [from, to] = HandPicked::pitches_around(region, &edited.analysis);
         let missing =

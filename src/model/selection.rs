@@ -87,6 +87,19 @@ impl Selection {
         Span::new(track.span().clamp(time.start), track.span().clamp(time.end))
     }
 
+    /// The peaks of `track` over that time.
+    #[cfg(feature = "gui")]
+    pub(crate) fn peaks_in<'a>(&self, track: &'a Track) -> &'a [super::Peak] {
+        if self.parts(track.id()).is_empty() { track.peaks() } else { track.peaks_around(self.span_in(track)) }
+    }
+
+    /// The range of their frequencies.
+    #[cfg(feature = "gui")]
+    pub(crate) fn frequencies_in(&self, track: &Track) -> Span {
+        let of_part = || self.peaks_in(track).iter().map(|peak| Span::new(peak.frequency, peak.frequency)).reduce(Span::union);
+        (!self.parts(track.id()).is_empty()).then(of_part).flatten().unwrap_or(track.frequencies())
+    }
+
     /// From the first selected moment to the last.
     pub(crate) fn span(&self, analysis: &Analysis) -> Option<Span> {
         self.tracks(analysis).map(|track| self.span_in(track)).reduce(Span::union)

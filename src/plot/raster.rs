@@ -86,9 +86,14 @@ impl Strip<'_> {
 }
 
 impl Cell {
-    /// The selection shows through any other track, except at its faint edges.
+    /// The selection shows through any other track, and the pitch through that, except at their faint edges.
     fn rank(self) -> (u16, Pen) {
-        (u16::from(self.ink) * if self.pen == Pen::Selected { 3 } else { 1 }, self.pen)
+        let weight = match self.pen {
+            Pen::Pitch => 6,
+            Pen::Selected => 3,
+            _ => 1,
+        };
+        (u16::from(self.ink) * weight, self.pen)
     }
 }
 

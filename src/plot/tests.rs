@@ -8,6 +8,7 @@ const CANVAS: Canvas = Canvas { width: 400, height: 200, pixels_per_point: 1.0 }
 fn scene(analysis: Analysis) -> Scene {
     let region = Region { time: Span::new(0.0, 1.0), frequency: Span::new(0.0, 1000.0) };
     Scene {
+        pitch: None,
         tints: None,
         analysis,
         selection: Selection::none(),

@@ -7,6 +7,7 @@ use crate::app::chooser::Purpose;
 use crate::app::editor::Editor;
 use crate::app::request::Request;
 use crate::app::view::ViewId;
+use crate::engine::synthesis::Synthesis;
 use crate::formats::{BitDepth, WavOptions};
 use crate::model::Layers;
 use crate::plot;
@@ -107,6 +108,8 @@ impl Form for Sound {
             let depths =
                 [(BitDepth::Int16, "16-bit"), (BitDepth::Int24, "24-bit"), (BitDepth::Float, "32-bit float")];
             choices(ui, "Samples", &mut self.options.bits, &depths);
+            let ways = [(Synthesis::Cubic, "Cubic"), (Synthesis::Resampled, "Resampled"), (Synthesis::Integrated, "Integrated")];
+            choices(ui, "Phase", &mut self.options.render.synthesis, &ways);
         });
         ui.weak("Mutes, gains, speed and pitch of playback do not affect the file.");
         let mut options = self.options.clone();

@@ -5,15 +5,17 @@ mod device;
 mod export;
 mod file;
 mod help;
-mod number;
+mod naming;
 mod palette;
 mod select_by;
+mod transform;
 mod turn_down;
 mod unsaved;
 
 use eframe::egui::{self, Align, Button, Color32, Context, Frame, Id, Key, Layout, Modal, Ui};
 
 use super::command::Command;
+use super::document::Document;
 use super::editor::Editor;
 use super::view::ViewId;
 use crate::plot::Underlay;
@@ -31,6 +33,11 @@ trait Form {
 
     fn width(&self) -> f32 {
         340.0
+    }
+
+    /// Whether what it does is seen while it is open. It then stands aside, and a click beside it does not close it.
+    fn is_live(&self) -> bool {
+        false
     }
 
     /// `is_new` in the frames before the dialog has been seen, when it should take the focus.
@@ -56,6 +63,10 @@ impl Dialog {
         Self::of(unsaved::Unsaved { view, name: name.to_owned(), then })
     }
 
+    pub fn marker(view: ViewId, document: &Document, time: f64) -> Self {
+        Self::of(naming::MarkerName::new(view, document.analysis().markers(), time))
+    }
+
     /// The dialog that `command` opens, if it opens one.
     pub fn for_command(command: Command, editor: &Editor, view: Option<ViewId>) -> Option<Self> {
         match command {
@@ -64,9 +75,9 @@ impl Dialog {
             Command::About => Some(Self::of(help::About)),
             Command::SoundDevice => Some(Self::of(device::DeviceForm::new(&editor.context))),
             Command::Transform(transform) => {
-                view.map(|view| Self::of(number::Number::transform(view, transform)))
+                view.map(|view| Self::of(transform::TransformForm::new(transform, view, editor)))
             }
-            Command::Label => view.map(|view| Self::of(number::Number::label(view, editor.tools.label))),
+            Command::Label => view.map(|view| Self::of(naming::Label::new(view, editor.tools.label))),
             Command::SelectByRule => view.map(|view| Self::of(select_by::SelectBy::new(view))),
             Command::ExportSound => editor.workspace.get(view?).map(|(view, document)| {
                 Self::of(export::Sound::new(view.id, editor.transport.layers(document)))
@@ -92,8 +103,10 @@ pub fn show(context: &Context, editor: &mut Editor) {
     let Some(mut dialog) = editor.dialog.take() else { return };
     let title = dialog.form.title();
     let frame = Frame::window(&context.global_style()).inner_margin(18);
-    let modal =
-        Modal::new(Id::unique(("dialog", &title))).frame(frame).backdrop_color(Color32::from_black_alpha(70));
+    let (id, is_live) = (Id::unique(("dialog", &title)), dialog.form.is_live());
+    let modal = Modal::new(id).frame(frame).backdrop_color(Color32::from_black_alpha(if is_live { 0 } else { 70 }));
+    let aside = Modal::default_area(id).anchor(egui::Align2::RIGHT_TOP, [-8.0, 72.0]);
+    let modal = if is_live { modal.area(aside) } else { modal };
     let shown = modal.show(context, |ui| {
         ui.set_width(dialog.form.width().min(context.content_rect().width() - 60.0));
         ui.spacing_mut().item_spacing.y = 8.0;
@@ -104,7 +117,7 @@ pub fn show(context: &Context, editor: &mut Editor) {
             ui.is_sizing_pass() || ui.memory(|memory| memory.top_modal_layer()) != Some(ui.layer_id());
         flow
     });
-    let stays = shown.inner == Flow::Stay && !shown.should_close();
+    let stays = shown.inner == Flow::Stay && ((is_live && shown.backdrop_response.clicked()) || !shown.should_close());
     if dialog.is_new || !stays {
         context.request_repaint();
     }
@@ -173,4 +186,9 @@ fn text_field(
     );
     ui.ctx().accesskit_node_builder(id, |node| node.set_label(name));
     response
+}
+
+/// A number as people type it, with a comma or a point.
+fn typed_number(text: &str) -> Option<f64> {
+    text.trim().replace(',', ".").replace('\u{2212}', "-").parse().ok().filter(|value: &f64| value.is_finite())
 }

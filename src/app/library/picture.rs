@@ -72,6 +72,7 @@ fn draw(Subject(entry, canvas, palette): &Subject, context: &Context) -> Option<
         ),
     };
     let scene = Scene {
+        pitch: None,
         tints: Some(Arc::new(analysis.tracks().iter().zip(pieces).map(tint).collect())),
         analysis,
         selection: Selection::none(),

@@ -7,6 +7,7 @@ mod menu_bar;
 mod side;
 mod status;
 mod suggestions;
+mod table;
 mod tabs;
 mod toolbar;
 mod welcome;
@@ -17,6 +18,7 @@ use super::availability::{is_on, obstacle};
 use super::command::Command;
 use super::editor::Editor;
 pub use side::buttons;
+pub use table::Table;
 
 pub fn show(ui: &mut Ui, editor: &mut Editor) {
     let chrome = Frame::NONE.fill(ui.visuals().panel_fill);
@@ -27,7 +29,14 @@ pub fn show(ui: &mut Ui, editor: &mut Editor) {
         .show(ui, |ui| toolbar::show(ui, editor));
     Panel::bottom("status").frame(bar).show(ui, |ui| status::show(ui, editor));
     let is_empty = editor.workspace.is_empty();
-    if editor.preferences.side_panel && !is_empty {
+    if !is_empty && !editor.workspace.library_has_focus() {
+        let strip = Panel::left("tools").frame(chrome.inner_margin(4)).resizable(false).exact_size(38.0);
+        strip.show(ui, |ui| toolbar::tool_strip(ui, editor));
+    }
+    if editor.table.is_some() && editor.workspace.focused().is_some() {
+        let panel = Panel::right("table").frame(chrome.inner_margin(10)).resizable(false).exact_size(table::WIDTH);
+        panel.show(ui, |ui| table::show(ui, editor));
+    } else if editor.preferences.side_panel && !is_empty {
         let panel =
             Panel::right("side").frame(chrome.inner_margin(10)).default_size(268.0).size_range(260.0..=420.0);
         panel.show(ui, |ui| side::show(ui, editor));

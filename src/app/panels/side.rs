@@ -7,7 +7,7 @@ use crate::app::command::{Command, Transform};
 use crate::app::editor::Editor;
 use crate::app::request::Request;
 use crate::app::{library, theme};
-use crate::model::Region;
+use crate::model::{Region, Selection};
 use crate::model::notes::Transition;
 use crate::model::units::{counted, db_from_amplitude};
 
@@ -41,6 +41,7 @@ pub fn show(ui: &mut Ui, editor: &mut Editor) {
         section(ui, "Analysis", |ui| super::analysis::show(ui, editor));
         ui.separator();
         section(ui, "History", |ui| {
+            buttons(ui, editor, &[(Command::SaveRecipe, "Save as recipe…"), (Command::ApplyRecipe, "Apply recipe…")]);
             history(ui, editor, (bottom - ui.cursor().top() - 6.0).max(LEAST_HISTORY_HEIGHT))
         });
     });
@@ -67,8 +68,11 @@ fn extent(Region { time, frequency }: Region) -> String {
     format!("{:.3}–{:.3} s,  {:.0}–{:.0} Hz", time.start, time.end, frequency.start, frequency.end)
 }
 
-fn selected(tracks: usize, partials: usize) -> String {
-    if partials < tracks {
+fn selected(selection: &Selection, partials: usize) -> String {
+    let tracks = selection.len();
+    if selection.has_parts() {
+        format!("Part of {} selected", counted(tracks, "track"))
+    } else if partials < tracks {
         format!("{} selected, in {}", counted(partials, "partial"), counted(tracks, "track"))
     } else {
         format!("{} selected", counted(tracks, "track"))
@@ -80,7 +84,7 @@ fn selection(ui: &mut Ui, editor: &mut Editor) {
     let (region, silenced) = (document.region, document.silenced().len());
     let lines = match document.summary() {
         Some(summary) => [
-            RichText::new(selected(document.selection().len(), summary.partials))
+            RichText::new(selected(document.selection(), summary.partials))
                 .color(theme::accent(ui.ctx())),
             RichText::new(extent(summary.extent)).weak(),
             RichText::new(format!(
@@ -104,7 +108,7 @@ fn selection(ui: &mut Ui, editor: &mut Editor) {
     buttons(
         ui,
         editor,
-        &[(Command::Connect, "Connect"), (Command::Label, "Label…"), (Command::Keep, "Keep only")],
+        &[(Command::SelectHarmonics, "Harmonics"), (Command::Table, "Table"), (Command::Keep, "Keep only")],
     );
     let transforms =
         [(Transform::Gain, "Gain…"), (Transform::Transpose, "Transpose…"), (Transform::Stretch, "Stretch…")];

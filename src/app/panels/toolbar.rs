@@ -1,19 +1,20 @@
-//! The tools, the transport, and what is heard.
+//! The tools and their settings, the transport, and what is heard.
 
 use std::ops::RangeInclusive;
 
 use eframe::egui::{Align2, Button, DragValue, FontId, Rect, Response, Role, Sense, Ui, WidgetInfo, vec2};
 
 use super::{command_button, command_widget};
-use crate::app::command::Command;
+use crate::app::command::{Command, MENUS};
 use crate::app::editor::Editor;
-use crate::app::tool::Tool;
+use crate::app::tool::{Lift, Take, Tool};
 use crate::app::transport::Hear;
 use crate::app::{icons, theme};
 use crate::model::units::db_from_amplitude;
 
 const HEIGHT: f32 = 26.0;
 const METER_DB: f32 = 60.0;
+const SETTINGS_POINTS: f32 = 228.0;
 /// With less room than this, what is heard gets a row of its own.
 const ONE_ROW_POINTS: f32 = 1255.0;
 
@@ -22,7 +23,7 @@ pub fn show(ui: &mut Ui, editor: &mut Editor) {
     ui.spacing_mut().interact_size.y = HEIGHT;
     let one_row = ui.available_width() >= ONE_ROW_POINTS;
     ui.horizontal(|ui| {
-        tools(ui, editor);
+        tool_settings(ui, editor);
         divider(ui);
         transport(ui, editor);
         if one_row {
@@ -39,22 +40,55 @@ fn divider(ui: &mut Ui) {
     ui.add(eframe::egui::Separator::default().spacing(10.0));
 }
 
-fn tools(ui: &mut Ui, editor: &mut Editor) {
-    Tool::ALL.into_iter().for_each(|tool| icon_button(ui, editor, Command::Tool(tool)));
-    ui.add_space(4.0);
-    // One width for every tool's setting, so that the rest of the bar holds still.
-    let start = ui.cursor().left();
-    match editor.tools.current {
-        Tool::Select => command_button(ui, editor, Command::BornIn, "Born in"),
-        Tool::Label => {
-            let label = ui.weak("Label");
-            ui.add(DragValue::new(&mut editor.tools.label).speed(0.05))
-                .labelled_by(label.id)
-                .on_hover_text("0 takes labels off");
+/// Every tool, from top to bottom, in the groups of their menu.
+pub fn tool_strip(ui: &mut Ui, editor: &mut Editor) {
+    ui.spacing_mut().item_spacing.y = 2.0;
+    let groups = MENUS.iter().flat_map(|menu| menu.groups).filter(|group| matches!(group[0].command, Command::Tool(_)));
+    for (index, group) in groups.enumerate() {
+        if index > 0 {
+            ui.separator();
         }
-        _ => {}
+        group.iter().for_each(|entry| icon_button(ui, editor, entry.command));
     }
-    ui.add_space((start + 76.0 - ui.cursor().left()).max(0.0));
+}
+
+fn tool_settings(ui: &mut Ui, editor: &mut Editor) {
+    // One width for every tool's settings, so that the rest of the bar holds still.
+    let (start, tools) = (ui.cursor().left(), &mut editor.tools);
+    let number = |ui: &mut Ui, name: &str, value: DragValue, hint: &str| {
+        let label = ui.weak(name);
+        ui.add(value).labelled_by(label.id).on_hover_text(hint);
+    };
+    match tools.current {
+        tool if tool.selects() => {
+            ui.weak("Take");
+            for (take, title) in [(Take::Whole, "Whole"), (Take::Parts, "Parts"), (Take::Born, "Born in")] {
+                command_button(ui, editor, Command::Take(take), title);
+            }
+        }
+        Tool::Move => {
+            for (lift, title, hint) in [
+                (Lift::Transpose, "Transpose", "Dragging up or down transposes freely"),
+                (Lift::Semitones, "Semitones", "Dragging up or down transposes by whole semitones"),
+                (Lift::Shift, "Shift", "Dragging up or down adds the same hertz to each track"),
+            ] {
+                if ui.add(Button::new(title).selected(tools.lift == lift)).on_hover_text(hint).clicked() {
+                    tools.lift = lift;
+                }
+            }
+        }
+        Tool::Pencil => {
+            let level = DragValue::new(&mut tools.pencil_db).range(-100.0..=0.0).speed(0.2).max_decimals(1);
+            number(ui, "Pencil level", level.suffix(" dB"), "The level of a new track");
+        }
+        Tool::Eraser => {
+            let size = DragValue::new(&mut tools.eraser_points).range(2.0..=80.0).speed(0.2).max_decimals(0);
+            number(ui, "Eraser radius", size.suffix(" points"), "How far it reaches on the screen");
+        }
+        Tool::Label => number(ui, "Label", DragValue::new(&mut tools.label).speed(0.05), "0 takes labels off"),
+        tool => drop(ui.weak(Command::Tool(tool).entry().title.replace("Tool", "tool"))),
+    }
+    ui.add_space((start + SETTINGS_POINTS - ui.cursor().left()).max(0.0));
 }
 
 fn transport(ui: &mut Ui, editor: &mut Editor) {

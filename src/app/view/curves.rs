@@ -1,74 +1,140 @@
-//! The selected tracks' levels over the time that the plot shows.
+//! The strip under the plot, and in it the selected tracks' levels, which the pencil can redraw.
 
-use eframe::egui::{Align2, Context, FontId, Stroke, StrokeKind, Ui, pos2, vec2};
+use eframe::egui::{
+    Align, Align2, Button, Context, CursorIcon, FontId, Layout, Pos2, Role, Sense, Stroke, StrokeKind, TextStyle, Ui,
+    UiBuilder, WidgetInfo, pos2, vec2,
+};
+use serde::{Deserialize, Serialize};
 
+use super::gestures::line_through;
 use super::mapping::Mapping;
-use super::{View, between_axes};
+use super::{Surroundings, View, between_axes, oscillation};
+use crate::app::command::Command;
 use crate::app::derived::Derived;
-use crate::app::document::{Document, Snapshot};
+use crate::app::document::Snapshot;
+use crate::app::panels::explained;
+use crate::app::request::Request;
 use crate::app::theme;
+use crate::app::tool::Tool;
 use crate::engine::envelope::level_curve;
-use crate::model::units::db_from_amplitude;
+use crate::model::edit::{Edit, HandEdit, Quantity};
+use crate::model::modulation::Beat;
+use crate::model::units::{db_from_amplitude, rounded};
 use crate::model::{Span, Track};
 
 /// More would be a blur.
 const MOST_CURVES: usize = 24;
 const POINTS: usize = 600;
 const RANGE_DB: f32 = 80.0;
+/// The room above the curves, for the switches and a caption.
+const HEAD_POINTS: f32 = 22.0;
 
-/// The loudest first.
-pub type Curves = Derived<(Snapshot, Span), Vec<Vec<(f64, f32)>>>;
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Strip {
+    Levels,
+    Vibrato,
+    Tremolo,
+}
+
+impl Strip {
+    pub fn height(self) -> f32 {
+        HEAD_POINTS + if self == Self::Levels { 76.0 } else { 132.0 }
+    }
+}
+
+#[derive(Default)]
+pub struct Curves {
+    /// The loudest first.
+    levels: Derived<(Snapshot, Span), Vec<Vec<(f64, f32)>>>,
+    pub oscillation: oscillation::Measured,
+    /// Where the pencil has been, while it is down.
+    stroke: Vec<Pos2>,
+}
 
 fn measure((Snapshot { analysis, selection }, time): &(Snapshot, Span), _: &Context) -> Vec<Vec<(f64, f32)>> {
-    let mut tracks: Vec<&Track> =
-        selection.tracks(analysis).filter(|track| track.span().overlaps(*time)).collect();
+    let mut tracks: Vec<&Track> = selection.tracks(analysis).filter(|track| track.span().overlaps(*time)).collect();
     tracks.sort_by(|a, b| b.loudest().total_cmp(&a.loudest()));
     tracks.into_iter().take(MOST_CURVES).map(|track| level_curve(track, *time, POINTS)).collect()
 }
 
-pub fn show(ui: &mut Ui, view: &mut View, document: &Document) {
-    let rect = between_axes(ui.max_rect().with_min_y(ui.max_rect().top() + 10.0).shrink2(vec2(0.0, 1.0)));
-    let (mapping, palette) = (Mapping { rect, viewport: view.viewport }, theme::palette(ui.ctx()));
-    let (grid, text, font) = (
-        Stroke::new(1.0, theme::colour(palette.grid)),
-        theme::colour(palette.text),
-        FontId::proportional(11.0),
-    );
-    let loudest = Some(document.analysis().loudest()).filter(|&loudest| loudest > 0.0).unwrap_or(1.0);
+pub fn show(ui: &mut Ui, strip: Strip, view: &mut View, around: &mut Surroundings) {
+    let whole = between_axes(ui.max_rect());
+    let (head, rect) = whole.shrink2(vec2(0.0, 1.0)).split_top_bottom_at_y(whole.top() + HEAD_POINTS);
+    let grid = Stroke::new(1.0, theme::colour(theme::palette(ui.ctx()).grid));
+    ui.painter().rect_stroke(rect, 0.0, grid, StrokeKind::Outside);
+    let mapping = Mapping { rect, viewport: view.viewport };
+    let caption = match strip {
+        Strip::Levels => levels(ui, &mapping, view, around),
+        Strip::Vibrato => oscillation::show(ui, &mapping, Beat::Vibrato, &mut view.curves.oscillation, around.document),
+        Strip::Tremolo => oscillation::show(ui, &mapping, Beat::Tremolo, &mut view.curves.oscillation, around.document),
+    };
+    let ui = &mut ui.new_child(UiBuilder::new().max_rect(head).layout(Layout::left_to_right(Align::Center)));
+    ui.style_mut().override_text_style = Some(TextStyle::Small);
+    (ui.spacing_mut().item_spacing.x, ui.spacing_mut().interact_size.y, ui.spacing_mut().button_padding.y) = (2.0, 16.0, 1.0);
+    for (other, title) in [(Strip::Levels, "Levels"), (Strip::Vibrato, "Vibrato"), (Strip::Tremolo, "Tremolo")] {
+        let button = explained(ui.add(Button::selectable(other == strip, title)), Command::Strip(other), None);
+        if button.clicked() && other != strip {
+            view.ask(around, Command::Strip(other));
+        }
+    }
+    ui.add_space(10.0);
+    ui.add(eframe::egui::Label::new(eframe::egui::RichText::new(caption).weak()).truncate());
+}
+
+/// Rules a line across the strip at `y`, with `text` left of it.
+pub fn rule(ui: &Ui, mapping: &Mapping, y: f32, text: String) {
+    let palette = theme::palette(ui.ctx());
+    ui.painter().hline(mapping.rect.x_range(), y, Stroke::new(1.0, theme::colour(palette.grid)));
+    let at = pos2(mapping.rect.left() - 4.0, y);
+    ui.painter().text(at, Align2::RIGHT_CENTER, text, FontId::proportional(11.0), theme::colour(palette.text));
+}
+
+/// Gives the caption.
+fn levels(ui: &mut Ui, mapping: &Mapping, view: &mut View, around: &mut Surroundings) -> String {
+    let rect = mapping.rect;
+    let loudest = Some(around.document.analysis().loudest()).filter(|&loudest| loudest > 0.0).unwrap_or(1.0);
     let top_db = (db_from_amplitude(loudest) / 10.0).ceil() * 10.0;
     let y = |db: f32| rect.top() + rect.height() * ((top_db - db) / RANGE_DB).min(1.0);
+    [10.0, 40.0, 70.0].into_iter().for_each(|under| rule(ui, mapping, y(top_db - under), format!("{:.0} dB", top_db - under)));
 
-    ui.painter().rect_stroke(rect, 0.0, grid, StrokeKind::Outside);
-    for db in [10.0, 40.0, 70.0].map(|under| top_db - under) {
-        ui.painter().hline(rect.x_range(), y(db), grid);
-        ui.painter().text(
-            pos2(rect.left() - 4.0, y(db)),
-            Align2::RIGHT_CENTER,
-            format!("{db:.0} dB"),
-            font.clone(),
-            text,
-        );
+    let can_draw = around.tools.current == Tool::Pencil && !around.document.selection().is_empty();
+    if can_draw {
+        redraw(ui, mapping, top_db, view, around);
     }
-    let painter = ui.painter_at(rect);
-    let curves = view
-        .curves
-        .get(ui.ctx(), (document.snapshot(), view.viewport.time), measure)
-        .map_or(&[][..], Vec::as_slice);
+    let input = (around.document.shown().snapshot(), view.viewport.time);
+    let curves = view.curves.levels.get(ui.ctx(), input, measure).map_or(&[][..], Vec::as_slice);
     for (rank, curve) in curves.iter().enumerate().rev() {
         let colour = theme::accent(ui.ctx()).gamma_multiply((1.0 - 0.12 * rank as f32).max(0.3));
         let place = |&(time, db): &(f64, f32)| pos2(mapping.x(time), y(db));
-        painter.line(curve.iter().map(place).collect(), Stroke::new(1.2, colour));
+        ui.painter_at(rect).line(curve.iter().map(place).collect(), Stroke::new(1.2, colour));
     }
-    let (at, align, caption) = match curves.len() {
-        0 => (
-            rect.left_top() + vec2(8.0, 14.0),
-            Align2::LEFT_TOP,
-            "The levels of selected tracks appear here".to_owned(),
-        ),
-        MOST_CURVES => {
-            (rect.right_top() + vec2(-6.0, 2.0), Align2::RIGHT_TOP, format!("the {MOST_CURVES} loudest"))
-        }
-        _ => return,
+    match curves.len() {
+        0 => "The levels of selected tracks appear here".into(),
+        1 if can_draw => "Draw here to change the level".into(),
+        _ if can_draw => "Draw here to change the level of the loudest. The others follow".into(),
+        MOST_CURVES => format!("The {MOST_CURVES} loudest"),
+        _ => String::new(),
+    }
+}
+
+fn redraw(ui: &mut Ui, mapping: &Mapping, top_db: f32, view: &mut View, around: &mut Surroundings) {
+    let response = ui.allocate_rect(mapping.rect, Sense::DRAG).on_hover_cursor(CursorIcon::Crosshair);
+    response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, "Level curves"));
+    let released = ui.input(|input| input.pointer.primary_released());
+    let mut stroke = std::mem::take(&mut view.curves.stroke);
+    let Some(position) = response.interact_pointer_pos().filter(|_| response.dragged() || released) else { return };
+    stroke.push(mapping.rect.clamp(position));
+    stroke.dedup();
+    let point = |position: Pos2| {
+        let db = f64::from(top_db) - f64::from(RANGE_DB) * (1.0 - mapping.shares(position)[1]);
+        [mapping.tidied(mapping.point(position))[0], rounded(db.min(20.0), 1)]
     };
-    painter.text(at, align, caption, font, text.gamma_multiply(0.8));
+    if let Some(line) = line_through(&stroke, point) {
+        let steps = vec![Edit::Hand(HandEdit::Redraw(Quantity::Level, line))];
+        if released { view.ask(around, Request::Edit(steps)) } else { around.document.try_out(ui.ctx(), steps) }
+    }
+    if !released {
+        view.curves.stroke = stroke;
+    }
 }

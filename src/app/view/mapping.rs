@@ -2,6 +2,7 @@
 
 use eframe::egui::{Pos2, Rect, pos2};
 
+use crate::model::units::rounded;
 use crate::model::{Region, Span};
 use crate::plot::Viewport;
 
@@ -28,6 +29,18 @@ impl Mapping {
         [self.viewport.time.at(across), self.viewport.scale.hz(self.viewport.height.at(up))]
     }
 
+    /// The time at `position`, even beyond the rectangle.
+    pub fn time(&self, position: Pos2) -> f64 {
+        self.viewport.time.at(self.shares(position)[0])
+    }
+
+    /// A time and a frequency with no more decimals than the pointer can tell apart, so that a step reads well.
+    pub fn tidied(&self, [time, hz]: [f64; 2]) -> [f64; 2] {
+        let Viewport { time: shown, height, scale } = self.viewport;
+        let hertz = 1000.0 * (scale.hz(scale.height(hz.max(1.0)) + 0.001 * height.length()) - hz.max(1.0));
+        [tidy(time, shown.length()), tidy(hz, hertz)]
+    }
+
     pub fn x(&self, time: f64) -> f32 {
         self.rect.left()
             + (self.viewport.time.fraction_of(time) * f64::from(self.rect.width())).clamp(-FAR, FAR) as f32
@@ -46,4 +59,9 @@ impl Mapping {
     pub fn band(&self, time: Span) -> Rect {
         Rect::from_x_y_ranges(self.x(time.start)..=self.x(time.end), self.rect.y_range())
     }
+}
+
+/// `value` to about a two-thousandth of `whole`.
+pub fn tidy(value: f64, whole: f64) -> f64 {
+    rounded(value, (3.3 - whole.log10()).ceil().clamp(0.0, 12.0) as i32)
 }

@@ -6,10 +6,13 @@ mod gestures;
 mod inspection;
 mod lane;
 mod mapping;
+mod markers;
 mod overview;
+mod oscillation;
 mod plot;
 mod readout;
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
@@ -20,11 +23,13 @@ use super::derived::Derived;
 use super::document::{Document, DocumentId, Recorded};
 use super::preferences::Preferences;
 use super::request::{Request, Requests};
-use super::tool::Tools;
+use super::tool::{Take, Tools};
 use super::transport::Transport;
-use crate::model::edit::{Suggestion, suggest_connections};
+use crate::model::edit::{Edit, Rules, SelectMode, Suggestion, suggest_connections};
+use crate::model::pitch::PitchCurve;
 use crate::model::{Analysis, Region, Span, TrackId};
 use crate::plot::{FrequencyScale, Palette, Scene, Shading, Underlay, Viewport};
+pub use curves::Strip;
 pub use inspection::Findings;
 use mapping::Mapping;
 
@@ -43,12 +48,14 @@ pub struct Look {
     pub scale: FrequencyScale,
     pub shading: Shading,
     pub underlay: Option<Underlay>,
-    pub curves: bool,
+    /// The pitch is drawn over the tracks.
+    pub pitch: bool,
+    pub strip: Option<Strip>,
 }
 
 impl Default for Look {
     fn default() -> Self {
-        Self { scale: FrequencyScale::Linear, shading: Shading::Logarithmic, underlay: None, curves: true }
+        Self { scale: FrequencyScale::Linear, shading: Shading::Logarithmic, underlay: None, pitch: false, strip: Some(Strip::Levels) }
     }
 }
 
@@ -71,6 +78,8 @@ pub struct View {
     pub suggesting: bool,
     /// The one that the pointer is on in the list.
     pub pointed_suggestion: Option<Suggestion>,
+    /// The track that the pointer is on in the table, in this frame.
+    pub pointed_track: Option<TrackId>,
     /// Where the plot was last drawn.
     pub mapping: Option<Mapping>,
     /// The transition whose tracks are coloured by their notes.
@@ -87,6 +96,7 @@ pub struct View {
     overview: overview::Overview,
     curves: curves::Curves,
     lane: lane::Lane,
+    pitch: Derived<Recorded, Arc<PitchCurve>>,
     suggestions: Derived<(Recorded, Region, Option<usize>), Vec<Suggestion>>,
 }
 
@@ -131,6 +141,8 @@ impl View {
             overview: Default::default(),
             curves: Default::default(),
             lane: Default::default(),
+            pitch: Derived::default(),
+            pointed_track: None,
             inspection: None,
             suggesting: false,
             pointed_suggestion: None,
@@ -213,8 +225,9 @@ impl View {
 
     pub fn scene(&self, document: &Document, palette: &'static Palette) -> Scene {
         Scene {
-            analysis: document.analysis().clone(),
-            selection: document.selection().clone(),
+            analysis: document.shown().analysis.clone(),
+            selection: document.shown().selection.clone(),
+            pitch: self.pitch.latest().filter(|_| self.look.pitch).cloned(),
             silenced: document.silenced().clone(),
             viewport: self.viewport,
             shading: self.look.shading,
@@ -223,6 +236,23 @@ impl View {
             underlay: self.underlay(document),
             recording: document.recording.clone(),
             palette,
+        }
+    }
+
+    /// The rules by which a selecting tool takes tracks from `region`.
+    pub fn rules(&self, region: Region, take: Take) -> Rules {
+        Rules { region, born: take == Take::Born, part: take == Take::Parts, channel: self.channel, ..Rules::default() }
+    }
+
+    /// The steps that make `step` on the selection, or on all that is shown if nothing is selected.
+    pub fn on_selection(&self, document: &Document, step: Edit) -> Vec<Edit> {
+        if document.selection().is_empty() { vec![self.select_shown(), step, Edit::SelectNone] } else { vec![step] }
+    }
+
+    pub fn select_shown(&self) -> Edit {
+        match self.channel {
+            Some(_) => Edit::select(SelectMode::Replace, self.rules(Region::ALL, Take::Whole)),
+            None => Edit::SelectAll,
         }
     }
 
@@ -253,6 +283,11 @@ impl View {
         }
         self.viewport = self.viewport.kept_within(&bounds);
         self.follow_inspection(ui.ctx(), around.document);
+        if self.look.pitch {
+            self.pitch.get(ui.ctx(), Recorded(around.document.shown().analysis.clone(), None), |shown, _| {
+                Arc::new(PitchCurve::of(&shown.0.tracks().iter().collect::<Vec<_>>()))
+            });
+        }
 
         let bare = |panel: Panel, height: f32| {
             panel.frame(egui::Frame::NONE).show_separator_line(false).resizable(false).exact_size(height)
@@ -266,8 +301,8 @@ impl View {
             bare(Panel::top("notes"), lane::HEIGHT).show(ui, |ui| lane::show(ui, self, around));
         }
         bare(Panel::bottom("settings"), 20.0).show(ui, |ui| settings_line(ui, around.document.analysis()));
-        if self.look.curves && roomy {
-            bare(Panel::bottom("curves"), 84.0).show(ui, |ui| curves::show(ui, self, around.document));
+        if let Some(strip) = self.look.strip.filter(|_| roomy) {
+            bare(Panel::bottom("curves"), strip.height()).show(ui, |ui| curves::show(ui, strip, self, around));
         }
         if around.document.recording.is_some() && roomy {
             bare(Panel::bottom("fit"), 22.0).show(ui, |ui| fit::show(ui, self, around.document));

@@ -2,17 +2,16 @@
 
 use eframe::egui::emath::GuiRounding;
 use eframe::egui::{
-    self, Align2, Color32, ColorImage, Context, CursorIcon, FontId, Painter, Rect, Response, Role, Sense,
+    self, Align2, Color32, ColorImage, Context, CursorIcon, FontId, Rect, Response, Role, Sense,
     Shape, Stroke, TextureHandle, TextureOptions, Ui, WidgetInfo, pos2, vec2,
 };
 use egui_plot::{AxisHints, GridMark, HPlacement, Plot, PlotBounds, VPlacement};
 
 use super::mapping::Mapping;
 use super::readout::Pointed;
-use super::{MARGINS, Surroundings, View, gestures, inspection};
+use super::{MARGINS, Surroundings, View, gestures, inspection, markers};
 use crate::app::derived::Derived;
 use crate::app::theme;
-use crate::model::Marker;
 use crate::plot::ticks::{self, Tick};
 use crate::plot::{Canvas, Scene, Viewport};
 
@@ -42,16 +41,15 @@ pub fn show(ui: &mut Ui, view: &mut View, around: &mut Surroundings) -> Option<P
     }
 
     let analysis = around.document.analysis();
-    markers(&painter, &mapping, analysis.markers(), ui.visuals().weak_text_color());
     if let Some(transition) = view.inspected(analysis.notes()) {
         inspection::draw(&painter, &mapping, transition, view.findings());
     }
-    if analysis.tracks().is_empty() {
+    if around.document.shown().analysis.tracks().is_empty() {
         let colour = ui.visuals().weak_text_color();
         painter.text(
             mapping.rect.center(),
             Align2::CENTER_CENTER,
-            "No tracks",
+            "No tracks. Draw one with the pencil (P), or paste some",
             FontId::proportional(15.0),
             colour,
         );
@@ -64,6 +62,7 @@ pub fn show(ui: &mut Ui, view: &mut View, around: &mut Surroundings) -> Option<P
         painter.circle_stroke(ends[0].lerp(ends[1], 0.5), radius, Stroke::new(width, green));
     }
     ruler(ui, &mapping, around);
+    markers::show(ui, &mapping, view, around);
     gestures::handle(&response, &painter, &mapping, view, around)
 }
 
@@ -134,24 +133,6 @@ fn axes(ui: &mut Ui, viewport: Viewport) -> (Response, Rect) {
         egui::StrokeKind::Outside,
     );
     (shown.response, rect)
-}
-
-/// Names are left out where they would collide.
-fn markers(painter: &Painter, mapping: &Mapping, markers: &[Marker], colour: Color32) {
-    let (mut last_line, mut text_end) = (f32::MIN, f32::MIN);
-    for marker in markers.iter().filter(|marker| mapping.viewport.time.contains(marker.time)) {
-        let x = mapping.x(marker.time);
-        if x > last_line + 2.0 {
-            painter.vline(x, mapping.rect.y_range(), Stroke::new(1.0, colour.gamma_multiply(0.35)));
-            last_line = x;
-        }
-        if x > text_end {
-            let at = pos2(x + 4.0, mapping.rect.bottom() - 3.0);
-            text_end = painter
-                .text(at, Align2::LEFT_BOTTOM, &marker.name, FontId::proportional(11.0), colour)
-                .right();
-        }
-    }
 }
 
 /// The time axis, which shows the loop and the playhead. A click seeks and a drag scrubs.

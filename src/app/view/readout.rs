@@ -39,6 +39,7 @@ fn switches(ui: &mut Ui, view: &mut View, around: &mut Surroundings) {
     let by_label = view.look.shading == Shading::Label;
     for (title, on, command) in [
         ("Labels", by_label, Command::Shade(if by_label { Shading::Logarithmic } else { Shading::Label })),
+        ("Pitch", view.look.pitch, Command::PitchCurve),
         ("Log", view.look.scale == FrequencyScale::Logarithmic, Command::Logarithmic),
     ] {
         if explained(ui.add(Button::selectable(on, title)), command, None).clicked() {

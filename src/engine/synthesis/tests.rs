@@ -95,7 +95,7 @@ fn nothing_aliases() {
 
 #[test]
 fn a_sound_without_its_tracks_is_silence_of_the_same_length() {
-    let options = RenderOptions { rate: Some(8000), layers: crate::Layers::NONE };
+    let options = RenderOptions { rate: Some(8000), layers: crate::Layers::NONE, ..RenderOptions::default() };
     let sound =
         render(&analysis_of([steady(1, 0.0, 0.5, 440.0, 0.5)]), &options, &Progress::default()).unwrap();
     assert_eq!((sound.frames(), sound.rms()), (4000, 0.0));

@@ -18,12 +18,15 @@ use crate::model::{Analysis, Curve, InvalidData, Outline, Peak, Region, Selectio
 const JOIN_SECONDS: f64 = 0.015;
 /// When a level is redrawn, no track is raised by more than this factor.
 const LARGEST_GAIN: f64 = 1000.0;
+/// A line meets a track if their frequencies differ by less than this share.
+const ON_TRACK: f64 = 0.005;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum HandEdit {
     /// A new track in every channel, with these frequencies.
     Draw { hz: Curve, db: f64 },
-    /// The loudest selected track takes these hertz or dB, and the others change in proportion.
+    /// One selected track takes these hertz or dB, and the others change in proportion. It is that on which
+    /// a line of frequencies starts or ends, or else the loudest.
     Redraw(Quantity, Curve),
     /// Removes what lies within reach of a stroke.
     Erase { stroke: Outline, seconds: f64, height: Height },
@@ -127,7 +130,11 @@ fn redraw(scope: Scope, quantity: Quantity, line: &Curve) -> Made {
     }
     let span = line.span();
     let weight = |track: &Track| f64::from(track.loudest()) * (span.clamp(track.span().end) - span.clamp(track.span().start));
-    let leader = scope.tracks().into_iter().max_by(|a, b| weight(a).total_cmp(&weight(b)));
+    let is_on_line = |track: &Track| {
+        let meets = |time: f64| track.at(time).is_some_and(|peak| (line.at(time) / peak.frequency - 1.0).abs() < ON_TRACK);
+        quantity == Quantity::Frequency && (meets(span.start) || meets(span.end))
+    };
+    let leader = scope.tracks().into_iter().max_by(|a, b| is_on_line(a).cmp(&is_on_line(b)).then(weight(a).total_cmp(&weight(b))));
     let Some(leader) = leader.filter(|leader| weight(leader) > 0.0) else {
         return Err(InvalidData(format!("no selected track sounds from {} to {} s", span.start, span.end)).into());
     };

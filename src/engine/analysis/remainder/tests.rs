@@ -33,7 +33,7 @@ fn the_model_has_the_level_of_every_band_at_any_rate_and_length() {
     let sound = mono(sum(&[sound_of(6.0, |time| sine(110.0, 0.4, time)).channel(0), &hiss(6.0, 0.05, 3)]));
     let analysis = analysed(&sound);
     for (recipe, rate) in [("", RATE), ("", 22_050), ("stretch 2", 96_000)] {
-        let options = RenderOptions { rate: Some(rate), layers: Layers::MODEL };
+        let options = RenderOptions { rate: Some(rate), layers: Layers::MODEL, ..RenderOptions::default() };
         let model = crate::render(&edited(&analysis, recipe), &options, &Progress::default()).unwrap();
         for band in EDGES_HZ[2..].windows(2).filter(|band| band[1] < 0.5 * f64::from(rate)) {
             let error = band_db(model.channel(0), rate, band[0], band[1])

@@ -1,127 +1,14 @@
 //! The one table of commands, which feeds the menus, the keys, the tooltips and the palette.
 
-use eframe::egui::{Context, Event, Key, KeyboardShortcut, Modifiers, Popup};
+use eframe::egui::{Key, KeyboardShortcut, Modifiers};
 
-use super::tool::Tool;
-use super::transport::Hear;
+use super::{Command, Command as C, Entry, Menu, Transform as T};
+use crate::app::tool::{Take, Tool};
+use crate::app::transport::Hear;
+use crate::app::view::Strip;
 use crate::model::edit::SelectMode;
 use crate::model::layers::Layer;
 use crate::plot::{Shading, Underlay};
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Command {
-    Open,
-    Save,
-    SaveAs,
-    SaveSelected,
-    ExportSound,
-    ExportTracks,
-    ExportView,
-    OwnFileDialog,
-    Close,
-    Quit,
-    Undo,
-    Redo,
-    Delete,
-    Keep,
-    CutTime,
-    Connect,
-    Label,
-    Tool(Tool),
-    SuggestConnections,
-    AcceptSuggestions,
-    AnalyseAgain,
-    AnalyseRegion,
-    ApplyRecipe,
-    SaveRecipe,
-    SelectAll,
-    SelectNone,
-    InvertSelection,
-    SelectByRule,
-    SelectRegion(SelectMode),
-    BornIn,
-    Transform(Transform),
-    TurnDownLayers,
-    MuteLayer(Layer),
-    SoloLayer(Layer),
-    ZoomIn,
-    ZoomOut,
-    ZoomToRegion,
-    FullZoomOut,
-    PreviousZoom,
-    /// By quarters of the view's width and height.
-    Pan(i8, i8),
-    NewView,
-    NextView,
-    Logarithmic,
-    Shade(Shading),
-    Underlay(Underlay),
-    Curves,
-    FollowPlayhead,
-    SidePanel,
-    LightTheme,
-    PlayStop,
-    Rewind,
-    Looping,
-    LoopRegion,
-    LoopWhole,
-    Hear(Hear),
-    HearNext,
-    Mute,
-    Solo,
-    HearAll,
-    Freeze,
-    Backwards,
-    Sweep,
-    NaturalPlayback,
-    PlayOnClick,
-    SoundDevice,
-    FindNotes,
-    AddNote,
-    SplitNote,
-    ClearNotes,
-    ExportNotes,
-    Inspect,
-    /// By so many transitions.
-    NextTransition(i8),
-    AddNotes,
-    AddTransition,
-    AddSelection,
-    ShowLibrary,
-    NewLibrary,
-    OpenLibrary,
-    StarterLibrary,
-    MergeLibrary,
-    PerformScore,
-    RenderScore,
-    CrossFade,
-    ExportSfz,
-    Palette,
-    Keys,
-    About,
-}
-
-/// An edit that takes one number.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Transform {
-    Gain,
-    Transpose,
-    Shift,
-    Stretch,
-}
-
-pub struct Entry {
-    pub command: Command,
-    pub title: &'static str,
-    pub key: Option<KeyboardShortcut>,
-    pub hint: &'static str,
-}
-
-pub struct Menu {
-    pub title: &'static str,
-    /// A line is drawn between the groups.
-    pub groups: &'static [&'static [Entry]],
-}
 
 const fn entry(
     command: Command,
@@ -148,12 +35,13 @@ const fn ctrl_shift(key: Key) -> Option<KeyboardShortcut> {
     Some(KeyboardShortcut::new(Modifiers::COMMAND.plus(Modifiers::SHIFT), key))
 }
 
-use Command as C;
-
 #[rustfmt::skip]
-pub static MENUS: [Menu; 9] = [
+pub static MENUS: [Menu; 10] = [
     Menu { title: "File", groups: &[
-        &[entry(C::Open, "Open…", ctrl(Key::O), "Open an analysis, or a recording, which is analysed at once")],
+        &[
+            entry(C::New, "New", ctrl(Key::N), "Start an empty document, to draw or paste into"),
+            entry(C::Open, "Open…", ctrl(Key::O), "Open an analysis, or a recording, which is analysed at once"),
+        ],
         &[
             entry(C::Save, "Save", ctrl(Key::S), "Save the analysis as an .indri file"),
             entry(C::SaveAs, "Save As…", ctrl_shift(Key::S), "Save the analysis under another name"),
@@ -176,18 +64,24 @@ pub static MENUS: [Menu; 9] = [
             entry(C::Redo, "Redo", ctrl_shift(Key::Z), "Make the undone step again"),
         ],
         &[
+            entry(C::Cut, "Cut", ctrl(Key::X), "Take the selected tracks out, to paste here or in another document"),
+            entry(C::Copy, "Copy", ctrl(Key::C), "Hold the selected tracks, to paste here or in another document"),
+            entry(C::Paste, "Paste", ctrl(Key::V), "Add what was copied, from the playhead on"),
+            entry(C::PasteInPlace, "Paste in Place", ctrl_shift(Key::V), "Add what was copied, at the time that it had"),
+            entry(C::Duplicate, "Duplicate", ctrl(Key::D), "Repeat the selected tracks after themselves"),
             entry(C::Delete, "Delete", key(Key::Delete), "Remove the selected tracks"),
             entry(C::Keep, "Keep Only", shift(Key::K), "Remove every track that is not selected, and the other layers"),
-            entry(C::CutTime, "Cut Time", shift(Key::X), "Remove the region's time, and rejoin the tracks across it"),
-            entry(C::Connect, "Connect", shift(Key::C), "Join the two selected tracks"),
-            entry(C::Label, "Label…", shift(Key::L), "Give the selected tracks' peaks a number"),
         ],
         &[
-            entry(C::Tool(Tool::Select), "Select Tool", key(Key::V), "Click a track or drag a region"),
-            entry(C::Tool(Tool::Zoom), "Zoom Tool", key(Key::Z), "Drag a region to zoom to it"),
-            entry(C::Tool(Tool::Cut), "Time-Cut Tool", key(Key::X), "Drag across the time to remove"),
-            entry(C::Tool(Tool::Connect), "Connect Tool", key(Key::C), "Click two tracks to join them"),
-            entry(C::Tool(Tool::Label), "Label Tool", key(Key::L), "Click a track or drag a region to label it"),
+            entry(C::CutTime, "Cut Time", shift(Key::X), "Remove the region's time, and rejoin the tracks across it"),
+            entry(C::Crop, "Crop", None, "Remove all time but that of the region, or else of the selection"),
+            entry(C::Transform(T::Silence), "Insert Silence…", None, "Open a gap at the playhead"),
+            entry(C::AddMarker, "Add Marker…", ctrl(Key::M), "Name the time of the playhead. A morph lines up markers"),
+        ],
+        &[
+            entry(C::Connect, "Connect", shift(Key::C), "Join the two selected tracks"),
+            entry(C::Label, "Label…", shift(Key::L), "Give the selected tracks' peaks a number"),
+            entry(C::LabelHarmonics, "Label Harmonics", None, "Give each peak its number in the series of the pitch"),
         ],
         &[
             entry(C::AnalyseAgain, "Analyse Again", ctrl(Key::R), "Start afresh from the recording. Undo brings the edits back"),
@@ -206,20 +100,76 @@ pub static MENUS: [Menu; 9] = [
             entry(C::SelectNone, "Select None", key(Key::Escape), "Drop the selection and the region"),
             entry(C::InvertSelection, "Invert Selection", ctrl(Key::I), "Select the tracks that are not selected"),
             entry(C::SelectByRule, "Select by Rule…", ctrl(Key::F), "Select by length, level, label or region, with a count"),
+            entry(C::SelectHarmonics, "Select Harmonics", shift(Key::A), "Add the whole series of the selected tracks. A double click on a track does this too"),
+            entry(C::SelectNote, "Select Note", None, "Select the note that the selection is in, or else the playhead"),
         ],
         &[
             entry(C::SelectRegion(SelectMode::Add), "Select Region's Tracks", None, "Add the tracks in the region"),
             entry(C::SelectRegion(SelectMode::Remove), "Deselect Region's Tracks", None, "Drop the tracks in the region"),
             entry(C::SelectRegion(SelectMode::Toggle), "Toggle Region's Tracks", None, "Swap the tracks in the region"),
-            entry(C::BornIn, "Only Tracks Born in Region", None, "A region takes the tracks that start in it, not all that touch it"),
+        ],
+        &[
+            entry(C::Take(Take::Whole), "Take Whole Tracks", None, "This tool takes all of each track that it touches"),
+            entry(C::Take(Take::Parts), "Take Parts of Tracks", None, "This tool takes only what lies inside"),
+            entry(C::Take(Take::Born), "Only Tracks Born in Region", None, "This tool takes the tracks that start inside"),
+        ],
+        &[entry(C::Table, "Table of Tracks", ctrl_shift(Key::T), "List the selected tracks, to sort them and type over their numbers")],
+    ]},
+    Menu { title: "Transform", groups: &[
+        &[
+            entry(C::Transform(T::Gain), "Gain…", shift(Key::G), "Make the tracks louder or quieter, by an amount or a curve"),
+            entry(C::Transform(T::Equalise), "Equalise…", shift(Key::Q), "Draw a curve of gain over frequency"),
+            entry(C::FadeIn, "Fade In", None, "Rise from silence over the region, or else the selection"),
+            entry(C::FadeOut, "Fade Out", None, "Fall to silence over the region, or else the selection"),
+        ],
+        &[
+            entry(C::Transform(T::Transpose), "Transpose…", shift(Key::T), "Change the pitch by an interval or a curve, with or without the resonances"),
+            entry(C::Transform(T::Formants), "Move Resonances…", None, "Move the formants and leave the pitch: a larger or smaller body"),
+            entry(C::Transform(T::Shift), "Shift Frequency…", shift(Key::F), "Add the same hertz to each track"),
+            entry(C::Transform(T::Flip), "Flip in Frequency…", None, "Turn the tracks upside down about a frequency"),
+            entry(C::Transform(T::SnapToScale), "Snap to Scale…", None, "Move each track to the nearest note of a scale"),
+            entry(C::SnapToHarmonics, "Snap to Harmonics", None, "Move each track to an exact multiple of the pitch"),
+        ],
+        &[
+            entry(C::Transform(T::Stretch), "Stretch…", shift(Key::S), "Make the tracks longer or shorter, with their pitch, vibrato and attacks"),
+            entry(C::Transform(T::Move), "Move in Time…", None, "Make the tracks earlier or later"),
+            entry(C::Reverse, "Reverse", shift(Key::R), "Turn the tracks round in time"),
+        ],
+        &[
+            entry(C::Transform(T::Vibrato), "Vibrato…", shift(Key::V), "Deepen, remove or add vibrato, or change its rate"),
+            entry(C::Transform(T::Tremolo), "Tremolo…", None, "Deepen, remove or add tremolo, or change its rate"),
+            entry(C::Transform(T::Smooth), "Smooth…", None, "Even out the tracks' frequencies and levels"),
+        ],
+        &[
+            entry(C::Transform(T::Morph), "Morph…", None, "Go part of the way to another open document, by an amount or a curve"),
+            entry(C::Transform(T::Cross), "Cross-Synthesise…", None, "Keep the frequencies, and take the levels of another open document"),
+        ],
+        &[
+            entry(C::Transform(T::Thin), "Thin…", None, "Keep only the most audible tracks"),
+            entry(C::Transform(T::Simplify), "Simplify…", None, "Drop the peaks that the tracks can do without"),
         ],
     ]},
-    Menu { title: "Transform", groups: &[&[
-        entry(C::Transform(Transform::Gain), "Gain…", shift(Key::G), "Make the selected tracks louder or quieter"),
-        entry(C::Transform(Transform::Transpose), "Transpose…", shift(Key::T), "Move the selected tracks by an interval"),
-        entry(C::Transform(Transform::Shift), "Shift Frequency…", shift(Key::F), "Add the same hertz to each selected track"),
-        entry(C::Transform(Transform::Stretch), "Stretch…", shift(Key::S), "Make the selected tracks longer or shorter, at their pitch"),
-    ]]},
+    Menu { title: "Tools", groups: &[
+        &[
+            entry(C::Tool(Tool::Select), "Select Tool", key(Key::V), "Click a track or drag a region"),
+            entry(C::Tool(Tool::Lasso), "Lasso", key(Key::O), "Draw round what is to be selected"),
+            entry(C::Tool(Tool::Span), "Time-Span Tool", key(Key::T), "Select a stretch of time, at every frequency"),
+            entry(C::Tool(Tool::Band), "Frequency-Band Tool", key(Key::Y), "Select a band of frequencies, at every time"),
+        ],
+        &[
+            entry(C::Tool(Tool::Move), "Move Tool", key(Key::D), "Drag tracks in time or frequency, or stretch them by their handles"),
+            entry(C::Tool(Tool::Pencil), "Pencil", key(Key::P), "Draw a track, or redraw the frequency or the level of a selected one"),
+            entry(C::Tool(Tool::Eraser), "Eraser", key(Key::E), "Rub out parts of tracks"),
+            entry(C::Tool(Tool::Split), "Split Tool", key(Key::K), "Click a track to make two of it"),
+            entry(C::Tool(Tool::Peak), "Peak Tool", key(Key::Q), "Drag a single peak"),
+        ],
+        &[
+            entry(C::Tool(Tool::Cut), "Time-Cut Tool", key(Key::X), "Drag across the time to remove"),
+            entry(C::Tool(Tool::Connect), "Connect Tool", key(Key::C), "Click two tracks to join them"),
+            entry(C::Tool(Tool::Label), "Label Tool", key(Key::L), "Click a track or drag a region to label it"),
+        ],
+        &[entry(C::Tool(Tool::Zoom), "Zoom Tool", key(Key::Z), "Drag a region to zoom to it")],
+    ]},
     Menu { title: "Layers", groups: &[
         &[entry(C::TurnDownLayers, "Turn Down or Erase…", shift(Key::E), "Change the transients, the noise or the residual, in the region or everywhere")],
         &[
@@ -266,7 +216,12 @@ pub static MENUS: [Menu; 9] = [
             entry(C::Shade(Shading::Label), "Colour by Label", key(Key::Num3), "Each label has a colour; no label is grey"),
             entry(C::Underlay(Underlay::Spectrogram), "Spectrogram", key(Key::U), "Show the recording's spectrogram under the tracks"),
             entry(C::Underlay(Underlay::Scalegram), "Scalegram", shift(Key::U), "Show the recording's wavelet transform under the tracks"),
-            entry(C::Curves, "Amplitude Curves", key(Key::A), "Show the selected tracks' levels under the plot"),
+            entry(C::PitchCurve, "Pitch Curve", shift(Key::P), "Draw the pitch over the tracks"),
+        ],
+        &[
+            entry(C::Strip(Strip::Levels), "Amplitude Curves", key(Key::A), "Show the selected tracks' levels under the plot"),
+            entry(C::Strip(Strip::Vibrato), "Vibrato Curves", None, "Show the selected track's frequency under the plot, as a slow line and a vibrato"),
+            entry(C::Strip(Strip::Tremolo), "Tremolo Curves", None, "Show the selected track's level under the plot, as a slow line and a tremolo"),
         ],
         &[
             entry(C::SidePanel, "Side Panel", ctrl(Key::B), "Show the selection, the analysis settings and the history"),
@@ -303,6 +258,7 @@ pub static MENUS: [Menu; 9] = [
         ],
         &[
             entry(C::PlayOnClick, "Play Tracks When Clicked", None, "A click on a track plays it alone"),
+            entry(C::HearEdits, "Play While Editing", None, "An edit is heard while it is dragged or set"),
             entry(C::SoundDevice, "Sound Device…", None, "Choose the output, its buffer and a cap on oscillators"),
         ],
     ]},
@@ -346,96 +302,10 @@ pub static MENUS: [Menu; 9] = [
 ];
 
 /// Keys that keyboards and habits offer beside those in the menus.
-const OTHER_KEYS: [(Command, Option<KeyboardShortcut>); 4] = [
+pub const OTHER_KEYS: [(Command, Option<KeyboardShortcut>); 4] = [
     (C::Delete, key(Key::Backspace)),
     (C::Redo, ctrl(Key::Y)),
     (C::ZoomIn, key(Key::Plus)),
     (C::ZoomIn, shift(Key::Plus)),
 ];
 
-impl Menu {
-    pub fn entries(&self) -> impl Iterator<Item = &'static Entry> {
-        self.groups.iter().copied().flatten()
-    }
-}
-
-pub fn entries() -> impl Iterator<Item = &'static Entry> {
-    MENUS.iter().flat_map(Menu::entries)
-}
-
-pub fn shortcuts() -> impl Iterator<Item = (Command, KeyboardShortcut)> {
-    let keys = entries().map(|entry| (entry.command, entry.key)).chain(OTHER_KEYS);
-    keys.filter_map(|(command, key)| Some((command, key?)))
-}
-
-impl Command {
-    pub fn entry(self) -> &'static Entry {
-        entries().find(|entry| entry.command == self).expect("every command that is offered is in the table")
-    }
-
-    /// Whether it reads or changes the document's history, as those of the first four menus and those on notes do.
-    pub fn uses_history(self) -> bool {
-        let in_menus = MENUS[..4].iter().flat_map(Menu::entries).any(|entry| entry.command == self);
-        (in_menus && !matches!(self, C::Open | C::Tool(_)))
-            || matches!(self, C::Mute | C::Solo | C::TurnDownLayers)
-            || self.is_on_notes()
-    }
-
-    pub fn is_on_notes(self) -> bool {
-        matches!(
-            self,
-            C::FindNotes
-                | C::AddNote
-                | C::SplitNote
-                | C::ClearNotes
-                | C::ExportNotes
-                | C::Inspect
-                | C::NextTransition(_)
-                | C::AddNotes
-                | C::AddTransition
-                | C::AddSelection
-        )
-    }
-
-    fn repeats(self) -> bool {
-        matches!(self, C::Undo | C::Redo | C::ZoomIn | C::ZoomOut | C::Pan(..) | C::NextTransition(_))
-    }
-}
-
-impl Entry {
-    pub fn key_text(&self, context: &Context) -> String {
-        self.key
-            .map(|key| context.format_shortcut(&key).replace("Equals", "+").replace("Minus", "−"))
-            .unwrap_or_default()
-    }
-}
-
-/// Takes this frame's shortcuts out of the input, unless text is being typed or a menu is open.
-pub fn pressed(context: &Context) -> Vec<Command> {
-    if context.text_edit_focused() || Popup::is_any_open(context) {
-        return Vec::new();
-    }
-    // Arrows belong to a widget that has been tabbed to, and Escape to a drag that it calls off.
-    let (has_focus, dragging) =
-        (context.memory(|memory| memory.focused().is_some()), context.dragged_id().is_some());
-    let mut commands = Vec::new();
-    context.input_mut(|input| {
-        input.events.retain(|event| {
-            let &Event::Key { key, pressed: true, repeat, modifiers, .. } = event else { return true };
-            let found =
-                shortcuts().find(|(_, own)| own.logical_key == key && modifiers.matches_exact(own.modifiers));
-            match found {
-                Some((C::Pan(..), _)) if has_focus => true,
-                Some((C::SelectNone, _)) if dragging => true,
-                Some((command, _)) => {
-                    commands.extend((!repeat || command.repeats()).then_some(command));
-                    false
-                }
-                None => true,
-            }
-        });
-        // A letter that opens a dialog must not be typed into it.
-        input.events.retain(|event| commands.is_empty() || !matches!(event, Event::Text(_)));
-    });
-    commands
-}

@@ -1,4 +1,4 @@
-//! The window's own thread while a million peaks are zoomed and panned, at 60 frames a second.
+//! The window's own thread while a million peaks are zoomed, panned and dragged, at 60 frames a second.
 
 mod common;
 
@@ -36,12 +36,16 @@ fn main() {
             .chain((pressed || number == FRAMES - 1).then_some(button))
             .collect()
     };
-    let select_all = Event::Key {
-        key: Key::A,
-        physical_key: None,
-        pressed: true,
-        repeat: false,
-        modifiers: Modifiers::COMMAND,
+    let key = |key: Key, modifiers: Modifiers| Event::Key { key, physical_key: None, pressed: true, repeat: false, modifiers };
+    let select_all = key(Key::A, Modifiers::COMMAND);
+    let lift = |number: u16| {
+        let (pos, modifiers) = (pos2(700.0, 450.0 + 150.0 * (f32::from(number) / 30.0).sin()), Modifiers::NONE);
+        let button = Event::PointerButton { pos, button: PointerButton::Primary, pressed: number == 3, modifiers };
+        match number {
+            0 => vec![key(Key::D, modifiers), key(Key::Num0, modifiers)],
+            _ if number == 3 || number == FRAMES - 1 => vec![button],
+            _ => vec![Event::PointerMoved(pos)],
+        }
     };
 
     run("opening, and pointing", &|number| vec![Event::PointerMoved(swing(number))]);
@@ -51,4 +55,7 @@ fn main() {
         vec![if number == 0 { select_all.clone() } else { Event::Zoom(1.012) }]
     });
     run("panning, zoomed in", &pan);
+    run("dragging every track", &lift);
+    run("selecting none", &|number| Vec::from_iter((number == 0).then(|| key(Key::Escape, Modifiers::NONE))));
+    run("dragging one track", &lift);
 }

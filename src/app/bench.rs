@@ -12,6 +12,8 @@ use super::request::{Outcome, Request};
 use crate::engine::instrument::{Instrument, Rotation, Wanted};
 use crate::engine::playback::{self, Controls, Program};
 use crate::formats::{FileError, library};
+use crate::model::edit::{Edit, EditError};
+use crate::model::history::Action;
 use crate::model::library::{Entry, Library};
 use crate::model::notes::Bow;
 use crate::model::{Analysis, Span};
@@ -46,6 +48,19 @@ pub fn window(analysis: &Analysis) -> impl FnMut(Vec<Event>) -> (f64, bool) + us
         let redrawn = !output.textures_delta.free.is_empty();
         output.textures_delta.clear();
         (window.editor.workspace.focused().map_or(0.0, |(view, _)| view.viewport().time.length()), redrawn)
+    }
+}
+
+/// A document of `analysis`. Each call makes some steps, and keeps what it needs to undo them.
+pub fn history(analysis: &Analysis) -> impl FnMut(Vec<Edit>) -> Result<(), EditError> + use<> {
+    let mut document = Document::new("Benchmark".into(), analysis.clone(), String::new());
+    document.analysis().index();
+    move |steps| {
+        let edited = Edit::apply_all(&steps, document.analysis(), document.selection(), &Progress::default());
+        let edited = edited.map_err(|(_, cause)| cause)?;
+        edited.analysis.index();
+        document.push(edited.analysis, edited.selection, Action::Steps(steps));
+        Ok(())
     }
 }
 

@@ -122,6 +122,18 @@ pub fn steady(id: u64, start: f64, end: f64, hz: f64, amplitude: f32) -> Track {
     Track::new(TrackId(id), 0, (first..=last).map(peak).collect()).unwrap()
 }
 
+/// A track with peaks every 5 ms whose frequency and amplitude follow `course`, with a birth and a death.
+pub fn moving(id: u64, start: f64, end: f64, course: impl Fn(f64) -> [f64; 2]) -> Track {
+    let (first, last, mut turns) = ((200.0 * start).round() as u32, (200.0 * end).round() as u32, 0.0);
+    let peak = |frame: u32| {
+        let time = f64::from(frame) / 200.0;
+        let [hz, amplitude] = course(time);
+        turns += (course(time - 0.005)[0] + 4.0 * course(time - 0.0025)[0] + hz) / 1200.0;
+        Peak::new(time, hz, if frame == first || frame == last { 0.0 } else { amplitude as f32 }, 0.0).with_turns(turns)
+    };
+    Track::new(TrackId(id), 0, (first..=last).map(peak).collect()).unwrap()
+}
+
 pub fn analysis_of(tracks: impl IntoIterator<Item = Track>) -> Analysis {
     Analysis::new(tracks.into_iter().collect()).unwrap().with_rate(RATE).unwrap()
 }

@@ -195,3 +195,19 @@ fn every_method_gives_stems_that_add_up_to_the_recording() {
     assert!(shell.run("render b.indri -o b.wav --layers tracks,residual").errors.contains("no residual"));
     assert_eq!(shell.attempt("analyze tone.flac -o a.indri --method lemur --q 1").status, Some(2));
 }
+
+#[test]
+fn a_recipe_edits_a_folder_and_a_bad_line_stops_it_before_anything_is_written() {
+    let shell = Shell::new();
+    std::fs::create_dir(shell.path("in")).unwrap();
+    shell.run("edit --new -o in/low.indri --do 'draw 0:220,1:220'");
+    shell.run("edit --new -o in/high.csv --do 'draw 0:880,2:880'");
+    std::fs::write(shell.path("steps.txt"), "transpose 12\n\nstretch twice\n").unwrap();
+    let refused = shell.attempt("edit in -o out --recipe steps.txt");
+    assert!(refused.status == Some(1) && refused.errors.contains("steps.txt: line 3") && !shell.path("out").exists());
+
+    std::fs::write(shell.path("steps.txt"), "morph in/high.csv --amount 0.5\n").unwrap();
+    shell.run("edit in -o out --recipe steps.txt");
+    let pitch = |name: &str| loudest_at(&analysis_at(shell.path(name)), 0.7).0.round();
+    assert_eq!(["out/low.indri", "out/high.csv"].map(pitch), [440.0, 880.0]);
+}

@@ -8,6 +8,8 @@ mod layers;
 mod library;
 mod listening;
 mod notes;
+mod shaping;
+mod tools;
 mod viewing;
 
 use std::path::PathBuf;
@@ -201,19 +203,35 @@ impl Desk {
 
     /// Presses at the first place, moves through the others and lets go.
     fn gesture(&mut self, modifiers: Modifiers, places: &[Pos2]) {
-        let button = |pos: Pos2, pressed: bool| Event::PointerButton {
-            pos,
-            button: PointerButton::Primary,
-            pressed,
-            modifiers,
-        };
+        self.hold(modifiers, places);
+        self.let_go(modifiers, places[places.len() - 1]);
+    }
+
+    fn hold(&mut self, modifiers: Modifiers, places: &[Pos2]) {
         self.harness.event(Event::ModifiersChanged(modifiers));
         self.harness.hover_at(places[0]);
-        self.harness.event(button(places[0], true));
+        self.harness.event(Event::PointerButton { pos: places[0], button: PointerButton::Primary, pressed: true, modifiers });
         places[1..].iter().for_each(|&place| self.harness.hover_at(place));
-        self.harness.event(button(places[places.len() - 1], false));
+    }
+
+    fn let_go(&mut self, modifiers: Modifiers, pos: Pos2) {
+        self.harness.event(Event::PointerButton { pos, button: PointerButton::Primary, pressed: false, modifiers });
         self.harness.event(Event::ModifiersChanged(Modifiers::NONE));
         self.settle();
+    }
+
+    /// A drag through these times and frequencies.
+    fn stroke(&mut self, points: &[[f64; 2]]) {
+        self.gesture(Modifiers::NONE, &points.iter().map(|&point| self.place(point)).collect::<Vec<_>>());
+    }
+
+    fn track(&self, id: u64) -> &crate::Track {
+        self.document().analysis().track(crate::TrackId(id)).unwrap()
+    }
+
+    /// The line of the History panel that is in force.
+    fn last_step(&self) -> String {
+        self.document().history().current().action.title()
     }
 
     fn click(&mut self, modifiers: Modifiers, point: [f64; 2]) {
@@ -262,13 +280,13 @@ fn no_two_commands_share_a_key_or_a_title() {
 
 #[test]
 fn every_command_runs_in_every_state_and_undo_brings_the_document_back() {
-    use super::command::Command::{Close, Quit, Save, SoundDevice};
+    use super::command::Command::{Close, New, Quit, Save, SoundDevice};
 
     for mut desk in [Desk::empty(), Desk::with_recording()] {
         let first = desk.editor().workspace.focused().map(|(_, document)| document.analysis().clone());
         // The device dialog would look at the machine's own sound system.
         for entry in super::command::entries()
-            .filter(|entry| ![Close, Quit, Save, SoundDevice].contains(&entry.command))
+            .filter(|entry| ![Close, New, Quit, Save, SoundDevice].contains(&entry.command))
         {
             if first.is_some() {
                 desk.editor_mut().workspace.close_library();

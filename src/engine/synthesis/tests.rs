@@ -120,3 +120,42 @@ fn peaks_with_a_bandwidth_share_their_energy_with_noise_around_them() {
         assert!(noise.iter().sum::<f32>().abs() / (noise.len() as f32) < 0.02 * largest(&noise), "an offset");
     }
 }
+
+/// The signal-to-noise ratio of each way of synthesis, on the twenty harmonics of Marchand and Raspaud's
+/// table: with peaks every 64 samples at 44.1 kHz, and with this vibrato in hertz and tremolo, both at 8 Hz.
+fn ratios_db(vibrato_hz: f64, tremolo: f64) -> [f64; 3] {
+    const PAPER_RATE: u32 = 44_100;
+    let harmonic = |number: f64, time: f64| {
+        let turns = number * (440.0 * time - vibrato_hz / (TAU * 8.0) * (TAU * 8.0 * time).cos());
+        (number * (440.0 + sine(8.0, vibrato_hz, time)), 0.05 * (1.0 + sine(8.0, tremolo, time)), turns)
+    };
+    let track = |number: u32| {
+        let peak = |frame: u32| {
+            let time = f64::from(64 * frame) / f64::from(PAPER_RATE);
+            let (hz, amplitude, turns) = harmonic(number.into(), time);
+            Peak::new(time, hz, amplitude as f32, 0.0).with_turns(turns)
+        };
+        Track::new(TrackId(number.into()), 0, (0..=690).map(peak).collect()).unwrap()
+    };
+    let sample = |frame: u32| {
+        let all = (1..=20).map(|number| harmonic(number.into(), f64::from(frame) / f64::from(PAPER_RATE)));
+        all.map(|(_, amplitude, turns)| amplitude * (TAU * turns).cos()).sum::<f64>() as f32
+    };
+    let (analysis, wanted) = (analysis_of((1..=20).map(track)), (0..PAPER_RATE).map(sample).collect::<Vec<_>>());
+    [Synthesis::Integrated, Synthesis::Cubic, Synthesis::Resampled].map(|synthesis| {
+        let options = RenderOptions { rate: Some(PAPER_RATE), synthesis, ..RenderOptions::default() };
+        fit_db(&wanted, &render(&analysis, &options, &Progress::default()).unwrap().channels().next().unwrap()[..wanted.len()])
+    })
+}
+
+#[test]
+fn the_three_ways_of_synthesis_reach_the_ratios_of_the_paper() {
+    let table = [(0.0, 0.0), (220.0, 0.0), (0.0, 0.5), (220.0, 0.5)].map(|(vibrato, tremolo)| ratios_db(vibrato, tremolo));
+    println!("{table:.1?}");
+    let [steady, vibrato, tremolo, both] = table;
+    assert!(steady.iter().all(|&db| db > 100.0) && vibrato[1] > 95.0);
+    for [_, cubic, resampled] in [tremolo, both] {
+        assert!((cubic - 76.0).abs() < 1.0 && resampled > cubic + 10.0);
+    }
+    assert!(both[0] < both[1], "an integrated frequency loses the waveform");
+}

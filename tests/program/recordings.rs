@@ -23,9 +23,10 @@ fn notes_in(name: &str) -> Vec<(f64, f64)> {
 
 fn fit_db(sound: &Sound, options: &AnalysisOptions) -> f64 {
     let analysis = indri::analyze(sound, options, &Progress::default()).unwrap();
-    let mut tracks = RenderOptions::default();
-    tracks.layers = indri::Layers::TRACKS;
-    let model = indri::render(&analysis, &tracks, &Progress::default()).unwrap();
+    // Noise has no waveform to compare. A hammer's does, and belongs to the transients.
+    let mut waveform = RenderOptions::default();
+    waveform.layers.noise = false;
+    let model = indri::render(&analysis, &waveform, &Progress::default()).unwrap();
     let pairs = sound.channels().flatten().zip(model.channels().flatten());
     let error: f64 = pairs.map(|(&wanted, &got)| f64::from(wanted - got).powi(2)).sum();
     10.0 * (sound.rms().powi(2) * (sound.frames() * sound.channel_count()) as f64 / error).log10()

@@ -40,7 +40,10 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         edit(indri::parse_recipe(&format!("select --id {}\ntranspose 1", track.id()))?)?;
     }
     if let Some(((empty, opened), edited)) = empty.zip(opened).zip(resident()) {
-        println!("a hundred edits of single tracks add {:.1}% to memory", 100.0 * (edited - opened) / (opened - empty));
+        println!(
+            "a hundred edits of single tracks add {:.1}% to memory",
+            100.0 * (edited - opened) / (opened - empty)
+        );
     }
 
     let one: Selection = [analysis.tracks()[20].id()].into_iter().collect();

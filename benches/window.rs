@@ -36,11 +36,19 @@ fn main() {
             .chain((pressed || number == FRAMES - 1).then_some(button))
             .collect()
     };
-    let key = |key: Key, modifiers: Modifiers| Event::Key { key, physical_key: None, pressed: true, repeat: false, modifiers };
+    let key = |key: Key, modifiers: Modifiers| Event::Key {
+        key,
+        physical_key: None,
+        pressed: true,
+        repeat: false,
+        modifiers,
+    };
     let select_all = key(Key::A, Modifiers::COMMAND);
     let lift = |number: u16| {
-        let (pos, modifiers) = (pos2(700.0, 450.0 + 150.0 * (f32::from(number) / 30.0).sin()), Modifiers::NONE);
-        let button = Event::PointerButton { pos, button: PointerButton::Primary, pressed: number == 3, modifiers };
+        let (pos, modifiers) =
+            (pos2(700.0, 450.0 + 150.0 * (f32::from(number) / 30.0).sin()), Modifiers::NONE);
+        let button =
+            Event::PointerButton { pos, button: PointerButton::Primary, pressed: number == 3, modifiers };
         match number {
             0 => vec![key(Key::D, modifiers), key(Key::Num0, modifiers)],
             _ if number == 3 || number == FRAMES - 1 => vec![button],

@@ -51,7 +51,10 @@ pub fn obstacle(command: C, editor: &Editor, view: Option<ViewId>) -> Option<&'s
         Some(_) if matches!(command, C::Paste | C::PasteInPlace) => {
             editor.clipboard.is_none().then_some("Cut or copy some tracks first")
         }
-        Some(_) if matches!(command, C::Transform(T::Morph | T::Cross)) && editor.workspace.documents.len() < 2 => {
+        Some(_)
+            if matches!(command, C::Transform(T::Morph | T::Cross))
+                && editor.workspace.documents.len() < 2 =>
+        {
             Some("Open the other sound too, in a tab of its own")
         }
         Some((view, document)) => obstacle_in(command, view, document),
@@ -77,9 +80,15 @@ fn obstacle_in(command: C, view: &View, document: &Document) -> Option<&'static 
         C::Transform(_) | C::FadeIn | C::FadeOut | C::Reverse | C::LabelHarmonics | C::SnapToHarmonics => {
             (layers != Layers::NONE, "This document is empty")
         }
-        C::SaveSelected | C::Cut | C::Copy | C::Duplicate | C::Delete | C::Keep | C::Label | C::Mute | C::Solo => {
-            (selected > 0, "Select some tracks first; Select All takes the whole sound")
-        }
+        C::SaveSelected
+        | C::Cut
+        | C::Copy
+        | C::Duplicate
+        | C::Delete
+        | C::Keep
+        | C::Label
+        | C::Mute
+        | C::Solo => (selected > 0, "Select some tracks first; Select All takes the whole sound"),
         C::Hear(Hear::Selection) | C::SelectHarmonics => (selected > 0, "Select some tracks first"),
         C::Connect => (
             document.summary().is_some_and(|summary| summary.partials == 2),

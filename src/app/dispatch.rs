@@ -50,7 +50,10 @@ fn carry_out_in(editor: &mut Editor, id: ViewId, request: Request) {
     let Some((view, document)) = editor.workspace.get_mut(id) else { return };
     match request {
         Request::Edit(steps) => {
-            if steps.iter().any(|step| matches!(step, Edit::Label { .. } | Edit::Transform(Transform::LabelHarmonics))) {
+            if steps
+                .iter()
+                .any(|step| matches!(step, Edit::Label { .. } | Edit::Transform(Transform::LabelHarmonics)))
+            {
                 view.look.shading = Shading::Label;
             }
             if let Some(outcome) = tasks::edit(&mut editor.jobs, id, document, steps) {
@@ -64,7 +67,9 @@ fn carry_out_in(editor: &mut Editor, id: ViewId, request: Request) {
             editor.workspace.add_view(view);
         }
         Request::NameMarker(time) => editor.dialog = Some(Dialog::marker(id, document, time)),
-        Request::Chosen(Purpose::ApplyRecipe, path) => tasks::apply_recipe(&mut editor.jobs, id, document, path),
+        Request::Chosen(Purpose::ApplyRecipe, path) => {
+            tasks::apply_recipe(&mut editor.jobs, id, document, path)
+        }
         Request::Chosen(Purpose::SaveAs(then), path) => {
             tasks::save(&mut editor.jobs, id, document, path, then)
         }

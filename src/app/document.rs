@@ -11,9 +11,9 @@ use super::derived::Derived;
 use super::library::actions::Home;
 use super::mixer::Mixer;
 use super::preview::Preview;
-use crate::model::edit::Edit;
 use crate::engine::analysis::{AnalysisOptions, Setting};
 use crate::engine::fit::Fit;
+use crate::model::edit::Edit;
 use crate::model::history::{Action, History, State};
 use crate::model::layers::Layer;
 use crate::model::notes::pitch_in_words;
@@ -61,7 +61,9 @@ pub struct Shown {
 impl Shown {
     pub fn new(analysis: Analysis, selection: Selection) -> Self {
         let tracks = || selection.tracks(&analysis);
-        let extent = selection.span(&analysis).zip(tracks().map(|track| selection.frequencies_in(track)).reduce(Span::union));
+        let extent = selection
+            .span(&analysis)
+            .zip(tracks().map(|track| selection.frequencies_in(track)).reduce(Span::union));
         let summary = extent.map(|(time, frequency)| Summary {
             extent: Region { time, frequency },
             peaks: tracks().map(|track| selection.peaks_in(track).len()).sum(),
@@ -289,7 +291,8 @@ impl Document {
         for layer in Layer::ALL {
             self.mixer.strip_mut(layer).soloed &= self.history.current().analysis.layers().has(layer);
         }
-        (self.made, self.preview) = (Shown::new(self.analysis().clone(), self.selection().clone()), Preview::default());
+        (self.made, self.preview) =
+            (Shown::new(self.analysis().clone(), self.selection().clone()), Preview::default());
         self.refresh_silenced();
     }
 

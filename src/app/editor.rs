@@ -11,12 +11,12 @@ use super::jobs::Jobs;
 use super::library::Shelf;
 use super::library::player::{MidiOpener, Player};
 use super::notices::Notices;
+use super::panels::Table;
 use super::preferences::{Preferences, Store};
 use super::request::{Request, Requests};
 use super::tool::Tools;
 use super::transport::{Opener, Transport};
 use super::workspace::Workspace;
-use super::panels::Table;
 use crate::model::edit::Other;
 
 /// How the hardware is reached.

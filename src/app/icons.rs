@@ -43,7 +43,11 @@ pub fn draw(painter: &Painter, command: Command, playing: bool, centre: Pos2, co
         Command::Tool(Tool::Move) => {
             for (x, y) in [(1.0, 0.0), (-1.0, 0.0), (0.0, 1.0), (0.0, -1.0)] {
                 line(&[(0.0, 0.0), (5.5 * x, 5.5 * y)]);
-                solid(&[(8.5 * x, 8.5 * y), (4.8 * x + 2.8 * y, 4.8 * y - 2.8 * x), (4.8 * x - 2.8 * y, 4.8 * y + 2.8 * x)]);
+                solid(&[
+                    (8.5 * x, 8.5 * y),
+                    (4.8 * x + 2.8 * y, 4.8 * y - 2.8 * x),
+                    (4.8 * x - 2.8 * y, 4.8 * y + 2.8 * x),
+                ]);
             }
         }
         Command::Tool(Tool::Pencil) => {

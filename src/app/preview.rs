@@ -86,7 +86,10 @@ impl Preview {
 
     /// How far work has come that takes long enough to notice.
     pub fn fraction(&self) -> Option<f32> {
-        self.work.as_ref().filter(|work| work.started.elapsed() > PATIENCE / 2).map(|work| work.progress.fraction())
+        self.work
+            .as_ref()
+            .filter(|work| work.started.elapsed() > PATIENCE / 2)
+            .map(|work| work.progress.fraction())
     }
 }
 

@@ -27,7 +27,10 @@ pub fn run(editor: &mut Editor, view: Option<ViewId>, command: C) -> bool {
 
 fn new_document(editor: &mut Editor) {
     let is_taken = |name: &String| editor.workspace.documents.values().any(|document| document.name == *name);
-    let name = ["Untitled".to_owned()].into_iter().chain((2..).map(|number| format!("Untitled {number}"))).find(|name| !is_taken(name));
+    let name = ["Untitled".to_owned()]
+        .into_iter()
+        .chain((2..).map(|number| format!("Untitled {number}")))
+        .find(|name| !is_taken(name));
     let empty = Analysis::default().with_duration(NEW_SECONDS).unwrap_or_default();
     let document = Document::new(name.unwrap_or_default(), empty, "New document".into());
     let view = View::new(&document, editor.preferences.look);
@@ -62,11 +65,15 @@ fn run_in(editor: &mut Editor, id: ViewId, command: C) -> bool {
         C::Duplicate => vec![Edit::Hand(HandEdit::Duplicate(None))],
         C::Crop => Vec::from_iter(region.or(selected).map(|time| Edit::Time(TimeEdit::Crop(time)))),
         C::AddMarker => {
-            editor.requests.push_first(Some(id), Request::NameMarker(playhead.min(document.analysis().duration())));
+            editor
+                .requests
+                .push_first(Some(id), Request::NameMarker(playhead.min(document.analysis().duration())));
             Vec::new()
         }
         C::SelectHarmonics => vec![Edit::SelectHarmonics],
-        C::SelectNote => vec![Edit::SelectNote { time: selected.map_or(playhead, |time| rounded(time.at(0.5), 4)) }],
+        C::SelectNote => {
+            vec![Edit::SelectNote { time: selected.map_or(playhead, |time| rounded(time.at(0.5), 4)) }]
+        }
         C::FadeIn | C::FadeOut => transform(Transform::Fade { is_in: command == C::FadeIn, time: region }),
         C::Reverse => transform(Transform::Reverse),
         C::LabelHarmonics => transform(Transform::LabelHarmonics),

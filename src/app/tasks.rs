@@ -111,10 +111,15 @@ pub fn edit(jobs: &mut Jobs, view: ViewId, document: &Document, steps: Vec<Edit>
         return Some(Outcome::Edited(id, steps, edited.clone()));
     }
     let is_small = base.analysis.peak_count() <= INSTANT_PEAKS
-        && (base.analysis.duration() <= INSTANT_SECONDS || base.analysis.remainder().layers() == Layers::NONE);
+        && (base.analysis.duration() <= INSTANT_SECONDS
+            || base.analysis.remainder().layers() == Layers::NONE);
     let is_instant = |step: &Edit| match step {
         // These take time by the length of the sound, or by what they make, however few its peaks.
-        Edit::Notes(NoteEdit::Find) | Edit::SelectNote { .. } | Edit::SelectHarmonics | Edit::Transform(_) | Edit::Hand(_) => false,
+        Edit::Notes(NoteEdit::Find)
+        | Edit::SelectNote { .. }
+        | Edit::SelectHarmonics
+        | Edit::Transform(_)
+        | Edit::Hand(_) => false,
         step => is_small || step.only_selects(),
     };
     let instant = steps.iter().all(is_instant);
@@ -122,7 +127,9 @@ pub fn edit(jobs: &mut Jobs, view: ViewId, document: &Document, steps: Vec<Edit>
     if instant {
         return Some(work(&Progress::default()));
     }
-    jobs.start(Kind::Editing(id), Some(view), format!("Editing {}", document.name), move |progress| Ok(work(progress)));
+    jobs.start(Kind::Editing(id), Some(view), format!("Editing {}", document.name), move |progress| {
+        Ok(work(progress))
+    });
     None
 }
 
@@ -139,7 +146,13 @@ pub fn apply_recipe(jobs: &mut Jobs, view: ViewId, document: &Document, path: Pa
 }
 
 /// `place` says where the step at a position was written.
-fn made(id: DocumentId, steps: Vec<Edit>, base: &Snapshot, progress: &Progress, place: impl Fn(usize) -> String) -> Outcome {
+fn made(
+    id: DocumentId,
+    steps: Vec<Edit>,
+    base: &Snapshot,
+    progress: &Progress,
+    place: impl Fn(usize) -> String,
+) -> Outcome {
     match Edit::apply_all(&steps, &base.analysis, &base.selection, progress) {
         Ok(edited) => {
             edited.analysis.index();

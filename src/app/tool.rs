@@ -44,19 +44,29 @@ impl Tool {
 
     pub fn hint(self) -> &'static str {
         match self {
-            Self::Select => "Click a track to hear it, double-click for its harmonics, or drag a region. Shift adds, Alt removes, Ctrl toggles",
+            Self::Select => {
+                "Click a track to hear it, double-click for its harmonics, or drag a region. Shift adds, Alt removes, Ctrl toggles"
+            }
             Self::Lasso => "Draw round what is to be selected. Shift adds, Alt removes, Ctrl toggles",
             Self::Span => "Drag across the time to select. Shift adds, Alt removes, Ctrl toggles",
             Self::Band => "Drag up or down the frequencies to select. Shift adds, Alt removes, Ctrl toggles",
-            Self::Move => "Drag in time or in frequency, with Shift in both. The handles stretch, with Shift vibrato and attacks too. Esc calls it off",
-            Self::Pencil => "Draw a new track. Start on a selected one to redraw it, or draw its level in the strip below",
+            Self::Move => {
+                "Drag in time or in frequency, with Shift in both. The handles stretch, with Shift vibrato and attacks too. Esc calls it off"
+            }
+            Self::Pencil => {
+                "Draw a new track. Start on a selected one to redraw it, or draw its level in the strip below"
+            }
             Self::Eraser => "Drag over what is to go. If there is a selection, all else is safe",
-            Self::Split => "Click a track to split it there, with the others if it is selected. Shift splits every track",
+            Self::Split => {
+                "Click a track to split it there, with the others if it is selected. Shift splits every track"
+            }
             Self::Peak => "Drag a peak, or with Alt its level. Zoom in until the peaks show as dots",
             Self::Cut => "Drag across the time to remove. Tracks are rejoined over the cut",
             Self::Connect => "Click one track and then another, or drag between them, to join them",
             Self::Label => "Click a track to label it, or drag a region to label the peaks in it",
-            Self::Zoom => "Drag a region to zoom to it, with Shift into a new view. Click zooms in, Alt+click out",
+            Self::Zoom => {
+                "Drag a region to zoom to it, with Shift into a new view. Click zooms in, Alt+click out"
+            }
         }
     }
 }

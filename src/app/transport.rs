@@ -289,7 +289,8 @@ impl Transport {
                 if self.hear == Hear::Original {
                     self.hear = self.whole;
                 }
-                self.trial = if self.is_playing() { Trial::Joined } else { Trial::Started(document.playhead) };
+                self.trial =
+                    if self.is_playing() { Trial::Joined } else { Trial::Started(document.playhead) };
                 (self.controls.playing, self.auditioning) = (true, false);
                 if !self.span(document).contains(document.playhead) {
                     self.rewind(document);
@@ -344,9 +345,11 @@ impl Transport {
             // Parts are heard as what would be left of their tracks.
             let analysis = &document.shown().analysis;
             let parts = isolated.has_parts().then(|| Edit::Keep.apply(analysis, &isolated).ok()).flatten();
-            let (analysis, isolated) = parts.map_or((analysis.clone(), isolated), |kept| (kept.analysis, Selection::none()));
+            let (analysis, isolated) =
+                parts.map_or((analysis.clone(), isolated), |kept| (kept.analysis, Selection::none()));
             let is_heard = |track: &Track| {
-                (isolated.is_empty() || isolated.contains(track.id())) && !document.silenced().contains(track.id())
+                (isolated.is_empty() || isolated.contains(track.id()))
+                    && !document.silenced().contains(track.id())
             };
             self.program = Arc::new(Program::new(analysis, document.recording.clone(), is_heard));
             self.source = source;

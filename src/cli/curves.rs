@@ -34,18 +34,29 @@ pub fn run(Arguments { input, track }: Arguments) -> Result<(), Failure> {
     let Some(id) = track.map(TrackId) else {
         let pitch = PitchCurve::of(&analysis.tracks().iter().collect::<Vec<_>>());
         let rows = pitch.steps().fold("time,pitch".to_owned(), |mut text, (step, pitch)| {
-            write!(text, "\n{:.2},{}", time_of(step), pitch.map_or(String::new(), |pitch| format!("{:.3}", pitch.hz))).ok();
+            write!(
+                text,
+                "\n{:.2},{}",
+                time_of(step),
+                pitch.map_or(String::new(), |pitch| format!("{:.3}", pitch.hz))
+            )
+            .ok();
             text
         });
         return console::print(&rows);
     };
-    let track = analysis.track(id).ok_or_else(|| Cause::unsupported(format!("it has no track {id}")).in_file(&input))?;
-    let [vibrato, tremolo] = [Beat::Vibrato, Beat::Tremolo].map(|beat| parts(track, beat, &Progress::default()).unwrap_or_default());
+    let track = analysis
+        .track(id)
+        .ok_or_else(|| Cause::unsupported(format!("it has no track {id}")).in_file(&input))?;
+    let [vibrato, tremolo] = [Beat::Vibrato, Beat::Tremolo]
+        .map(|beat| parts(track, beat, &Progress::default()).unwrap_or_default());
     let cells = |parts: &Parts, decimals: usize| {
-        let oscillation = parts.oscillation.map_or(",".to_owned(), |[hz, depth]| format!("{hz:.2},{depth:.3}"));
+        let oscillation =
+            parts.oscillation.map_or(",".to_owned(), |[hz, depth]| format!("{hz:.2},{depth:.3}"));
         format!("{:.decimals$},{:.decimals$},{oscillation}", parts.whole, parts.envelope)
     };
     let header = "time,frequency,frequency_envelope,vibrato_rate,vibrato_cents,amplitude,amplitude_envelope,tremolo_rate,tremolo_share";
-    let rows = vibrato.iter().zip(&tremolo).map(|(a, b)| format!("{:.2},{},{}", a.time, cells(a, 3), cells(b, 7)));
+    let rows =
+        vibrato.iter().zip(&tremolo).map(|(a, b)| format!("{:.2},{},{}", a.time, cells(a, 3), cells(b, 7)));
     console::print(&[header.to_owned()].into_iter().chain(rows).collect::<Vec<_>>().join("\n"))
 }

@@ -52,7 +52,8 @@ pub struct Steps {
 impl Steps {
     pub fn new(given: &[Edit], recipe: Option<&Path>) -> Result<Self, FileError> {
         let (mut others, progress) = (Others::default(), Progress::default());
-        let mut steps: Vec<Edit> = given.iter().map(|step| others.complete(step.clone(), &progress)).collect::<Result<_, _>>()?;
+        let mut steps: Vec<Edit> =
+            given.iter().map(|step| others.complete(step.clone(), &progress)).collect::<Result<_, _>>()?;
         let mut places: Vec<String> = (1..=steps.len()).map(|number| format!("step {number}")).collect();
         if let Some(recipe) = recipe {
             let (lines, more): (Vec<usize>, Vec<Edit>) = read_recipe(recipe, &progress)?.into_iter().unzip();
@@ -69,7 +70,8 @@ impl Steps {
     pub fn make(&self, analysis: &Analysis, name: &Path) -> Result<crate::Edited, FileError> {
         let make = |progress: &_| Edit::apply_all(&self.steps, analysis, &Selection::all(analysis), progress);
         let edited = console::with_bar("Editing", name, make).map_err(|(position, cause)| {
-            Cause::unsupported(format!("{} (`{}`): {cause}", self.places[position], self.steps[position])).in_file(name)
+            Cause::unsupported(format!("{} (`{}`): {cause}", self.places[position], self.steps[position]))
+                .in_file(name)
         })?;
         console::warn(name, &edited.warnings);
         Ok(edited)
@@ -93,7 +95,8 @@ pub fn run(Arguments { inputs, new, output, format, steps, recipe }: Arguments) 
         return Ok(steps()?.edit_file(input, &output, format)?);
     }
     super::require_folder(&output, "analyses")?;
-    let (steps, files) = (steps()?, inputs.iter().map(|input| analyses_at(input)).collect::<Result<Vec<_>, _>>()?.concat());
+    let (steps, files) =
+        (steps()?, inputs.iter().map(|input| analyses_at(input)).collect::<Result<Vec<_>, _>>()?.concat());
     let mut taken = HashSet::new();
     let mut planned = Vec::new();
     for input in &files {
@@ -101,7 +104,10 @@ pub fn run(Arguments { inputs, new, output, format, steps, recipe }: Arguments) 
         let name = Path::new(input.file_name().unwrap_or_default()).with_extension(format.extension());
         // Another name could be that of an input that is still to be read.
         if !taken.insert(name.to_string_lossy().to_lowercase()) {
-            return Err(Failure::Usage(format!("two of the analyses would both be written as {}", output.join(name).display())));
+            return Err(Failure::Usage(format!(
+                "two of the analyses would both be written as {}",
+                output.join(name).display()
+            )));
         }
         planned.push((input, output.join(name), format));
     }
@@ -118,7 +124,10 @@ pub fn run(Arguments { inputs, new, output, format, steps, recipe }: Arguments) 
     }
     match failures {
         0 => Ok(()),
-        _ => Err(Failure::Failed(format!("{failures} of {} could not be edited", counted(files.len(), "file")))),
+        _ => Err(Failure::Failed(format!(
+            "{failures} of {} could not be edited",
+            counted(files.len(), "file")
+        ))),
     }
 }
 
@@ -129,7 +138,9 @@ fn analyses_at(path: &Path) -> Result<Vec<PathBuf>, FileError> {
     }
     let listed = path.read_dir().and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
     let mut files: Vec<PathBuf> = listed.map_err(|error| Cause::from(error).in_file(path))?;
-    files.retain(|file| file.is_file() && Format::for_path(file).is_some() && !file_name(file).starts_with('.'));
+    files.retain(|file| {
+        file.is_file() && Format::for_path(file).is_some() && !file_name(file).starts_with('.')
+    });
     files.sort();
     if files.is_empty() { Err(Cause::unsupported("it holds no analyses").in_file(path)) } else { Ok(files) }
 }

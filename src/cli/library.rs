@@ -13,7 +13,7 @@ use crate::model::edit::Edit;
 use crate::model::library::{Entry, Facts, Kind, Library, Piece, Revision, parse_tags};
 use crate::model::notes::Bow;
 use crate::model::units::{counted, parse_pitch};
-use crate::model::{Analysis, Selection, Span};
+use crate::model::{Analysis, Span};
 use crate::operations::{file_name, library_entries};
 
 const EXAMPLES: &str = "\
@@ -245,7 +245,8 @@ fn add(folder: &Path, files: &[PathBuf], tags: &BTreeSet<String>, by_hand: &ByHa
 
 impl ByHand {
     fn entry(&self, analysis: &Analysis, name: &str, half: Half, region: Span) -> Result<Entry, Cause> {
-        let edited = super::edit::Steps::new(&self.steps, None).and_then(|steps| steps.make(analysis, Path::new(name)));
+        let edited = super::edit::Steps::new(&self.steps, None)
+            .and_then(|steps| steps.make(analysis, Path::new(name)));
         let edited = edited.map_err(Cause::unsupported)?;
         let region = HandPicked::checked_region(region, &edited.analysis)?;
         let [from, to] = HandPicked::pitches_around(region, &edited.analysis);

@@ -157,7 +157,10 @@ fn names_folder(output: &Path) -> bool {
 /// Refuses an `output` for several `things` that is, or is named like, a file.
 fn require_folder(output: &Path, things: &str) -> Result<(), Failure> {
     if !names_folder(output) && (output.exists() || Format::for_path(output).is_some()) {
-        return Err(Failure::Usage(format!("{}: with several {things}, the output must be a folder", output.display())));
+        return Err(Failure::Usage(format!(
+            "{}: with several {things}, the output must be a folder",
+            output.display()
+        )));
     }
     Ok(())
 }

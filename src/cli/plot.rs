@@ -117,7 +117,9 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
     }
     let scene = Scene {
         tints: None,
-        pitch: arguments.pitch.then(|| Arc::new(PitchCurve::of(&analysis.tracks().iter().collect::<Vec<_>>()))),
+        pitch: arguments
+            .pitch
+            .then(|| Arc::new(PitchCurve::of(&analysis.tracks().iter().collect::<Vec<_>>()))),
         analysis,
         selection: Selection::none(),
         silenced: Selection::none(),

@@ -20,7 +20,8 @@ impl Fit {
 
     /// `sound` is the analysis's recording, which is followed through any cuts.
     pub fn measure(analysis: &Analysis, sound: &Sound, progress: &Progress) -> Result<Self, Cancelled> {
-        let options = RenderOptions { rate: Some(sound.rate()), layers: Layers::TRACKS, ..RenderOptions::default() };
+        let options =
+            RenderOptions { rate: Some(sound.rate()), layers: Layers::TRACKS, ..RenderOptions::default() };
         let renderer = Renderer::new(analysis, &options).expect("a sound's rate is within the limits");
         let (rate, source) = (f64::from(sound.rate()), analysis.header().source.as_ref());
         let mut cells = vec![[0f64; 2]; (analysis.duration() / Self::CELL_SECONDS) as usize + 1];

@@ -10,7 +10,7 @@ use crate::progress::Progress;
 
 /// Each step with the number of its line, and with the file that it names read from beside the recipe.
 pub fn read_recipe(path: &Path, progress: &Progress) -> Result<Vec<(usize, Edit)>, FileError> {
-    let steps = || {
+    let steps = || -> Result<_, Cause> {
         let text = read_text(path)?.replace("\r\n", "\n").replace('\r', "\n");
         let mut others = Others::beside(path);
         let completed = |(line, step): (usize, Edit)| match others.complete(step, progress) {
@@ -53,7 +53,9 @@ impl Others {
 #[cfg(feature = "gui")]
 pub fn write_recipe(steps: &[Edit], path: &Path, progress: &Progress) -> Result<Vec<PathBuf>, FileError> {
     let stem = path.file_stem().unwrap_or_default().to_string_lossy().replace(char::is_control, " ");
-    let mut names = (1..).map(|number| format!("{stem}-{number}.indri")).filter(|name| !path.with_file_name(name).exists());
+    let mut names = (1..)
+        .map(|number| format!("{stem}-{number}.indri"))
+        .filter(|name| !path.with_file_name(name).exists());
     let (mut steps, mut written) = (steps.to_vec(), Vec::<(Analysis, String)>::new());
     for other in steps.iter_mut().filter_map(Edit::other_mut) {
         let Some(content) = &other.content else { continue };
@@ -68,5 +70,8 @@ pub fn write_recipe(steps: &[Edit], path: &Path, progress: &Progress) -> Result<
         };
     }
     super::write_bytes(path, steps.iter().map(|step| format!("{step}\n")).collect::<String>().as_bytes())?;
-    Ok([path.to_owned()].into_iter().chain(written.iter().map(|(_, name)| path.with_file_name(name))).collect())
+    Ok([path.to_owned()]
+        .into_iter()
+        .chain(written.iter().map(|(_, name)| path.with_file_name(name)))
+        .collect())
 }

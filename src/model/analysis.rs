@@ -120,7 +120,15 @@ impl Analysis {
             (count + track.peaks().len(), loudest.max(track.loudest()), is_noisy || track.is_noisy())
         };
         let (peak_count, loudest, is_noisy) = tracks.iter().fold((0, 0.0, false), facts);
-        Self(Arc::new(Shared { identity, header, tracks, peak_count, loudest, is_noisy, index: OnceLock::new() }))
+        Self(Arc::new(Shared {
+            identity,
+            header,
+            tracks,
+            peak_count,
+            loudest,
+            is_noisy,
+            index: OnceLock::new(),
+        }))
     }
 
     /// The analysis that had this identity, from its own header and tracks.

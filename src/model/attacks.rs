@@ -30,13 +30,16 @@ impl Growth {
             let (first, last) = (steps.start as usize, steps.end as usize);
             for (step, sums) in (first..).zip(&mut changes[first..=last]) {
                 let inside = steps.clamp(step as f64 + 1.0) - steps.clamp(step as f64);
-                sums[usize::from(by < 0.0)] += f64::from(by) * if first == last { 1.0 } else { inside / steps.length() };
+                sums[usize::from(by < 0.0)] +=
+                    f64::from(by) * if first == last { 1.0 } else { inside / steps.length() };
             }
         };
         for peaks in tracks.iter().map(|track| track.peaks()) {
             let (first, last) = (peaks[0], peaks[peaks.len() - 1]);
             change(first.time, first.time, first.amplitude);
-            peaks.windows(2).for_each(|pair| change(pair[0].time, pair[1].time, pair[1].amplitude - pair[0].amplitude));
+            peaks
+                .windows(2)
+                .for_each(|pair| change(pair[0].time, pair[1].time, pair[1].amplitude - pair[0].amplitude));
             change(last.time, last.time, -last.amplitude);
         }
         let levels = changes.iter().scan(0.0, |level, [up, down]| {
@@ -63,14 +66,17 @@ impl Growth {
 
     /// The middle of each attack, in order.
     pub fn attacks(&self) -> Vec<f64> {
-        let near = |step: usize, reach: usize| step.saturating_sub(reach)..(step + reach + 1).min(self.grown.len());
-        let rises: Vec<f64> = (0..self.grown.len()).map(|step| self.grown[near(step, REACH_STEPS)].iter().sum()).collect();
+        let near =
+            |step: usize, reach: usize| step.saturating_sub(reach)..(step + reach + 1).min(self.grown.len());
+        let rises: Vec<f64> =
+            (0..self.grown.len()).map(|step| self.grown[near(step, REACH_STEPS)].iter().sum()).collect();
         let faintest = LEAST_OF_LOUDEST * self.loudest();
         let is_attack = |&step: &usize| {
             let after = self.levels[near(step, REACH_STEPS).end - 1];
             let mut rivals = near(step, (APART_SECONDS / STEP_SECONDS) as usize);
             rises[step] > faintest.max(LEAST_SHARE * after)
-                && rivals.all(|other| rises[other] < rises[step] || (rises[other] == rises[step] && other >= step))
+                && rivals
+                    .all(|other| rises[other] < rises[step] || (rises[other] == rises[step] && other >= step))
         };
         let middle = |step: usize| {
             let weights = || near(step, REACH_STEPS).map(|step| (step as f64, self.grown[step].max(0.0)));

@@ -34,7 +34,8 @@ impl Envelope {
             }
         }
         for (step, partials) in (first..).zip(&mut steps) {
-            *partials = outline(partials, pitch.hz_at_step(step).unwrap_or(UNPITCHED_HZ).max(NARROWEST_HZ) as f32);
+            *partials =
+                outline(partials, pitch.hz_at_step(step).unwrap_or(UNPITCHED_HZ).max(NARROWEST_HZ) as f32);
         }
         Self { first, steps }
     }

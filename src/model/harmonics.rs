@@ -32,7 +32,9 @@ pub fn numbers(track: &Track, fundamental: impl Fn(f64) -> Option<f64>) -> Optio
         return None;
     }
     let strongest = runs.iter().max_by(|a, b| energy(a.2).total_cmp(&energy(b.2)))?.0;
-    runs.retain(|&(start, _, run)| start == strongest || run[run.len() - 1].time - run[0].time >= STEADY_SECONDS);
+    runs.retain(|&(start, _, run)| {
+        start == strongest || run[run.len() - 1].time - run[0].time >= STEADY_SECONDS
+    });
     let number_at = |index: usize| runs[runs.partition_point(|run| run.0 <= index).saturating_sub(1)].1;
     Some((0..peaks.len()).map(number_at).collect())
 }

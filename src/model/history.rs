@@ -74,8 +74,17 @@ pub struct History {
 impl History {
     pub fn new(analysis: Analysis, title: String) -> Self {
         let (selection, action) = (Selection::none(), Action::Start(title));
-        let first = Entry { analysis: Shelved::whole(&analysis), selection: selection.clone(), action: action.clone() };
-        Self { states: vec![first], position: 0, current: State { analysis, selection, action }, detour: Vec::new() }
+        let first = Entry {
+            analysis: Shelved::whole(&analysis),
+            selection: selection.clone(),
+            action: action.clone(),
+        };
+        Self {
+            states: vec![first],
+            position: 0,
+            current: State { analysis, selection, action },
+            detour: Vec::new(),
+        }
     }
 
     pub fn current(&self) -> &State {
@@ -155,7 +164,8 @@ impl History {
             }
         }
         let Entry { analysis, selection, action } = self.entry();
-        self.current = State { analysis: analysis.restored(), selection: selection.clone(), action: action.clone() };
+        self.current =
+            State { analysis: analysis.restored(), selection: selection.clone(), action: action.clone() };
     }
 
     /// The steps that lead from the latest analysis or opening to the current state, as a recipe.
@@ -226,7 +236,16 @@ mod tests {
         let tracks = (1..=80).map(|id| steady(id, 0.0, 0.1, 100.0 * id as f64, 0.1));
         let mut history = History::new(analysis_of(tracks), "Open".into());
         let mut seen = vec![history.current().analysis.clone()];
-        for step in ["select --id 3,80", "gain -6", "split 0.05", "delete", "marker add 0.01 A", "select all", "shift 9", "track 7 level -9"] {
+        for step in [
+            "select --id 3,80",
+            "gain -6",
+            "split 0.05",
+            "delete",
+            "marker add 0.01 A",
+            "select all",
+            "shift 9",
+            "track 7 level -9",
+        ] {
             make(&mut history, step);
             seen.push(history.current().analysis.clone());
         }
@@ -236,7 +255,11 @@ mod tests {
             assert!(now.is(was) && now.tracks() == was.tracks() && now.header() == was.header(), "{row}");
         }
         let is_first = |entry: &&Entry| entry.analysis.base().is(&seen[0]);
-        assert_eq!(history.states.iter().filter(is_first).count(), 7, "only the shift needs a list of its own");
+        assert_eq!(
+            history.states.iter().filter(is_first).count(),
+            7,
+            "only the shift needs a list of its own"
+        );
     }
 
     #[test]

@@ -45,8 +45,10 @@ impl Rephasing {
         let step = |(step, _): (usize, _)| {
             let hz = pitch.across(step)?;
             // A leap may be an error of an octave, across which the harmonics must keep their lead in time.
-            gained *= before.replace(hz[1]).filter(|&from| is_leap(from, hz[0])).map_or(1.0, |from| hz[0] / from);
-            let near = (step.saturating_sub(MOVEMENT_STEPS)..=step + MOVEMENT_STEPS).filter_map(|step| pitch.across(step));
+            gained *=
+                before.replace(hz[1]).filter(|&from| is_leap(from, hz[0])).map_or(1.0, |from| hz[0] / from);
+            let near = (step.saturating_sub(MOVEMENT_STEPS)..=step + MOVEMENT_STEPS)
+                .filter_map(|step| pitch.across(step));
             let moved: f64 = near.map(|[from, to]| (to / from - 1.0).abs()).sum();
             let pull = STEADY_PULL.max(moved * DOUBT_SECONDS / time_of(2 * MOVEMENT_STEPS + 1));
             let step = Step { hz, gained, share: factor(time_of(step) + 0.5 * STEP_SECONDS) - 1.0, pull };
@@ -76,7 +78,8 @@ impl Rephasing {
     /// If `peak` is a harmonic, the turns that an exact one has gained by then, and the largest correction.
     fn in_step(&self, peak: &Peak) -> Option<(f64, f64)> {
         let place = peak.time * (1.0 / STEP_SECONDS);
-        let Step { hz: [from, to], gained, share, pull } = (*self.steps.get((place as usize).checked_sub(self.first)?)?)?;
+        let Step { hz: [from, to], gained, share, pull } =
+            (*self.steps.get((place as usize).checked_sub(self.first)?)?)?;
         let part = place - (place as usize) as f64;
         let now = from + (to - from) * part;
         let number = harmonic_number(peak.frequency, now, TOLERANCE + pull * peak.frequency / now)?;

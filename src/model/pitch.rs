@@ -147,9 +147,8 @@ fn candidate(ranked: &[Voter; VOTERS], number: usize) -> Option<(Pitch, f32)> {
 fn best_way(voters: &[[Voter; VOTERS]]) -> Vec<Option<Pitch>> {
     let (mut totals, mut sources) = (vec![(0, None::<f64>, 0f32)], Vec::with_capacity(voters.len()));
     for ranked in voters {
-        let pitched = (1..=CANDIDATES).filter_map(|way| {
-            candidate(ranked, way).map(|(pitch, score)| (way, Some(pitch.hz), score))
-        });
+        let pitched = (1..=CANDIDATES)
+            .filter_map(|way| candidate(ranked, way).map(|(pitch, score)| (way, Some(pitch.hz), score)));
         let mut from = [0u8; CANDIDATES + 1];
         let extend = |(way, hz, score): (usize, Option<f64>, f32)| {
             let reached = totals.iter().map(|&(source, before, total)| {

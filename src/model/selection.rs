@@ -90,13 +90,22 @@ impl Selection {
     /// The peaks of `track` over that time.
     #[cfg(feature = "gui")]
     pub(crate) fn peaks_in<'a>(&self, track: &'a Track) -> &'a [super::Peak] {
-        if self.parts(track.id()).is_empty() { track.peaks() } else { track.peaks_around(self.span_in(track)) }
+        if self.parts(track.id()).is_empty() {
+            track.peaks()
+        } else {
+            track.peaks_around(self.span_in(track))
+        }
     }
 
     /// The range of their frequencies.
     #[cfg(feature = "gui")]
     pub(crate) fn frequencies_in(&self, track: &Track) -> Span {
-        let of_part = || self.peaks_in(track).iter().map(|peak| Span::new(peak.frequency, peak.frequency)).reduce(Span::union);
+        let of_part = || {
+            self.peaks_in(track)
+                .iter()
+                .map(|peak| Span::new(peak.frequency, peak.frequency))
+                .reduce(Span::union)
+        };
         (!self.parts(track.id()).is_empty()).then(of_part).flatten().unwrap_or(track.frequencies())
     }
 
@@ -120,7 +129,8 @@ impl Selection {
     }
 
     pub(crate) fn union(&self, other: &Self) -> Self {
-        let parts = [self, other].map(|own| own.ids().flat_map(move |id| own.times(id).map(move |time| (id, time))));
+        let parts =
+            [self, other].map(|own| own.ids().flat_map(move |id| own.times(id).map(move |time| (id, time))));
         Self::of_parts(parts.into_iter().flatten())
     }
 

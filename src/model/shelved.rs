@@ -32,10 +32,13 @@ impl Shelved {
         if self.difference.as_ref().map_or(self.base.is(next), |own| own.identity == next.identity()) {
             return self.clone();
         }
-        let (mut old, mut removed, mut added) = (self.base.tracks().iter().peekable(), Vec::new(), Vec::new());
+        let (mut old, mut removed, mut added) =
+            (self.base.tracks().iter().peekable(), Vec::new(), Vec::new());
         for track in next.tracks() {
             removed.extend(std::iter::from_fn(|| old.next_if(|old| old.id() < track.id())).map(Track::id));
-            let is_same = |old: &&Track| old.id() == track.id() && old.channel() == track.channel() && old.shares_peaks_with(track);
+            let is_same = |old: &&Track| {
+                old.id() == track.id() && old.channel() == track.channel() && old.shares_peaks_with(track)
+            };
             if old.next_if(is_same).is_none() {
                 added.push(track.clone());
             }
@@ -44,8 +47,12 @@ impl Shelved {
         if (removed.len() + added.len()) as f64 > LARGEST_DIFFERENCE * next.tracks().len() as f64 {
             return Self::whole(next);
         }
-        let difference =
-            Difference { identity: next.identity(), header: next.header().clone(), removed: removed.into_iter().collect(), added };
+        let difference = Difference {
+            identity: next.identity(),
+            header: next.header().clone(),
+            removed: removed.into_iter().collect(),
+            added,
+        };
         Self { base: self.base.clone(), difference: Some(Box::new(difference)) }
     }
 
@@ -57,7 +64,12 @@ impl Shelved {
     /// The very analysis that was shelved.
     pub fn restored(&self) -> Analysis {
         let Some(difference) = &self.difference else { return self.base.clone() };
-        let kept = difference.removed.marking(&self.base).filter(|&(_, removed)| !removed).map(|(track, _)| track);
-        Analysis::restored(difference.identity, difference.header.clone(), kept.chain(&difference.added).cloned().collect())
+        let kept =
+            difference.removed.marking(&self.base).filter(|&(_, removed)| !removed).map(|(track, _)| track);
+        Analysis::restored(
+            difference.identity,
+            difference.header.clone(),
+            kept.chain(&difference.added).cloned().collect(),
+        )
     }
 }

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 
 use super::Span;
-use super::warp::Warp;
 use super::limits::{self, InvalidData, within};
+use super::warp::Warp;
 
 /// Silence that was put in follows this moment, which no recording lasts until.
 const NOWHERE_SECONDS: f64 = 2.0 * *limits::SECONDS.end();
@@ -105,7 +105,8 @@ impl Source {
                 return Piece { time, recording_time: NOWHERE_SECONDS, speed: 0.0 };
             };
             let speed = (self.piece_at(shown).speed * pace).clamp(-1e12, 1e12);
-            let recording_time = (self.recording_time(shown) - (inside - time) * speed).clamp(0.0, NOWHERE_SECONDS);
+            let recording_time =
+                (self.recording_time(shown) - (inside - time) * speed).clamp(0.0, NOWHERE_SECONDS);
             Piece { time, recording_time, speed }
         };
         Self { pieces: times.iter().enumerate().map(piece).collect(), ..self.clone() }

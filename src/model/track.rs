@@ -158,7 +158,8 @@ impl Track {
         for [from, to] in self.peaks().array_windows() {
             let (time, widest) = (Span::new(from.time, to.time), spacing(from.time).min(spacing(to.time)));
             let count = (0.999 * time.length() / widest).ceil() as u32;
-            let between = |time: f64| from.towards(to, time).with_turns(Segment::between(from, to).turns_at(time));
+            let between =
+                |time: f64| from.towards(to, time).with_turns(Segment::between(from, to).turns_at(time));
             peaks.extend((1..count).map(|piece| between(time.at(f64::from(piece) / f64::from(count)))));
             peaks.push(*to);
         }

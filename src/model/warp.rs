@@ -36,7 +36,8 @@ impl Warp {
         let steps = curve.points().windows(2).flat_map(|pair| {
             (0..=STEPS).map(|step| Span::new(pair[0][0], pair[1][0]).at(f64::from(step) / f64::from(STEPS)))
         });
-        let mut times: Vec<f64> = steps.chain(corners.iter().copied()).filter(|&time| time > origin).collect();
+        let mut times: Vec<f64> =
+            steps.chain(corners.iter().copied()).filter(|&time| time > origin).collect();
         times.push(origin);
         times.sort_by(f64::total_cmp);
         times.dedup();
@@ -73,7 +74,8 @@ impl Warp {
         /// Each takes at most this share of the way to its neighbour.
         const ROOM: f64 = 0.35;
 
-        let moments: Vec<f64> = [whole.start].into_iter().chain(kept.iter().map(|kept| kept.0)).chain([whole.end]).collect();
+        let moments: Vec<f64> =
+            [whole.start].into_iter().chain(kept.iter().map(|kept| kept.0)).chain([whole.end]).collect();
         let room = |from: f64, to: f64| ROOM * (to - from).min(self.at(to) - self.at(from)).max(0.0);
         let spared = kept.iter().zip(moments.windows(3)).flat_map(|(&(moment, around), near)| {
             let before = (moment - around.start).min(room(near[0], moment));
@@ -91,7 +93,11 @@ impl Warp {
         times.dedup_by(|later, earlier| *later - *earlier < 1e-9);
         let leg = |(index, &old): (usize, &f64)| {
             let inside = old.midpoint(times.get(index + 1).copied().unwrap_or(old + 1.0));
-            Leg { old, new: next.at(self.at(old)), factor: self.factor(inside) * next.factor(self.at(inside)) }
+            Leg {
+                old,
+                new: next.at(self.at(old)),
+                factor: self.factor(inside) * next.factor(self.at(inside)),
+            }
         };
         Self(times.iter().enumerate().map(leg).collect())
     }

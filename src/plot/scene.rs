@@ -126,9 +126,13 @@ impl Scene {
             }
         }
         let Some(pitch) = &self.pitch else { return };
-        let point = |step: usize| pitch.hz_at_step(step).map(|hz| (hz, self.place(canvas, time_of(step), hz)));
-        for step in step_from(time.start).saturating_sub(1)..step_from(time.end.min(self.analysis.duration())) {
-            if let Some(((_, from), (_, to))) = point(step).zip(point(step + 1)).filter(|(a, b)| !is_leap(a.0, b.0)) {
+        let point =
+            |step: usize| pitch.hz_at_step(step).map(|hz| (hz, self.place(canvas, time_of(step), hz)));
+        for step in step_from(time.start).saturating_sub(1)..step_from(time.end.min(self.analysis.duration()))
+        {
+            if let Some(((_, from), (_, to))) =
+                point(step).zip(point(step + 1)).filter(|(a, b)| !is_leap(a.0, b.0))
+            {
                 draw(Stroke { from, to, width: 2.2 * canvas.pixels_per_point, pen: Pen::Pitch, ink: 1.0 });
             }
         }
@@ -142,14 +146,16 @@ impl Scene {
     }
 
     fn trace(&self, track: &Track, canvas: Canvas, time: Span, draw: &mut impl FnMut(Stroke)) {
-        let (per_second, point) = (canvas.width as f64 / self.viewport.time.length(), canvas.pixels_per_point);
+        let (per_second, point) =
+            (canvas.width as f64 / self.viewport.time.length(), canvas.pixels_per_point);
         let place = |peak: &Peak| self.place(canvas, peak.time, peak.frequency);
         let (is_chosen, silenced) = (self.selection.contains(track.id()), self.silenced.contains(track.id()));
         let parts = self.selection.parts(track.id());
         let tint = self.tints.as_ref().map(|tints| tints.get(&track.id()).map_or(0, |&tint| tint as u16 + 1));
         let stroke = |from: [f64; 2], to: [f64; 2], amplitude: f32, label: u16, width: f64| {
             let time = || self.viewport.time.start + from[0].midpoint(to[0]) / per_second;
-            let selected = is_chosen && (parts.is_empty() || parts.iter().any(|part| part.1.contains(time())));
+            let selected =
+                is_chosen && (parts.is_empty() || parts.iter().any(|part| part.1.contains(time())));
             let (pen, ink) = self.pen(amplitude, tint.unwrap_or(label), selected, silenced);
             Stroke {
                 from,

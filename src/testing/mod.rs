@@ -70,7 +70,9 @@ pub fn analysed(sound: &Sound) -> Analysis {
 /// `analysis` after a recipe, which starts with everything selected.
 pub fn edited(analysis: &Analysis, recipe: &str) -> Analysis {
     let steps = crate::parse_recipe(recipe).unwrap();
-    crate::Edit::apply_all(&steps, analysis, &crate::Selection::all(analysis), &crate::Progress::default()).unwrap().analysis
+    crate::Edit::apply_all(&steps, analysis, &crate::Selection::all(analysis), &crate::Progress::default())
+        .unwrap()
+        .analysis
 }
 
 /// A second of two sines, hiss at -46 dB, and clicks at 0.3 and 0.7 s.
@@ -129,7 +131,8 @@ pub fn moving(id: u64, start: f64, end: f64, course: impl Fn(f64) -> [f64; 2]) -
         let time = f64::from(frame) / 200.0;
         let [hz, amplitude] = course(time);
         turns += (course(time - 0.005)[0] + 4.0 * course(time - 0.0025)[0] + hz) / 1200.0;
-        Peak::new(time, hz, if frame == first || frame == last { 0.0 } else { amplitude as f32 }, 0.0).with_turns(turns)
+        Peak::new(time, hz, if frame == first || frame == last { 0.0 } else { amplitude as f32 }, 0.0)
+            .with_turns(turns)
     };
     Track::new(TrackId(id), 0, (first..=last).map(peak).collect()).unwrap()
 }

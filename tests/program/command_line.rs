@@ -204,7 +204,11 @@ fn a_recipe_edits_a_folder_and_a_bad_line_stops_it_before_anything_is_written() 
     shell.run("edit --new -o in/high.csv --do 'draw 0:880,2:880'");
     std::fs::write(shell.path("steps.txt"), "transpose 12\n\nstretch twice\n").unwrap();
     let refused = shell.attempt("edit in -o out --recipe steps.txt");
-    assert!(refused.status == Some(1) && refused.errors.contains("steps.txt: line 3") && !shell.path("out").exists());
+    assert!(
+        refused.status == Some(1)
+            && refused.errors.contains("steps.txt: line 3")
+            && !shell.path("out").exists()
+    );
 
     std::fs::write(shell.path("steps.txt"), "morph in/high.csv --amount 0.5\n").unwrap();
     shell.run("edit in -o out --recipe steps.txt");

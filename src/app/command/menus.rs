@@ -308,4 +308,3 @@ pub const OTHER_KEYS: [(Command, Option<KeyboardShortcut>); 4] = [
     (C::ZoomIn, key(Key::Plus)),
     (C::ZoomIn, shift(Key::Plus)),
 ];
-

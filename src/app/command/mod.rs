@@ -2,15 +2,15 @@
 
 mod menus;
 
-use eframe::egui::{Context, Event, Key, KeyboardShortcut, Popup};
+use eframe::egui::{Context, Event, KeyboardShortcut, Popup};
 
 use Command as C;
 pub use menus::MENUS;
 use menus::OTHER_KEYS;
 
 use super::tool::{Take, Tool};
-use super::view::Strip;
 use super::transport::Hear;
+use super::view::Strip;
 use crate::model::edit::SelectMode;
 use crate::model::layers::Layer;
 use crate::plot::{Shading, Underlay};
@@ -233,7 +233,9 @@ pub fn pressed(context: &Context) -> Vec<Command> {
             let of_clipboard = match event {
                 Event::Cut => Some(C::Cut),
                 Event::Copy => Some(C::Copy),
-                Event::Paste(_) | Event::PasteImage(_) => Some(if shift { C::PasteInPlace } else { C::Paste }),
+                Event::Paste(_) | Event::PasteImage(_) => {
+                    Some(if shift { C::PasteInPlace } else { C::Paste })
+                }
                 _ => None,
             };
             commands.extend(of_clipboard);

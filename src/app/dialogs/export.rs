@@ -108,7 +108,11 @@ impl Form for Sound {
             let depths =
                 [(BitDepth::Int16, "16-bit"), (BitDepth::Int24, "24-bit"), (BitDepth::Float, "32-bit float")];
             choices(ui, "Samples", &mut self.options.bits, &depths);
-            let ways = [(Synthesis::Cubic, "Cubic"), (Synthesis::Resampled, "Resampled"), (Synthesis::Integrated, "Integrated")];
+            let ways = [
+                (Synthesis::Cubic, "Cubic"),
+                (Synthesis::Resampled, "Resampled"),
+                (Synthesis::Integrated, "Integrated"),
+            ];
             choices(ui, "Phase", &mut self.options.render.synthesis, &ways);
         });
         ui.weak("Mutes, gains, speed and pitch of playback do not affect the file.");

@@ -48,7 +48,8 @@ impl Form for Keys {
                     "Pointer",
                     GESTURES.into_iter().map(|(action, gesture)| (action, gesture.to_owned())),
                 );
-                for (menu, column) in MENUS.iter().zip([0, 1, 1, 1, 0, 2, 2, 2, 0, 1].map(|column| column % count))
+                for (menu, column) in
+                    MENUS.iter().zip([0, 1, 1, 1, 0, 2, 2, 2, 0, 1].map(|column| column % count))
                 {
                     let context = columns[column].ctx().clone();
                     let keyed = menu.entries().filter(|entry| entry.key.is_some());

@@ -104,7 +104,8 @@ pub fn show(context: &Context, editor: &mut Editor) {
     let title = dialog.form.title();
     let frame = Frame::window(&context.global_style()).inner_margin(18);
     let (id, is_live) = (Id::unique(("dialog", &title)), dialog.form.is_live());
-    let modal = Modal::new(id).frame(frame).backdrop_color(Color32::from_black_alpha(if is_live { 0 } else { 70 }));
+    let modal =
+        Modal::new(id).frame(frame).backdrop_color(Color32::from_black_alpha(if is_live { 0 } else { 70 }));
     let aside = Modal::default_area(id).anchor(egui::Align2::RIGHT_TOP, [-8.0, 72.0]);
     let modal = if is_live { modal.area(aside) } else { modal };
     let shown = modal.show(context, |ui| {
@@ -117,7 +118,8 @@ pub fn show(context: &Context, editor: &mut Editor) {
             ui.is_sizing_pass() || ui.memory(|memory| memory.top_modal_layer()) != Some(ui.layer_id());
         flow
     });
-    let stays = shown.inner == Flow::Stay && ((is_live && shown.backdrop_response.clicked()) || !shown.should_close());
+    let stays = shown.inner == Flow::Stay
+        && ((is_live && shown.backdrop_response.clicked()) || !shown.should_close());
     if dialog.is_new || !stays {
         context.request_repaint();
     }
@@ -190,5 +192,10 @@ fn text_field(
 
 /// A number as people type it, with a comma or a point.
 fn typed_number(text: &str) -> Option<f64> {
-    text.trim().replace(',', ".").replace('\u{2212}', "-").parse().ok().filter(|value: &f64| value.is_finite())
+    text.trim()
+        .replace(',', ".")
+        .replace('\u{2212}', "-")
+        .parse()
+        .ok()
+        .filter(|value: &f64| value.is_finite())
 }

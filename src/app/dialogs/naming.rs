@@ -31,8 +31,13 @@ impl Label {
 impl MarkerName {
     /// It offers the name of the marker at `time`, or else the first free number.
     pub fn new(view: ViewId, markers: &[Marker], time: f64) -> Self {
-        let free = || (1..).map(|number: usize| number.to_string()).find(|name| markers.iter().all(|marker| marker.name != *name));
-        let name = markers.iter().find(|marker| marker.time == time).map(|marker| marker.name.clone()).or_else(free);
+        let free = || {
+            (1..)
+                .map(|number: usize| number.to_string())
+                .find(|name| markers.iter().all(|marker| marker.name != *name))
+        };
+        let name =
+            markers.iter().find(|marker| marker.time == time).map(|marker| marker.name.clone()).or_else(free);
         Self { view, time, name: name.unwrap_or_default() }
     }
 }
@@ -59,10 +64,13 @@ impl Form for Label {
         if document.region.is_some() {
             ui.checkbox(&mut self.only_in_region, "Only the peaks inside the region");
         }
-        let (label, region) = (self.text.trim().parse().ok(), document.region.filter(|_| self.only_in_region));
+        let (label, region) =
+            (self.text.trim().parse().ok(), document.region.filter(|_| self.only_in_region));
         match label {
             Some(_) => ui.weak(format!("For the {} selected.", counted(document.selection().len(), "track"))),
-            None => ui.colored_label(ui.visuals().warn_fg_color, "A label is a whole number from 0 to 65535."),
+            None => {
+                ui.colored_label(ui.visuals().warn_fg_color, "A label is a whole number from 0 to 65535.")
+            }
         };
         apply(ui, editor, self.view, label.map(|label| Edit::label(label, region.unwrap_or_default())))
     }

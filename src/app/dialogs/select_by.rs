@@ -103,7 +103,7 @@ impl Form for SelectBy {
             quieter_than: number(self.quieter_db),
             label: self.label.0.then_some(self.label.1),
             channel: view.channel,
-            ids: None,
+            ..Rules::default()
         };
         let total = counted(document.analysis().tracks().len(), "track");
         let text = match self.count.get(ui.ctx(), (document.snapshot(), rules.clone()), count) {

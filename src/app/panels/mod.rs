@@ -34,7 +34,8 @@ pub fn show(ui: &mut Ui, editor: &mut Editor) {
         strip.show(ui, |ui| toolbar::tool_strip(ui, editor));
     }
     if editor.table.is_some() && editor.workspace.focused().is_some() {
-        let panel = Panel::right("table").frame(chrome.inner_margin(10)).resizable(false).exact_size(table::WIDTH);
+        let panel =
+            Panel::right("table").frame(chrome.inner_margin(10)).resizable(false).exact_size(table::WIDTH);
         panel.show(ui, |ui| table::show(ui, editor));
     } else if editor.preferences.side_panel && !is_empty {
         let panel =

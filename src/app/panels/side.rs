@@ -7,9 +7,9 @@ use crate::app::command::{Command, Transform};
 use crate::app::editor::Editor;
 use crate::app::request::Request;
 use crate::app::{library, theme};
-use crate::model::{Region, Selection};
 use crate::model::notes::Transition;
 use crate::model::units::{counted, db_from_amplitude};
+use crate::model::{Region, Selection};
 
 /// The selection's section keeps this height, so that the sections under it hold still.
 const SELECTION_HEIGHT: f32 = 182.0;
@@ -41,7 +41,11 @@ pub fn show(ui: &mut Ui, editor: &mut Editor) {
         section(ui, "Analysis", |ui| super::analysis::show(ui, editor));
         ui.separator();
         section(ui, "History", |ui| {
-            buttons(ui, editor, &[(Command::SaveRecipe, "Save as recipe…"), (Command::ApplyRecipe, "Apply recipe…")]);
+            buttons(
+                ui,
+                editor,
+                &[(Command::SaveRecipe, "Save as recipe…"), (Command::ApplyRecipe, "Apply recipe…")],
+            );
             history(ui, editor, (bottom - ui.cursor().top() - 6.0).max(LEAST_HISTORY_HEIGHT))
         });
     });
@@ -84,8 +88,7 @@ fn selection(ui: &mut Ui, editor: &mut Editor) {
     let (region, silenced) = (document.region, document.silenced().len());
     let lines = match document.summary() {
         Some(summary) => [
-            RichText::new(selected(document.selection(), summary.partials))
-                .color(theme::accent(ui.ctx())),
+            RichText::new(selected(document.selection(), summary.partials)).color(theme::accent(ui.ctx())),
             RichText::new(extent(summary.extent)).weak(),
             RichText::new(format!(
                 "{},  up to {:.1} dB",

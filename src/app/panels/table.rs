@@ -72,7 +72,9 @@ pub fn show(ui: &mut Ui, editor: &mut Editor) {
             command_button(ui, editor, Command::SelectAll, "Select all");
         });
     });
-    let (Some(table), Some((view, document))) = (&mut editor.table, editor.workspace.focused_mut()) else { return };
+    let (Some(table), Some((view, document))) = (&mut editor.table, editor.workspace.focused_mut()) else {
+        return;
+    };
     ui.spacing_mut().item_spacing = [2.0, 2.0].into();
     ui.spacing_mut().button_padding.x = 2.0;
     ui.add_space(4.0);
@@ -82,17 +84,24 @@ pub fn show(ui: &mut Ui, editor: &mut Editor) {
         ui.weak("The selected tracks are listed here. Click a heading to sort by it, and drag a number or type over it.");
         return;
     }
-    let rows = table.rows.get(ui.ctx(), (document.snapshot(), table.order), sorted).map_or(&[][..], Vec::as_slice);
+    let rows =
+        table.rows.get(ui.ctx(), (document.snapshot(), table.order), sorted).map_or(&[][..], Vec::as_slice);
     let (held, mut finished) = (table.held.take(), None);
     ScrollArea::vertical().auto_shrink(false).show_rows(ui, ROW_HEIGHT, rows.len(), |ui, shown| {
         for &(id, values) in &rows[shown] {
             let cells = |ui: &mut Ui| {
-                ui.add_sized([ID_WIDTH, ROW_HEIGHT], Label::new(RichText::new(id.to_string()).weak()).truncate());
+                ui.add_sized(
+                    [ID_WIDTH, ROW_HEIGHT],
+                    Label::new(RichText::new(id.to_string()).weak()).truncate(),
+                );
                 for (column, own) in COLUMNS.iter().zip(values) {
                     let own = rounded(own, column.decimals as i32);
-                    let mut value = held.filter(|held| (held.0, held.1) == (id, column.field)).map_or(own, |held| held.2);
-                    let number = DragValue::new(&mut value).speed(column.speed).fixed_decimals(column.decimals);
-                    let response = ui.add_sized([column.width, ROW_HEIGHT], number.update_while_editing(false));
+                    let mut value =
+                        held.filter(|held| (held.0, held.1) == (id, column.field)).map_or(own, |held| held.2);
+                    let number =
+                        DragValue::new(&mut value).speed(column.speed).fixed_decimals(column.decimals);
+                    let response =
+                        ui.add_sized([column.width, ROW_HEIGHT], number.update_while_editing(false));
                     let name = format!("{} of track {id}", column.title);
                     ui.ctx().accesskit_node_builder(response.id, |node| node.set_label(name));
                     if response.dragged() {
@@ -116,7 +125,8 @@ fn headings(ui: &mut Ui, order: &mut Order) {
     let titles = COLUMNS.iter().enumerate().map(|(place, column)| (Some(place), column.title, column.width));
     for (column, title, width) in [(None, "Track", ID_WIDTH)].into_iter().chain(titles) {
         let is_order = order.column == column;
-        let response = ui.add_sized([width, ROW_HEIGHT], Button::selectable(is_order, RichText::new(title).size(11.5)));
+        let response =
+            ui.add_sized([width, ROW_HEIGHT], Button::selectable(is_order, RichText::new(title).size(11.5)));
         if is_order {
             let at = pos2(response.rect.right() - 6.0, response.rect.center().y);
             icons::chevron(ui.painter(), at, !order.falling, ui.visuals().text_color());

@@ -43,7 +43,10 @@ fn divider(ui: &mut Ui) {
 /// Every tool, from top to bottom, in the groups of their menu.
 pub fn tool_strip(ui: &mut Ui, editor: &mut Editor) {
     ui.spacing_mut().item_spacing.y = 2.0;
-    let groups = MENUS.iter().flat_map(|menu| menu.groups).filter(|group| matches!(group[0].command, Command::Tool(_)));
+    let groups = MENUS
+        .iter()
+        .flat_map(|menu| menu.groups)
+        .filter(|group| matches!(group[0].command, Command::Tool(_)));
     for (index, group) in groups.enumerate() {
         if index > 0 {
             ui.separator();
@@ -85,7 +88,9 @@ fn tool_settings(ui: &mut Ui, editor: &mut Editor) {
             let size = DragValue::new(&mut tools.eraser_points).range(2.0..=80.0).speed(0.2).max_decimals(0);
             number(ui, "Eraser radius", size.suffix(" points"), "How far it reaches on the screen");
         }
-        Tool::Label => number(ui, "Label", DragValue::new(&mut tools.label).speed(0.05), "0 takes labels off"),
+        Tool::Label => {
+            number(ui, "Label", DragValue::new(&mut tools.label).speed(0.05), "0 takes labels off")
+        }
         tool => drop(ui.weak(Command::Tool(tool).entry().title.replace("Tool", "tool"))),
     }
     ui.add_space((start + SETTINGS_POINTS - ui.cursor().left()).max(0.0));

@@ -41,7 +41,10 @@ pub fn show(ui: &mut Ui, editor: &mut Editor) {
                 ui.add(button.fill(ui.visuals().selection.bg_fill).min_size(vec2(280.0, 34.0)))
             });
             command_widget(ui, editor, Command::New, |ui, _| {
-                ui.add(Button::new(RichText::new("or draw a sound from nothing").weak()).frame_when_inactive(false))
+                ui.add(
+                    Button::new(RichText::new("or draw a sound from nothing").weak())
+                        .frame_when_inactive(false),
+                )
             });
             ui.add_space(10.0);
             ui.spacing_mut().item_spacing.x = 20.0;

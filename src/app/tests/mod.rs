@@ -203,19 +203,29 @@ impl Desk {
 
     /// Presses at the first place, moves through the others and lets go.
     fn gesture(&mut self, modifiers: Modifiers, places: &[Pos2]) {
-        self.hold(modifiers, places);
+        self.press_through(modifiers, places);
         self.let_go(modifiers, places[places.len() - 1]);
     }
 
-    fn hold(&mut self, modifiers: Modifiers, places: &[Pos2]) {
+    fn press_through(&mut self, modifiers: Modifiers, places: &[Pos2]) {
         self.harness.event(Event::ModifiersChanged(modifiers));
         self.harness.hover_at(places[0]);
-        self.harness.event(Event::PointerButton { pos: places[0], button: PointerButton::Primary, pressed: true, modifiers });
+        self.harness.event(Event::PointerButton {
+            pos: places[0],
+            button: PointerButton::Primary,
+            pressed: true,
+            modifiers,
+        });
         places[1..].iter().for_each(|&place| self.harness.hover_at(place));
     }
 
     fn let_go(&mut self, modifiers: Modifiers, pos: Pos2) {
-        self.harness.event(Event::PointerButton { pos, button: PointerButton::Primary, pressed: false, modifiers });
+        self.harness.event(Event::PointerButton {
+            pos,
+            button: PointerButton::Primary,
+            pressed: false,
+            modifiers,
+        });
         self.harness.event(Event::ModifiersChanged(Modifiers::NONE));
         self.settle();
     }

@@ -37,10 +37,17 @@ fn a_curve_is_drawn_in_the_dialog() {
     desk.chord(Modifiers::SHIFT, Key::G);
     desk.click_on("Curve");
     let canvas = desk.harness.get_by_label("Curve editor").rect();
-    desk.gesture(Modifiers::NONE, &[[0.54, 0.3], [0.54, 0.7], [0.54, 0.99]].map(|share| canvas.lerp_inside(share)));
+    desk.gesture(
+        Modifiers::NONE,
+        &[[0.54, 0.3], [0.54, 0.7], [0.54, 0.99]].map(|share| canvas.lerp_inside(share)),
+    );
     desk.click_on("Apply");
     let level = |time: f64| desk.track(1).at(time).unwrap().amplitude;
-    assert!(desk.last_step().ends_with(":-40,2:0") && level(1.0) < 0.0012 && level(0.02) > 0.08, "{}", desk.last_step());
+    assert!(
+        desk.last_step().ends_with(":-40,2:0") && level(1.0) < 0.0012 && level(0.02) > 0.08,
+        "{}",
+        desk.last_step()
+    );
 }
 
 #[test]
@@ -65,7 +72,11 @@ fn tracks_are_cut_and_pasted_between_documents_and_the_recipe_repeats_it() {
     desk.settle();
     desk.chord(CTRL_SHIFT, Key::V);
     desk.chord(CTRL, Key::D);
-    let starts = |desk: &Desk| Vec::from_iter(desk.document().analysis().tracks().iter().map(|track| (10.0 * track.span().start).round()));
+    let starts = |desk: &Desk| {
+        Vec::from_iter(
+            desk.document().analysis().tracks().iter().map(|track| (10.0 * track.span().start).round()),
+        )
+    };
     assert_eq!(starts(&desk), [0.0, 12.0, 18.0]);
 
     desk.click_on("Save as recipe…");
@@ -88,7 +99,9 @@ fn commands_take_the_region_or_the_whole_sound() {
     assert!((desk.track(3).span().start - 1.2).abs() < 1e-9 && desk.selected().is_empty());
     desk.drag(Modifiers::NONE, [0.5, 200.0], [1.5, 400.0]);
     desk.command("fade out");
-    assert!(desk.track(1).at(1.6).unwrap().amplitude == 0.0 && desk.track(2).at(1.6).unwrap().amplitude > 0.0);
+    assert!(
+        desk.track(1).at(1.6).unwrap().amplitude == 0.0 && desk.track(2).at(1.6).unwrap().amplitude > 0.0
+    );
     desk.command("crop");
     assert!((desk.document().analysis().duration() - 1.0).abs() < 0.02);
 }

@@ -42,10 +42,18 @@ fn the_lasso_the_span_and_the_band_select_parts_or_whole_tracks() {
 #[test]
 fn a_double_click_selects_the_harmonics() {
     let mut desk = Desk::empty();
-    desk.open_analysis("tone.indri", &analysis_of((1..).zip([200.0, 400.0, 600.0, 730.0]).map(|(id, hz)| steady(id, 0.0, 1.0, hz, 0.1))));
+    desk.open_analysis(
+        "tone.indri",
+        &analysis_of((1..).zip([200.0, 400.0, 600.0, 730.0]).map(|(id, hz)| steady(id, 0.0, 1.0, hz, 0.1))),
+    );
     let place = desk.place([0.5, 400.0]);
-    desk.hold(NONE, &[place]);
-    desk.harness.event(Event::PointerButton { pos: place, button: PointerButton::Primary, pressed: false, modifiers: NONE });
+    desk.press_through(NONE, &[place]);
+    desk.harness.event(Event::PointerButton {
+        pos: place,
+        button: PointerButton::Primary,
+        pressed: false,
+        modifiers: NONE,
+    });
     desk.gesture(NONE, &[place]);
     assert_eq!(desk.selected(), [1, 2, 3]);
 }
@@ -76,7 +84,7 @@ fn a_drag_is_heard_before_it_ends_and_escape_calls_it_off() {
     let mut desk = Desk::with_tracks();
     desk.press(Key::D);
     let (from, to) = (desk.place([1.0, 300.0]), desk.place([1.0, 900.0]));
-    desk.hold(NONE, &[from, from.lerp(to, 0.5), to]);
+    desk.press_through(NONE, &[from, from.lerp(to, 0.5), to]);
     desk.run_until(|desk| desk.document().shown().analysis.tracks()[0].mean_hz() > 890.0);
     desk.settle();
     assert_eq!(desk.hears(), [false, false, true]);
@@ -170,13 +178,18 @@ fn the_table_sorts_and_its_numbers_are_typed_over() {
     let mut desk = Desk::with_tracks();
     desk.chord(CTRL, Key::A);
     desk.chord(CTRL_SHIFT, Key::T);
-    let top = |desk: &Desk, id: u64| desk.harness.query_by_label(&format!("Mean, Hz of track {id}")).map(|cell| cell.rect().top());
+    let top = |desk: &Desk, id: u64| {
+        desk.harness.query_by_label(&format!("Mean, Hz of track {id}")).map(|cell| cell.rect().top())
+    };
     desk.run_until(|desk| top(desk, 1).is_some() && top(desk, 1) < top(desk, 4));
     desk.click_on("Mean, Hz");
     desk.click_on("Mean, Hz");
     desk.run_until(|desk| top(desk, 4) < top(desk, 1));
     desk.click_on("Mean, Hz of track 2");
     desk.type_and_enter("650");
-    assert_eq!((desk.last_step().as_str(), desk.track(2).mean_hz().round()), ("track 2 frequency 650", 650.0));
+    assert_eq!(
+        (desk.last_step().as_str(), desk.track(2).mean_hz().round()),
+        ("track 2 frequency 650", 650.0)
+    );
     assert!(desk.document().selection().contains(TrackId(1)) && desk.document().history().listing().1 == 2);
 }

@@ -1,8 +1,8 @@
 //! The strip under the plot, and in it the selected tracks' levels, which the pencil can redraw.
 
 use eframe::egui::{
-    Align, Align2, Button, Context, CursorIcon, FontId, Layout, Pos2, Role, Sense, Stroke, StrokeKind, TextStyle, Ui,
-    UiBuilder, WidgetInfo, pos2, vec2,
+    Align, Align2, Button, Context, CursorIcon, FontId, Layout, Pos2, Role, Sense, Stroke, StrokeKind,
+    TextStyle, Ui, UiBuilder, WidgetInfo, pos2, vec2,
 };
 use serde::{Deserialize, Serialize};
 
@@ -43,17 +43,21 @@ impl Strip {
     }
 }
 
+/// Times and dB.
+type Levels = Vec<(f64, f32)>;
+
 #[derive(Default)]
 pub struct Curves {
     /// The loudest first.
-    levels: Derived<(Snapshot, Span), Vec<Vec<(f64, f32)>>>,
+    levels: Derived<(Snapshot, Span), Vec<Levels>>,
     pub oscillation: oscillation::Measured,
     /// Where the pencil has been, while it is down.
     stroke: Vec<Pos2>,
 }
 
-fn measure((Snapshot { analysis, selection }, time): &(Snapshot, Span), _: &Context) -> Vec<Vec<(f64, f32)>> {
-    let mut tracks: Vec<&Track> = selection.tracks(analysis).filter(|track| track.span().overlaps(*time)).collect();
+fn measure((Snapshot { analysis, selection }, time): &(Snapshot, Span), _: &Context) -> Vec<Levels> {
+    let mut tracks: Vec<&Track> =
+        selection.tracks(analysis).filter(|track| track.span().overlaps(*time)).collect();
     tracks.sort_by(|a, b| b.loudest().total_cmp(&a.loudest()));
     tracks.into_iter().take(MOST_CURVES).map(|track| level_curve(track, *time, POINTS)).collect()
 }
@@ -66,14 +70,22 @@ pub fn show(ui: &mut Ui, strip: Strip, view: &mut View, around: &mut Surrounding
     let mapping = Mapping { rect, viewport: view.viewport };
     let caption = match strip {
         Strip::Levels => levels(ui, &mapping, view, around),
-        Strip::Vibrato => oscillation::show(ui, &mapping, Beat::Vibrato, &mut view.curves.oscillation, around.document),
-        Strip::Tremolo => oscillation::show(ui, &mapping, Beat::Tremolo, &mut view.curves.oscillation, around.document),
+        Strip::Vibrato => {
+            oscillation::show(ui, &mapping, Beat::Vibrato, &mut view.curves.oscillation, around.document)
+        }
+        Strip::Tremolo => {
+            oscillation::show(ui, &mapping, Beat::Tremolo, &mut view.curves.oscillation, around.document)
+        }
     };
     let ui = &mut ui.new_child(UiBuilder::new().max_rect(head).layout(Layout::left_to_right(Align::Center)));
     ui.style_mut().override_text_style = Some(TextStyle::Small);
-    (ui.spacing_mut().item_spacing.x, ui.spacing_mut().interact_size.y, ui.spacing_mut().button_padding.y) = (2.0, 16.0, 1.0);
-    for (other, title) in [(Strip::Levels, "Levels"), (Strip::Vibrato, "Vibrato"), (Strip::Tremolo, "Tremolo")] {
-        let button = explained(ui.add(Button::selectable(other == strip, title)), Command::Strip(other), None);
+    (ui.spacing_mut().item_spacing.x, ui.spacing_mut().interact_size.y, ui.spacing_mut().button_padding.y) =
+        (2.0, 16.0, 1.0);
+    for (other, title) in
+        [(Strip::Levels, "Levels"), (Strip::Vibrato, "Vibrato"), (Strip::Tremolo, "Tremolo")]
+    {
+        let button =
+            explained(ui.add(Button::selectable(other == strip, title)), Command::Strip(other), None);
         if button.clicked() && other != strip {
             view.ask(around, Command::Strip(other));
         }
@@ -87,7 +99,13 @@ pub fn rule(ui: &Ui, mapping: &Mapping, y: f32, text: String) {
     let palette = theme::palette(ui.ctx());
     ui.painter().hline(mapping.rect.x_range(), y, Stroke::new(1.0, theme::colour(palette.grid)));
     let at = pos2(mapping.rect.left() - 4.0, y);
-    ui.painter().text(at, Align2::RIGHT_CENTER, text, FontId::proportional(11.0), theme::colour(palette.text));
+    ui.painter().text(
+        at,
+        Align2::RIGHT_CENTER,
+        text,
+        FontId::proportional(11.0),
+        theme::colour(palette.text),
+    );
 }
 
 /// Gives the caption.
@@ -96,7 +114,9 @@ fn levels(ui: &mut Ui, mapping: &Mapping, view: &mut View, around: &mut Surround
     let loudest = Some(around.document.analysis().loudest()).filter(|&loudest| loudest > 0.0).unwrap_or(1.0);
     let top_db = (db_from_amplitude(loudest) / 10.0).ceil() * 10.0;
     let y = |db: f32| rect.top() + rect.height() * ((top_db - db) / RANGE_DB).min(1.0);
-    [10.0, 40.0, 70.0].into_iter().for_each(|under| rule(ui, mapping, y(top_db - under), format!("{:.0} dB", top_db - under)));
+    [10.0, 40.0, 70.0]
+        .into_iter()
+        .for_each(|under| rule(ui, mapping, y(top_db - under), format!("{:.0} dB", top_db - under)));
 
     let can_draw = around.tools.current == Tool::Pencil && !around.document.selection().is_empty();
     if can_draw {
@@ -123,7 +143,9 @@ fn redraw(ui: &mut Ui, mapping: &Mapping, top_db: f32, view: &mut View, around: 
     response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, "Level curves"));
     let released = ui.input(|input| input.pointer.primary_released());
     let mut stroke = std::mem::take(&mut view.curves.stroke);
-    let Some(position) = response.interact_pointer_pos().filter(|_| response.dragged() || released) else { return };
+    let Some(position) = response.interact_pointer_pos().filter(|_| response.dragged() || released) else {
+        return;
+    };
     stroke.push(mapping.rect.clamp(position));
     stroke.dedup();
     let point = |position: Pos2| {
@@ -132,7 +154,11 @@ fn redraw(ui: &mut Ui, mapping: &Mapping, top_db: f32, view: &mut View, around: 
     };
     if let Some(line) = line_through(&stroke, point) {
         let steps = vec![Edit::Hand(HandEdit::Redraw(Quantity::Level, line))];
-        if released { view.ask(around, Request::Edit(steps)) } else { around.document.try_out(ui.ctx(), steps) }
+        if released {
+            view.ask(around, Request::Edit(steps))
+        } else {
+            around.document.try_out(ui.ctx(), steps)
+        }
     }
     if !released {
         view.curves.stroke = stroke;

@@ -13,24 +13,39 @@ const FLAG_HEIGHT: f32 = 17.0;
 pub fn show(ui: &mut Ui, mapping: &Mapping, view: &View, around: &mut Surroundings) {
     let (painter, analysis) = (ui.painter_at(mapping.rect), around.document.shown().analysis.clone());
     let (mut last_line, mut flags_end, visuals) = (f32::MIN, f32::MIN, ui.visuals().clone());
-    for (index, marker) in analysis.markers().iter().enumerate().filter(|(_, marker)| mapping.viewport.time.contains(marker.time)) {
+    for (index, marker) in analysis
+        .markers()
+        .iter()
+        .enumerate()
+        .filter(|(_, marker)| mapping.viewport.time.contains(marker.time))
+    {
         let mut x = mapping.x(marker.time);
         let mut colour = visuals.weak_text_color();
         if x > flags_end {
-            let name = painter.layout_no_wrap(marker.name.clone(), FontId::proportional(11.0), visuals.text_color());
+            let name =
+                painter.layout_no_wrap(marker.name.clone(), FontId::proportional(11.0), visuals.text_color());
             let (size, bottom) = (vec2(name.size().x + 10.0, FLAG_HEIGHT), mapping.rect.bottom());
             let flag = |x: f32| Rect::from_min_size(pos2(x, bottom - FLAG_HEIGHT), size);
             flags_end = flag(x).right();
-            let response = ui.interact(flag(x).intersect(mapping.rect), ui.make_persistent_id(("marker", index)), Sense::CLICK | Sense::DRAG);
-            response.widget_info(|| WidgetInfo::labeled(Role::Button, true, format!("Marker {}", marker.name)));
+            let response = ui.interact(
+                flag(x).intersect(mapping.rect),
+                ui.make_persistent_id(("marker", index)),
+                Sense::CLICK | Sense::DRAG,
+            );
+            response
+                .widget_info(|| WidgetInfo::labeled(Role::Button, true, format!("Marker {}", marker.name)));
             let response = response
                 .on_hover_cursor(CursorIcon::ResizeHorizontal)
                 .on_hover_text("Click to go here, drag to move, and right-click to rename or remove");
             let mut edit = None;
-            if let Some(position) = response.interact_pointer_pos().filter(|_| response.dragged() || response.drag_stopped()) {
+            if let Some(position) =
+                response.interact_pointer_pos().filter(|_| response.dragged() || response.drag_stopped())
+            {
                 let to = mapping.tidied(mapping.point(position))[0].min(analysis.duration());
                 x = mapping.x(to);
-                edit = ui.input(|input| input.pointer.primary_released()).then_some(TimeEdit::MoveMarker { from: marker.time, to });
+                edit = ui
+                    .input(|input| input.pointer.primary_released())
+                    .then_some(TimeEdit::MoveMarker { from: marker.time, to });
             }
             if response.clicked() {
                 around.transport.seek(around.document, marker.time);
@@ -49,7 +64,11 @@ pub fn show(ui: &mut Ui, mapping: &Mapping, view: &View, around: &mut Surroundin
             let look = ui.style().interact(&response);
             colour = if response.hovered() || response.dragged() { look.text_color() } else { colour };
             painter.rect_filled(flag(x), 2.0, look.weak_bg_fill);
-            painter.galley(Align2::CENTER_CENTER.anchor_size(flag(x).center(), name.size()).min, name, colour);
+            painter.galley(
+                Align2::CENTER_CENTER.anchor_size(flag(x).center(), name.size()).min,
+                name,
+                colour,
+            );
         }
         if (x - last_line).abs() > 2.0 {
             painter.vline(x, mapping.rect.y_range(), Stroke::new(1.0, colour.gamma_multiply(0.55)));

@@ -7,8 +7,8 @@ mod inspection;
 mod lane;
 mod mapping;
 mod markers;
-mod overview;
 mod oscillation;
+mod overview;
 mod plot;
 mod readout;
 
@@ -55,7 +55,13 @@ pub struct Look {
 
 impl Default for Look {
     fn default() -> Self {
-        Self { scale: FrequencyScale::Linear, shading: Shading::Logarithmic, underlay: None, pitch: false, strip: Some(Strip::Levels) }
+        Self {
+            scale: FrequencyScale::Linear,
+            shading: Shading::Logarithmic,
+            underlay: None,
+            pitch: false,
+            strip: Some(Strip::Levels),
+        }
     }
 }
 
@@ -241,12 +247,22 @@ impl View {
 
     /// The rules by which a selecting tool takes tracks from `region`.
     pub fn rules(&self, region: Region, take: Take) -> Rules {
-        Rules { region, born: take == Take::Born, part: take == Take::Parts, channel: self.channel, ..Rules::default() }
+        Rules {
+            region,
+            born: take == Take::Born,
+            part: take == Take::Parts,
+            channel: self.channel,
+            ..Rules::default()
+        }
     }
 
     /// The steps that make `step` on the selection, or on all that is shown if nothing is selected.
     pub fn on_selection(&self, document: &Document, step: Edit) -> Vec<Edit> {
-        if document.selection().is_empty() { vec![self.select_shown(), step, Edit::SelectNone] } else { vec![step] }
+        if document.selection().is_empty() {
+            vec![self.select_shown(), step, Edit::SelectNone]
+        } else {
+            vec![step]
+        }
     }
 
     pub fn select_shown(&self) -> Edit {
@@ -302,7 +318,8 @@ impl View {
         }
         bare(Panel::bottom("settings"), 20.0).show(ui, |ui| settings_line(ui, around.document.analysis()));
         if let Some(strip) = self.look.strip.filter(|_| roomy) {
-            bare(Panel::bottom("curves"), strip.height()).show(ui, |ui| curves::show(ui, strip, self, around));
+            bare(Panel::bottom("curves"), strip.height())
+                .show(ui, |ui| curves::show(ui, strip, self, around));
         }
         if around.document.recording.is_some() && roomy {
             bare(Panel::bottom("fit"), 22.0).show(ui, |ui| fit::show(ui, self, around.document));

@@ -19,7 +19,10 @@ const LANES: [[f32; 2]; 2] = [[0.52, 0.07], [0.93, 0.65]];
 
 pub type Measured = Derived<(Snapshot, Beat), Option<(TrackId, Beat, Vec<Parts>)>>;
 
-fn measure((Snapshot { analysis, selection }, beat): &(Snapshot, Beat), _: &Context) -> Option<(TrackId, Beat, Vec<Parts>)> {
+fn measure(
+    (Snapshot { analysis, selection }, beat): &(Snapshot, Beat),
+    _: &Context,
+) -> Option<(TrackId, Beat, Vec<Parts>)> {
     let weight = |track: &&crate::Track| f64::from(track.loudest()) * track.span().length();
     let track = selection.tracks(analysis).max_by(|a, b| weight(a).total_cmp(&weight(b)))?;
     Some((track.id(), *beat, parts(track, *beat, &Progress::default()).ok()?))
@@ -32,14 +35,19 @@ pub fn show(ui: &Ui, mapping: &Mapping, beat: Beat, measured: &mut Measured, doc
         return format!("Select a track to see its {} apart from its slow course", beat.word());
     };
     let time = mapping.viewport.time.widened(0.02);
-    let shown = &all[all.partition_point(|part| part.time < time.start)..all.partition_point(|part| part.time <= time.end)];
+    let shown = &all[all.partition_point(|part| part.time < time.start)
+        ..all.partition_point(|part| part.time <= time.end)];
     let (units, least_swing) = if beat == Beat::Vibrato { (["Hz", "c"], 10.0) } else { (["dB", "dB"], 1.0) };
-    let height = |value: f64| if beat == Beat::Vibrato { value } else { db_from_amplitude(value as f32).max(-200.0).into() };
+    let height = |value: f64| {
+        if beat == Beat::Vibrato { value } else { db_from_amplitude(value as f32).max(-200.0).into() }
+    };
     let swing = |part: &Parts| match beat {
         Beat::Vibrato => 1200.0 * (part.whole / part.envelope.max(1e-9)).max(1e-9).log2(),
         Beat::Tremolo => (height(part.whole) - height(part.envelope)).clamp(-20.0, 20.0),
     };
-    let Some(mut range) = shown.iter().map(|part| Span::new(height(part.whole), height(part.envelope))).reduce(Span::union) else {
+    let Some(mut range) =
+        shown.iter().map(|part| Span::new(height(part.whole), height(part.envelope))).reduce(Span::union)
+    else {
         return format!("Track {id} is not in view");
     };
     if beat == Beat::Tremolo {
@@ -49,7 +57,8 @@ pub fn show(ui: &Ui, mapping: &Mapping, beat: Beat, measured: &mut Measured, doc
     let widest = shown.iter().map(|part| swing(part).abs()).fold(least_swing, f64::max).ceil();
     let ranges = [range, Span::new(-widest, widest)];
     let y = |lane: usize, value: f64| {
-        let share = lerp(LANES[lane][0]..=LANES[lane][1], ranges[lane].fraction_of(value).clamp(0.0, 1.0) as f32);
+        let share =
+            lerp(LANES[lane][0]..=LANES[lane][1], ranges[lane].fraction_of(value).clamp(0.0, 1.0) as f32);
         mapping.rect.top() + share * mapping.rect.height()
     };
     for value in [range.start, range.end] {

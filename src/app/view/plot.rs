@@ -2,8 +2,8 @@
 
 use eframe::egui::emath::GuiRounding;
 use eframe::egui::{
-    self, Align2, Color32, ColorImage, Context, CursorIcon, FontId, Rect, Response, Role, Sense,
-    Shape, Stroke, TextureHandle, TextureOptions, Ui, WidgetInfo, pos2, vec2,
+    self, Align2, Color32, ColorImage, Context, CursorIcon, FontId, Rect, Response, Role, Sense, Shape,
+    Stroke, TextureHandle, TextureOptions, Ui, WidgetInfo, pos2, vec2,
 };
 use egui_plot::{AxisHints, GridMark, HPlacement, Plot, PlotBounds, VPlacement};
 

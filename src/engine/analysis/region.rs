@@ -66,7 +66,8 @@ fn renewed(
     let rendered = |analysis: &Analysis, layers: Layers| {
         let frames = recording.place().start as usize..recording.place().end as usize;
         Ok::<_, InvalidData>(
-            Renderer::new(analysis, &RenderOptions { rate: Some(rate), layers, ..RenderOptions::default() })?.excerpt(frames),
+            Renderer::new(analysis, &RenderOptions { rate: Some(rate), layers, ..RenderOptions::default() })?
+                .excerpt(frames),
         )
     };
     let (mut channels, tracks) = (rendered(old, Layers::RECORDING)?, rendered(new, Layers::TRACKS)?);

@@ -10,8 +10,8 @@ use super::clock::Stride;
 use super::{Bus, Mix, Program, RAMP_SECONDS, approach};
 use crate::engine::synthesis::kernel::{self, Oscillation, nyquist_gain};
 use crate::engine::synthesis::track::{Block, Voicing, add_track};
-use crate::model::units::audibility;
 use crate::model::segment::{FADE_SECONDS, Segment, locate};
+use crate::model::units::audibility;
 use crate::model::{Peak, Span, wrap_turns};
 
 /// More than any machine plays at once. Tracks beyond it stay silent.

@@ -48,9 +48,15 @@ impl Synthesis {
         if self == Self::Cubic {
             return Ok(analysis.clone());
         }
-        within("the number of peaks for this synthesis", analysis.peak_count(), 0..=MAX_PEAKS / FINENESS, "")?;
+        within(
+            "the number of peaks for this synthesis",
+            analysis.peak_count(),
+            0..=MAX_PEAKS / FINENESS,
+            "",
+        )?;
         // The paper's Hann window needs 512 peaks to follow a phase. Its cube is smooth enough to do with 32.
-        let at = |share: f64| kernel(REACH, |tap| sinc(tap - share) * hann(tap - share, REACH as f64).powi(3));
+        let at =
+            |share: f64| kernel(REACH, |tap| sinc(tap - share) * hann(tap - share, REACH as f64).powi(3));
         let kernels: Vec<Vec<f64>> = (0..FINENESS).map(|piece| at(piece as f64 / FINENESS as f64)).collect();
         let tracks = analysis.tracks().iter().map(|track| {
             let mut peaks = resampled(track.peaks(), &kernels);
@@ -76,11 +82,19 @@ fn resampled(peaks: &[Peak], kernels: &[Vec<f64>]) -> Vec<Peak> {
         let [frequencies, amplitudes] = [|peak: &Peak| peak.frequency, |peak: &Peak| peak.amplitude.into()]
             .map(|value: fn(&Peak) -> f64| extended(&run.iter().map(value).collect::<Vec<_>>(), REACH));
         // The phase is predicted by its steps, which do not grow without bound.
-        let steps: Vec<f64> = run.array_windows().map(|[from, to]| advance(from, to)).map(|(smooth, detail)| smooth + detail).collect();
-        let unwrapped: Vec<f64> = [0.0].into_iter().chain(extended(&steps, REACH)).scan(0.0, |turns, step| {
-            *turns += step;
-            Some(*turns)
-        }).collect();
+        let steps: Vec<f64> = run
+            .array_windows()
+            .map(|[from, to]| advance(from, to))
+            .map(|(smooth, detail)| smooth + detail)
+            .collect();
+        let unwrapped: Vec<f64> = [0.0]
+            .into_iter()
+            .chain(extended(&steps, REACH))
+            .scan(0.0, |turns, step| {
+                *turns += step;
+                Some(*turns)
+            })
+            .collect();
         for (index, [from, to]) in run.array_windows().enumerate() {
             let near = index..index + 2 * REACH + 1;
             // With the straight line between the two peaks taken out, the filter's error is not multiplied by it.

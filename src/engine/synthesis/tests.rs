@@ -141,16 +141,22 @@ fn ratios_db(vibrato_hz: f64, tremolo: f64) -> [f64; 3] {
         let all = (1..=20).map(|number| harmonic(number.into(), f64::from(frame) / f64::from(PAPER_RATE)));
         all.map(|(_, amplitude, turns)| amplitude * (TAU * turns).cos()).sum::<f64>() as f32
     };
-    let (analysis, wanted) = (analysis_of((1..=20).map(track)), (0..PAPER_RATE).map(sample).collect::<Vec<_>>());
+    let (analysis, wanted) =
+        (analysis_of((1..=20).map(track)), (0..PAPER_RATE).map(sample).collect::<Vec<_>>());
     [Synthesis::Integrated, Synthesis::Cubic, Synthesis::Resampled].map(|synthesis| {
         let options = RenderOptions { rate: Some(PAPER_RATE), synthesis, ..RenderOptions::default() };
-        fit_db(&wanted, &render(&analysis, &options, &Progress::default()).unwrap().channels().next().unwrap()[..wanted.len()])
+        fit_db(
+            &wanted,
+            &render(&analysis, &options, &Progress::default()).unwrap().channels().next().unwrap()
+                [..wanted.len()],
+        )
     })
 }
 
 #[test]
 fn the_three_ways_of_synthesis_reach_the_ratios_of_the_paper() {
-    let table = [(0.0, 0.0), (220.0, 0.0), (0.0, 0.5), (220.0, 0.5)].map(|(vibrato, tremolo)| ratios_db(vibrato, tremolo));
+    let table = [(0.0, 0.0), (220.0, 0.0), (0.0, 0.5), (220.0, 0.5)]
+        .map(|(vibrato, tremolo)| ratios_db(vibrato, tremolo));
     println!("{table:.1?}");
     let [steady, vibrato, tremolo, both] = table;
     assert!(steady.iter().all(|&db| db > 100.0) && vibrato[1] > 95.0);

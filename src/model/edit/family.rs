@@ -18,7 +18,8 @@ pub fn series(scope: Scope) -> Selection {
     let mut chosen = scope.tracks();
     chosen.sort_by(|a, b| b.loudest().total_cmp(&a.loudest()));
     chosen.truncate(MOST_SERIES);
-    let span = chosen.iter().map(|track| scope.selection.span_in(track)).reduce(Span::union).unwrap_or_default();
+    let span =
+        chosen.iter().map(|track| scope.selection.span_in(track)).reduce(Span::union).unwrap_or_default();
     let pitch = PitchCurve::of(&scope.analysis.tracks_during(span).collect::<Vec<_>>());
     let mut parts = Vec::new();
     for track in chosen {
@@ -29,7 +30,8 @@ pub fn series(scope: Scope) -> Selection {
         };
         // Of a part, the series is parts too.
         let taken = if scope.selection.parts(track.id()).is_empty() { Span::ALL } else { time };
-        let harmonics = scope.analysis.tracks_during(time).filter(|other| numbers(other, fundamental).is_some());
+        let harmonics =
+            scope.analysis.tracks_during(time).filter(|other| numbers(other, fundamental).is_some());
         parts.extend(harmonics.filter_map(|other| Some((other.id(), opened(taken, other.span())?))));
     }
     Selection::of_parts(parts).union(scope.selection)
@@ -48,10 +50,12 @@ pub fn note(scope: Scope, time: f64) -> Result<Selection, InvalidData> {
     };
     let part = |track: &Track| {
         let birth = track.span().start;
-        let is_born = birth >= note.start - EARLY_SECONDS && (next.is_none() || birth < note.end - EARLY_SECONDS);
+        let is_born =
+            birth >= note.start - EARLY_SECONDS && (next.is_none() || birth < note.end - EARLY_SECONDS);
         let start = if is_born || note.join.is_none() { f64::NEG_INFINITY } else { note.start };
         let end = if next.is_some_and(|next| plays(track, next)) { note.end } else { f64::INFINITY };
-        (is_born || plays(track, note)).then(|| Some((track.id(), opened(Span { start, end }, track.span())?)))?
+        (is_born || plays(track, note))
+            .then(|| Some((track.id(), opened(Span { start, end }, track.span())?)))?
     };
     Ok(Selection::of_parts(scope.analysis.tracks_during(note.span()).filter_map(part)))
 }

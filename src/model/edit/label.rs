@@ -14,10 +14,13 @@ pub fn within(scope: Scope, label: u16, region: &Region) -> Made {
 pub fn harmonics(scope: Scope) -> Made {
     let pitch = scope.pitch();
     let mut edited = scope.mapped(scope.header(), Detail::Same, |_, track, peaks| {
-        let numbers = numbers(track, |time| pitch.hz_at(time)).into_iter().flatten().chain(std::iter::repeat(0));
+        let numbers =
+            numbers(track, |time| pitch.hz_at(time)).into_iter().flatten().chain(std::iter::repeat(0));
         peaks.iter_mut().zip(numbers).for_each(|(peak, number)| peak.label = number);
     })?;
-    if !scope.selection.is_empty() && edited.selection.tracks(&edited.analysis).all(|track| track.peaks()[0].label == 0) {
+    if !scope.selection.is_empty()
+        && edited.selection.tracks(&edited.analysis).all(|track| track.peaks()[0].label == 0)
+    {
         edited.warnings.push("the tracks have no pitch, so none is labelled".into());
     }
     Ok(edited)

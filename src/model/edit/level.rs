@@ -11,8 +11,11 @@ pub fn gain(scope: Scope, db: &Curve) -> Made {
     match db.constant().map(amplitude_from_db) {
         Some(1.0) => scope.unchanged(),
         Some(factor) => {
-            let header = scope.followed(|remainder| remainder.turned(remainder.layers(), factor, Region::ALL))?;
-            scope.mapped(header, Detail::Same, |_, _, peaks| peaks.iter_mut().for_each(|peak| peak.amplitude *= factor))
+            let header =
+                scope.followed(|remainder| remainder.turned(remainder.layers(), factor, Region::ALL))?;
+            scope.mapped(header, Detail::Same, |_, _, peaks| {
+                peaks.iter_mut().for_each(|peak| peak.amplitude *= factor)
+            })
         }
         None => shape(scope, |time| amplitude_from_db(db.at(time))),
     }
@@ -25,7 +28,11 @@ pub fn fade(scope: Scope, is_in: bool, time: Span) -> Made {
     }
     within("the start of the fade", time.start, SECONDS, "s")?;
     if time.length() <= 0.0 || time.start >= scope.analysis.duration() {
-        return Err(InvalidData(format!("the fade from {} to {} s holds none of the sound", time.start, time.end)).into());
+        return Err(InvalidData(format!(
+            "the fade from {} to {} s holds none of the sound",
+            time.start, time.end
+        ))
+        .into());
     }
     let from_full = |at: f64| if is_in { time.end - at } else { at - time.start };
     shape(scope, |at| hann(from_full(at).max(0.0), time.length()) as f32)

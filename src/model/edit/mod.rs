@@ -41,9 +41,7 @@ pub use transform::Transform;
 #[cfg(feature = "gui")]
 pub use {
     hand::{Field, Height, copy},
-    oscillation::Change,
     select::nearest_track,
-    smooth::Scale,
     suggest::Suggestion,
     transform::Quantity,
 };
@@ -216,7 +214,11 @@ impl Edit {
     /// Stretches the selected tracks from the first of their births, or the whole sound if every
     /// track is selected. Transients then move whole, and the residual is dropped.
     pub fn stretch(factor: f64) -> Self {
-        Self::Transform(Transform::Stretch { factor: Curve::flat(factor), keep_vibrato: false, keep_attacks: false })
+        Self::Transform(Transform::Stretch {
+            factor: Curve::flat(factor),
+            keep_vibrato: false,
+            keep_attacks: false,
+        })
     }
 
     /// Changes the level of the transients, the noise or the residual within `region`, whatever is selected.
@@ -285,15 +287,22 @@ impl Edit {
             Self::ConnectSuggested { region, channel } => {
                 suggest::connect_suggested(analysis, region, *channel)?
             }
-            Self::Label { label, region } => on_whole_tracks(scope, |scope| label::within(scope, *label, region))?,
+            Self::Label { label, region } => {
+                on_whole_tracks(scope, |scope| label::within(scope, *label, region))?
+            }
             Self::Transform(edit) => on_whole_tracks(scope, |scope| edit.apply(scope))?,
             Self::Hand(edit) => edit.apply(scope)?,
             Self::Time(edit) => edit.apply(scope)?,
             Self::Layer { layers, db, region } => layers::turn(analysis, selection, *layers, *db, *region)?,
             Self::Notes(edit) => Edited::new(edit.apply(analysis, selection)?, selection.clone()),
         };
-        if matches!(self, Self::Transform(_)) && analysis.layers().residual && !edited.analysis.layers().residual {
-            edited.warnings.push("the residual cannot follow this change of the whole sound, so it is dropped".into());
+        if matches!(self, Self::Transform(_))
+            && analysis.layers().residual
+            && !edited.analysis.layers().residual
+        {
+            edited
+                .warnings
+                .push("the residual cannot follow this change of the whole sound, so it is dropped".into());
         }
         // With no tracks at all, nothing is everything.
         let takes_layers = matches!(self, Self::Transform(edit) if edit.takes_layers())
@@ -316,7 +325,9 @@ impl Edit {
         for (position, step) in steps.iter().enumerate() {
             let [from, to] = [position, position + 1].map(|done| done as f32 / steps.len() as f32);
             let next = (progress.report(position, steps.len()).map_err(EditError::from))
-                .and_then(|()| step.apply_with_progress(&state.analysis, &state.selection, &progress.part(from, to)))
+                .and_then(|()| {
+                    step.apply_with_progress(&state.analysis, &state.selection, &progress.part(from, to))
+                })
                 .map_err(|error| (position, error))?;
             state = Edited { warnings: [state.warnings, next.warnings].concat(), ..next };
         }

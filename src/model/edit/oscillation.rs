@@ -40,15 +40,22 @@ pub struct Beats<'a> {
 impl<'a> Beats<'a> {
     /// They have the rates that they had, once time has been warped.
     pub fn keeping_pace(modulation: &'a Modulation, warp: &Warp) -> Self {
-        let clocks = [Beat::Vibrato, Beat::Tremolo].map(|beat| modulation.clock(beat).changed(|time, hz| hz * warp.factor(time)));
+        let clocks = [Beat::Vibrato, Beat::Tremolo]
+            .map(|beat| modulation.clock(beat).changed(|time, hz| hz * warp.factor(time)));
         Self { modulation, clocks, of_frequency: Some(1.0), of_amplitude: [Some(1.0); 2] }
     }
 
     /// A change of vibrato takes along the tremolo that it causes. A change of tremolo takes all of it.
     fn changed(modulation: &'a Modulation, beat: Beat, Change { depth, rate_hz, .. }: Change) -> Self {
-        let clocks = [Beat::Vibrato, Beat::Tremolo].map(|own| modulation.clock(own).changed(|_, hz| rate_hz.unwrap_or(hz)));
+        let clocks = [Beat::Vibrato, Beat::Tremolo]
+            .map(|own| modulation.clock(own).changed(|_, hz| rate_hz.unwrap_or(hz)));
         let only = |wanted: Beat| (beat == wanted).then_some(depth);
-        Self { modulation, clocks, of_frequency: only(Beat::Vibrato), of_amplitude: [Some(depth), only(Beat::Tremolo)] }
+        Self {
+            modulation,
+            clocks,
+            of_frequency: only(Beat::Vibrato),
+            of_amplitude: [Some(depth), only(Beat::Tremolo)],
+        }
     }
 
     fn difference(&self, all: &[Oscillation], time: f64, depth: impl Fn(Beat) -> Option<f64>) -> f64 {
@@ -70,7 +77,8 @@ impl<'a> Beats<'a> {
 
     /// Changes the peaks of the track at `index`.
     pub fn apply(&self, index: usize, peaks: &mut [Peak]) {
-        let (frequency, amplitude) = (self.modulation.of_frequency(index), self.modulation.of_amplitude(index));
+        let (frequency, amplitude) =
+            (self.modulation.of_frequency(index), self.modulation.of_amplitude(index));
         for peak in peaks {
             peak.frequency *= self.ratio(frequency, peak.time);
             let difference = self.difference(amplitude, peak.time, |beat| self.of_amplitude[beat as usize]);
@@ -98,7 +106,8 @@ pub fn change(scope: Scope, beat: Beat, change: Change) -> Made {
     let added_ratio = |time: f64| ratio_from_semitones(0.01 * swing(time, Beat::Vibrato));
     let rephasing = Rephasing::new(modulation.pitch(), |time| beats.pitch_ratio(time) * added_ratio(time));
     // A fast oscillation needs its peaks as close as if time were stretched.
-    let closer = Warp::stretch(0.0, &crate::model::Curve::flat((change.rate_hz.unwrap_or(0.0) / 8.0).max(1.0)));
+    let closer =
+        Warp::stretch(0.0, &crate::model::Curve::flat((change.rate_hz.unwrap_or(0.0) / 8.0).max(1.0)));
     let scope = Scope { progress: &scope.progress.part(0.7, 1.0), ..scope };
     scope.rephased(scope.header(), Detail::FineAfter(&closer), &rephasing, |index, _, peaks| {
         beats.apply(index, peaks);

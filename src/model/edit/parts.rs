@@ -16,14 +16,18 @@ pub fn parts_inside(track: &Track, time: Span, step: f64, inside: impl Fn([f64; 
 
     let (span, peaks) = (track.span(), track.peaks_around(time));
     if let [only] = peaks {
-        return Vec::from_iter((time.contains(only.time) && inside([only.time, only.frequency])).then_some(Span::ALL));
+        return Vec::from_iter(
+            (time.contains(only.time) && inside([only.time, only.frequency])).then_some(Span::ALL),
+        );
     }
     let (mut parts, mut entered) = (Vec::new(), None);
     for [from, to] in peaks.array_windows() {
         let is_in = |time: f64| inside([time, from.towards(to, time).frequency]);
         let seen = Span::new(time.clamp(from.time), time.clamp(to.time));
         let (count, mut before) = ((seen.length() / step).ceil().max(1.0), seen.start);
-        for now in (u32::from(from.time > peaks[0].time)..=count as u32).map(|index| seen.at(f64::from(index) / count)) {
+        for now in (u32::from(from.time > peaks[0].time)..=count as u32)
+            .map(|index| seen.at(f64::from(index) / count))
+        {
             if is_in(now) != entered.is_some() {
                 let edge = (0..HALVINGS).fold([before, now], |[early, late], _| match early.midpoint(late) {
                     middle if is_in(middle) == entered.is_some() => [middle, late],
@@ -50,7 +54,11 @@ pub fn opened(part: Span, span: Span) -> Option<Span> {
 
 /// The peaks of `track` during `time`, with one at each end.
 pub fn excerpt(track: &Track, time: Span) -> Vec<Peak> {
-    let inner = track.peaks_around(time).iter().copied().filter(|peak| time.widened(-SAME_SECONDS).contains(peak.time));
+    let inner = track
+        .peaks_around(time)
+        .iter()
+        .copied()
+        .filter(|peak| time.widened(-SAME_SECONDS).contains(peak.time));
     let [first, last] = [time.start, time.end].map(|time| track.at(track.span().clamp(time)));
     distinct(first.into_iter().chain(inner).chain(last))
 }
@@ -98,7 +106,7 @@ struct Parted<'a> {
 }
 
 impl<'a> Parted<'a> {
-    fn new(analysis: &'a Analysis, selection: &Selection) -> Result<Self, InvalidData> {
+    fn new(analysis: &'a Analysis, selection: &'a Selection) -> Result<Self, InvalidData> {
         let (mut tracks, mut selected, mut chains) = (Vec::new(), Vec::new(), Vec::new());
         let mut unused_ids = analysis.unused_ids();
         for (track, is_selected) in selection.marking(analysis) {
@@ -109,36 +117,53 @@ impl<'a> Parted<'a> {
                 continue;
             }
             let (ids, mut chain) = ([track.id()].into_iter().chain(&mut unused_ids), Vec::new());
-            for ((time, is_selected), id) in pieces(track.span(), parts.iter().map(|part| part.1)).into_iter().zip(ids) {
+            for ((time, is_selected), id) in
+                pieces(track.span(), parts.iter().map(|part| part.1)).into_iter().zip(ids)
+            {
                 selected.extend(is_selected.then_some(id));
                 chain.push(track.with_peaks(excerpt(track, time))?.with_id(id));
             }
             tracks.extend_from_slice(&chain);
             chains.push((track, chain));
         }
-        Ok(Self { analysis: analysis.with_tracks(tracks)?, selection: selected.into_iter().collect(), chains })
+        Ok(Self {
+            analysis: analysis.with_tracks(tracks)?,
+            selection: selected.into_iter().collect(),
+            chains,
+        })
     }
 
     fn rejoined(self, edited: Edited) -> Made {
         let of_chains: Selection = self.chains.iter().flat_map(|(_, chain)| chain).map(Track::id).collect();
         let others = of_chains.marking(&edited.analysis).filter(|&(_, is_piece)| !is_piece);
         let mut tracks: Vec<Track> = others.map(|(track, _)| track.clone()).collect();
-        let mut parts: Vec<(TrackId, Span)> = edited.selection.without(&of_chains).ids().map(|id| (id, Span::ALL)).collect();
+        let mut parts: Vec<(TrackId, Span)> =
+            edited.selection.without(&of_chains).ids().map(|id| (id, Span::ALL)).collect();
         for (original, chain) in &self.chains {
-            let pieces: Vec<Piece> = chain.iter().map(|old| Piece { old, new: edited.analysis.track(old.id()) }).collect();
+            let pieces: Vec<Piece> =
+                chain.iter().map(|old| Piece { old, new: edited.analysis.track(old.id()) }).collect();
             for run in pieces.chunk_by(Piece::meets) {
                 let Some(first) = run[0].new else { continue };
                 let is_intact = run.len() == pieces.len() && run.iter().all(Piece::is_same);
-                let track = if is_intact { (*original).clone() } else { first.with_peaks(joined(run, original))? };
-                for (index, piece) in run.iter().enumerate().filter_map(|(index, piece)| Some((index, piece.new?))) {
+                let track =
+                    if is_intact { (*original).clone() } else { first.with_peaks(joined(run, original))? };
+                for (index, piece) in
+                    run.iter().enumerate().filter_map(|(index, piece)| Some((index, piece.new?)))
+                {
                     let start = if index == 0 { f64::NEG_INFINITY } else { piece.span().start };
                     let end = if index + 1 == run.len() { f64::INFINITY } else { piece.span().end };
-                    parts.extend(edited.selection.contains(piece.id()).then_some((track.id(), Span { start, end })));
+                    parts.extend(
+                        edited.selection.contains(piece.id()).then_some((track.id(), Span { start, end })),
+                    );
                 }
                 tracks.push(track);
             }
         }
-        Ok(Edited { analysis: edited.analysis.with_tracks(tracks)?, selection: Selection::of_parts(parts), ..edited })
+        Ok(Edited {
+            analysis: edited.analysis.with_tracks(tracks)?,
+            selection: Selection::of_parts(parts),
+            ..edited
+        })
     }
 }
 
@@ -163,7 +188,8 @@ impl Piece<'_> {
 
 /// A seam whose two sides sound as they did keeps the peaks that `original` had in it.
 fn joined(run: &[Piece], original: &Track) -> Vec<Peak> {
-    let is_kept = |peak: &Peak| original.at(peak.time).is_some_and(|old| Peak { label: old.label, ..*peak } == old);
+    let is_kept =
+        |peak: &Peak| original.at(peak.time).is_some_and(|old| Peak { label: old.label, ..*peak } == old);
     let mut peaks: Vec<Peak> = Vec::new();
     for piece in run.iter().filter_map(|piece| piece.new) {
         let next = piece.peaks()[0];

@@ -33,8 +33,11 @@ fn claims(track: &Track) -> (usize, Vec<f32>) {
         let peak = track.at(span.clamp((slot as f64 + 0.5) * SLOT_SECONDS));
         peak.map_or(0.0, |peak| audibility(peak.amplitude, peak.frequency))
     };
-    let levels: Vec<f32> = (first..=slot_of(span.end + fade(&peaks[peaks.len() - 1])).max(first)).map(level).collect();
-    let claim = |slot: usize| levels[slot.saturating_sub(CLAIM_SLOTS)..levels.len().min(slot + CLAIM_SLOTS + 1)].iter().sum();
+    let levels: Vec<f32> =
+        (first..=slot_of(span.end + fade(&peaks[peaks.len() - 1])).max(first)).map(level).collect();
+    let claim = |slot: usize| {
+        levels[slot.saturating_sub(CLAIM_SLOTS)..levels.len().min(slot + CLAIM_SLOTS + 1)].iter().sum()
+    };
     (first, (0..levels.len()).map(claim).collect())
 }
 
@@ -46,7 +49,8 @@ pub fn thin(scope: Scope, most: usize) -> Made {
     let claims = scope.progress.part(0.0, 0.5).map(&tracks, |track| Ok::<_, EditError>(claims(track)))?;
     let mut held: Vec<Vec<bool>> = claims.iter().map(|(_, claims)| vec![false; claims.len()]).collect();
     for channel in 0..scope.analysis.channel_count() {
-        let mut waiting: Vec<usize> = (0..tracks.len()).filter(|&index| tracks[index].channel() == channel).collect();
+        let mut waiting: Vec<usize> =
+            (0..tracks.len()).filter(|&index| tracks[index].channel() == channel).collect();
         waiting.sort_by_key(|&index| std::cmp::Reverse(claims[index].0));
         let (mut sounding, mut slot) = (Vec::new(), 0);
         while !(waiting.is_empty() && sounding.is_empty()) {
@@ -94,13 +98,15 @@ fn faded_within(track: &Track, time: Span, cuts: [bool; 2]) -> Vec<Peak> {
 
 /// Drops the peaks that lie within both tolerances of the line between those that stay. Those keep their phases.
 pub fn simplify(scope: Scope, cents: f64, db: f64) -> Made {
-    let share_of_hz = ratio_from_semitones(0.01 * within("the tolerance", cents, 0.01..=1200.0, "cents")?) - 1.0;
+    let share_of_hz =
+        ratio_from_semitones(0.01 * within("the tolerance", cents, 0.01..=1200.0, "cents")?) - 1.0;
     let share_of_level = 1.0 - amplitude_from_db(-within("the tolerance", db, 0.01..=60.0, "dB")?);
     scope.mapped(scope.header(), Detail::Same, |_, track, peaks| {
         let floor = track.loudest() * amplitude_from_db(FLOOR_DB) + f32::MIN_POSITIVE;
         let error = |from: usize, index: usize, to: usize| {
             let (peak, line) = (peaks[index], peaks[from].towards(&peaks[to], peaks[index].time));
-            let level = (peak.amplitude - line.amplitude).abs() / (share_of_level * peak.amplitude.max(floor));
+            let level =
+                (peak.amplitude - line.amplitude).abs() / (share_of_level * peak.amplitude.max(floor));
             let hz = (peak.frequency - line.frequency).abs() / (share_of_hz * peak.frequency.max(1.0));
             if peak.label == peaks[index - 1].label { hz.max(level.into()) } else { f64::MAX }
         };

@@ -38,10 +38,12 @@ pub fn stretch(scope: Scope, factor: &Curve, keep_vibrato: bool, keep_attacks: b
     }
     let header = scope.followed(|remainder| remainder.retimed(|time| warp.at(time)))?;
     let header = if scope.is_everything() { warped(header, &warp) } else { header };
-    let retime = |peaks: &mut [Peak]| peaks.iter_mut().for_each(|peak| peak.time = warp.at(peak.time).max(0.0));
+    let retime =
+        |peaks: &mut [Peak]| peaks.iter_mut().for_each(|peak| peak.time = warp.at(peak.time).max(0.0));
     if !keep_vibrato {
         let rephasing = Rephasing::new(&PitchCurve::of(&tracks), |time| warp.factor(time));
-        return scope.rephased(header, Detail::fine_if(!warp.is_even()), &rephasing, |_, _, peaks| retime(peaks));
+        return scope
+            .rephased(header, Detail::fine_if(!warp.is_even()), &rephasing, |_, _, peaks| retime(peaks));
     }
     let modulation = Modulation::of(&tracks, &scope.progress.part(0.0, 0.6))?;
     let beats = Beats::keeping_pace(&modulation, &warp);
@@ -79,16 +81,21 @@ pub fn delay(scope: Scope, seconds: f64) -> Made {
     const SLACK_SECONDS: f64 = 0.001;
 
     let span = scope.selection.span(scope.analysis).unwrap_or(scope.span());
-    within("the move", seconds, -span.start - SLACK_SECONDS..=limits::SECONDS.end() - span.end, "s").map_err(|_| {
-        InvalidData(format!("a move by {seconds} s would take the tracks from {:.3} s to outside the limits of time", span.start))
-    })?;
+    within("the move", seconds, -span.start - SLACK_SECONDS..=limits::SECONDS.end() - span.end, "s")
+        .map_err(|_| {
+            InvalidData(format!(
+                "a move by {seconds} s would take the tracks from {:.3} s to outside the limits of time",
+                span.start
+            ))
+        })?;
     if seconds == 0.0 {
         return scope.unchanged();
     }
     let seconds = if scope.is_everything() { in_whole_samples(scope, seconds) } else { seconds };
     let mut header = scope.followed(|remainder| remainder.delayed(seconds))?;
     if scope.is_everything() {
-        header = Header { duration: header.duration + seconds.max(0.0), ..warped(header, &Warp::delay(seconds)) };
+        header =
+            Header { duration: header.duration + seconds.max(0.0), ..warped(header, &Warp::delay(seconds)) };
     }
     scope.mapped(header, Detail::Same, |_, _, peaks| {
         peaks.iter_mut().for_each(|peak| peak.time = (peak.time + seconds).max(0.0));

@@ -13,12 +13,14 @@ use crate::model::{Curve, InvalidData, Peak, Span, Track};
 fn ratios(semitones: &Curve) -> Result<Option<impl Fn(f64) -> f64>, InvalidData> {
     semitones.within("the interval", -120.0..=120.0, "semitones")?;
     let fixed = semitones.constant().map(ratio_from_semitones);
-    Ok((fixed != Some(1.0)).then_some(move |time| fixed.unwrap_or_else(|| ratio_from_semitones(semitones.at(time)))))
+    Ok((fixed != Some(1.0))
+        .then_some(move |time| fixed.unwrap_or_else(|| ratio_from_semitones(semitones.at(time)))))
 }
 
 /// Takes `peak` to the level that `envelope` has at `hz`, from that which it has at the peak.
 fn relevel(peak: &mut Peak, envelope: &Envelope, hz: f64) {
-    peak.amplitude *= amplitude_from_db(envelope.change_db(peak.time, peak.frequency, envelope.db_at(peak.time, hz)));
+    peak.amplitude *=
+        amplitude_from_db(envelope.change_db(peak.time, peak.frequency, envelope.db_at(peak.time, hz)));
 }
 
 /// Noise has the colour of the resonances, and stays where it is if they do.
@@ -78,11 +80,15 @@ pub fn flip(scope: Scope, centre_hz: Option<f64>) -> Made {
 /// Every partial gains the same phase at the same time, so this needs no new phases: it is exactly
 /// a single-sideband modulation, and shifting back restores the waveform.
 fn modulate(scope: Scope, hz: f64) -> Made {
-    scope.mapped(scope.followed(|remainder| remainder.retuned(|_, own| own + hz))?, Detail::Same, |_, _, peaks| {
-        for peak in peaks {
-            let frequency = peak.frequency + hz;
-            *peak = Peak { frequency: frequency.abs(), ..*peak }
-                .with_turns((peak.turns() + hz * peak.time) * frequency.signum());
-        }
-    })
+    scope.mapped(
+        scope.followed(|remainder| remainder.retuned(|_, own| own + hz))?,
+        Detail::Same,
+        |_, _, peaks| {
+            for peak in peaks {
+                let frequency = peak.frequency + hz;
+                *peak = Peak { frequency: frequency.abs(), ..*peak }
+                    .with_turns((peak.turns() + hz * peak.time) * frequency.signum());
+            }
+        },
+    )
 }

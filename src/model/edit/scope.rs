@@ -63,7 +63,10 @@ impl<'a> Scope<'a> {
 
     /// The selected tracks, in order of id.
     pub fn tracks(self) -> Vec<&'a Track> {
-        self.selection.marking(self.analysis).filter_map(|(track, selected)| selected.then_some(track)).collect()
+        self.selection
+            .marking(self.analysis)
+            .filter_map(|(track, selected)| selected.then_some(track))
+            .collect()
     }
 
     /// The time of the selected tracks, or of the whole sound.
@@ -132,7 +135,11 @@ impl<'a> Scope<'a> {
             let mut peaks = detail.peaks(track);
             change(places.next().unwrap_or_default(), track, &mut peaks);
             let is_same = peaks == track.peaks();
-            Ok::<_, EditError>(if is_same { track.clone() } else { track.with_peaks(distinct(peaks.into_iter()))? })
+            Ok::<_, EditError>(if is_same {
+                track.clone()
+            } else {
+                track.with_peaks(distinct(peaks.into_iter()))?
+            })
         })?;
         self.replaced(header, changed)
     }
@@ -156,9 +163,13 @@ impl<'a> Scope<'a> {
         let place = |peak: &Peak| [peak.time, peak.frequency];
         self.mapped(header, detail, |index, track, peaks| {
             let leads = |leader: &&&Track| {
-                leader.id() != track.id() && leader.peaks().iter().map(place).eq(track.peaks().iter().map(place))
+                leader.id() != track.id()
+                    && leader.peaks().iter().map(place).eq(track.peaks().iter().map(place))
             };
-            let old = leaders.get(&track.partial()).filter(leads).map_or_else(|| peaks.clone(), |leader| detail.peaks(leader));
+            let old = leaders
+                .get(&track.partial())
+                .filter(leads)
+                .map_or_else(|| peaks.clone(), |leader| detail.peaks(leader));
             change(index, track, peaks);
             let turns = rephasing.turns(&old, peaks);
             for (peak, turns) in peaks.iter_mut().zip(turns).filter(|&(_, turns)| turns != 0.0) {

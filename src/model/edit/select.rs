@@ -78,11 +78,17 @@ impl Rules {
     fn parts_of(&self, track: &Track) -> Vec<Span> {
         let Region { time, frequency } = self.region;
         match self.lasso.as_ref().map(Outline::extent) {
-            None if frequency.union(track.frequencies()) == frequency => Vec::from_iter(opened(time, track.span())),
+            None if frequency.union(track.frequencies()) == frequency => {
+                Vec::from_iter(opened(time, track.span()))
+            }
             Some(extent) if !track.touches(&extent) => Vec::new(),
             extent => {
-                let time = extent.map_or(time, |extent| Span::new(time.clamp(extent.time.start), time.clamp(extent.time.end)));
-                parts_inside(track, time, (0.02 * time.length()).clamp(2e-4, STEP_SECONDS), |point| self.holds(point))
+                let time = extent.map_or(time, |extent| {
+                    Span::new(time.clamp(extent.time.start), time.clamp(extent.time.end))
+                });
+                parts_inside(track, time, (0.02 * time.length()).clamp(2e-4, STEP_SECONDS), |point| {
+                    self.holds(point)
+                })
             }
         }
     }

@@ -36,20 +36,29 @@ fn quoted(text: &str) -> String {
 }
 
 fn parse_note(name: &str) -> Option<u8> {
-    name.starts_with(char::is_alphabetic).then(|| parse_pitch(&format!("{}4", name.trim())))?.map(|pitch| pitch as u8)
+    name.starts_with(char::is_alphabetic)
+        .then(|| parse_pitch(&format!("{}4", name.trim())))?
+        .map(|pitch| pitch as u8)
 }
 
 impl Words {
     fn curve(&mut self, what: &str) -> Result<Curve, String> {
-        self.value(&format!("{what} (a number such as 1.5, or a curve such as 0:1,2.5:3 with rising times)"), Curve::parse)
+        self.value(
+            &format!("{what} (a number such as 1.5, or a curve such as 0:1,2.5:3 with rising times)"),
+            Curve::parse,
+        )
     }
 
     fn line(&mut self, what: &str) -> Result<Curve, String> {
-        self.value(&format!("{what}, from left to right"), |word| Curve::parse(word).filter(|_| word.contains(':')))
+        self.value(&format!("{what}, from left to right"), |word| {
+            Curve::parse(word).filter(|_| word.contains(':'))
+        })
     }
 
     fn other(&mut self) -> Result<Other, String> {
-        let named = |name: &str| (!name.is_empty() && !name.starts_with("--")).then(|| Other { name: name.into(), content: None });
+        let named = |name: &str| {
+            (!name.is_empty() && !name.starts_with("--")).then(|| Other { name: name.into(), content: None })
+        };
         self.value("the file of the other sound", named)
     }
 
@@ -58,7 +67,11 @@ impl Words {
     }
 
     /// The value after `flag`, if that is among the words that are left.
-    fn option<T>(&mut self, flag: &str, value: impl FnOnce(&mut Self) -> Result<T, String>) -> Result<Option<T>, String> {
+    fn option<T>(
+        &mut self,
+        flag: &str,
+        value: impl FnOnce(&mut Self) -> Result<T, String>,
+    ) -> Result<Option<T>, String> {
         self.take_flag(flag, 1).map(|mut words| value(&mut words)).transpose()
     }
 
@@ -75,7 +88,8 @@ impl Words {
             return Err("give --depth FACTOR, --rate HZ or --add, or several of them".into());
         }
         let depth = self.number_after("--depth", "a factor")?.unwrap_or(1.0);
-        let (rate_hz, added) = (self.number_after("--rate", "a rate in Hz")?, self.number_after("--add", unit)?.unwrap_or(0.0));
+        let (rate_hz, added) =
+            (self.number_after("--rate", "a rate in Hz")?, self.number_after("--add", unit)?.unwrap_or(0.0));
         Ok(Transform::Oscillation(beat, Change { depth, rate_hz, added }))
     }
 
@@ -84,9 +98,13 @@ impl Words {
         let first = self.value(wanted, |word| Some(word.to_lowercase()))?;
         let notes: Option<Vec<u8>> = first.split(',').map(parse_note).collect();
         let scale = match (first.as_str(), notes.as_deref()) {
-            ("harmonics", _) => return Ok(Transform::SnapToHarmonics(self.number_if_any("a fundamental in Hz")?)),
+            ("harmonics", _) => {
+                return Ok(Transform::SnapToHarmonics(self.number_if_any("a fundamental in Hz")?));
+            }
             ("chromatic", _) => Scale::new(0..12),
-            (_, Some(&[root])) if self.has_more() => Scale::new(self.choice(&Scale::KINDS)?.iter().map(|step| root + step)),
+            (_, Some(&[root])) if self.has_more() => {
+                Scale::new(self.choice(&Scale::KINDS)?.iter().map(|step| root + step))
+            }
             (_, notes) => Scale::new(notes.unwrap_or_default().iter().copied()),
         };
         scale.map(Transform::SnapToScale).ok_or_else(|| format!("expected {wanted}, not `{first}`"))
@@ -101,9 +119,10 @@ impl Words {
                 let is_in = self.choice(&[("in", true), ("out", false)])?;
                 Transform::Fade { is_in, time: self.has_more().then(|| self.start_and_end()).transpose()? }
             }
-            "transpose" => {
-                Transform::Transpose { keep_formants: self.switch("--keep-formants"), semitones: self.curve("an interval in semitones")? }
-            }
+            "transpose" => Transform::Transpose {
+                keep_formants: self.switch("--keep-formants"),
+                semitones: self.curve("an interval in semitones")?,
+            },
             "formants" => Transform::Formants(self.curve("an interval in semitones")?),
             "shift" => Transform::Shift(self.number("a shift in Hz")?),
             "flip" => Transform::Flip(self.number_if_any("a centre in Hz")?),
@@ -114,20 +133,28 @@ impl Words {
             },
             "move" => Transform::Move(self.time()?),
             "reverse" => Transform::Reverse,
-            "smooth" => Transform::Smooth { only: self.option("--only", |words| words.choice(&QUANTITIES))?, seconds: self.time()? },
+            "smooth" => Transform::Smooth {
+                only: self.option("--only", |words| words.choice(&QUANTITIES))?,
+                seconds: self.time()?,
+            },
             "snap" => self.snap()?,
             "vibrato" => self.change(Beat::Vibrato, "a depth in cents")?,
             "tremolo" => self.change(Beat::Tremolo, "a depth in dB")?,
             "label-harmonics" => Transform::LabelHarmonics,
             "thin" => Transform::Thin(self.value("a number of tracks", |word| word.parse().ok())?),
             "simplify" => Transform::Simplify {
-                cents: self.number_after("--cents", "a tolerance in cents")?.unwrap_or(SIMPLIFY_CENTS_AND_DB[0]),
+                cents: self
+                    .number_after("--cents", "a tolerance in cents")?
+                    .unwrap_or(SIMPLIFY_CENTS_AND_DB[0]),
                 db: self.number_after("--db", "a tolerance in dB")?.unwrap_or(SIMPLIFY_CENTS_AND_DB[1]),
             },
             "morph" | "cross" => {
-                let (amount, other) = (self.option("--amount", |words| words.curve("an amount from 0 to 1"))?, self.other()?);
+                let (amount, other) =
+                    (self.option("--amount", |words| words.curve("an amount from 0 to 1"))?, self.other()?);
                 match name {
-                    "morph" => Transform::Morph { other, amount: amount.unwrap_or(Curve::flat(MORPH_AMOUNT)) },
+                    "morph" => {
+                        Transform::Morph { other, amount: amount.unwrap_or(Curve::flat(MORPH_AMOUNT)) }
+                    }
                     _ => Transform::Cross { other, amount: amount.unwrap_or(Curve::flat(1.0)) },
                 }
             }
@@ -139,7 +166,9 @@ impl Words {
         let reach = |word: &str| {
             let (seconds, height) = word.split_once(':')?;
             let number = |text: &str| text.parse().ok().filter(|value: &f64| value.is_finite());
-            let height = height.strip_suffix("st").map_or_else(|| number(height).map(Height::Hz), |text| number(text).map(Height::Semitones));
+            let height = height
+                .strip_suffix("st")
+                .map_or_else(|| number(height).map(Height::Hz), |text| number(text).map(Height::Semitones));
             number(seconds).zip(height)
         };
         Ok(Some(match name {
@@ -147,9 +176,14 @@ impl Words {
                 db: self.number_after("--level", "a level in dB")?.unwrap_or(DRAWN_DB),
                 hz: self.line("times and hertz such as 0:440,1:660")?,
             },
-            "redraw" => HandEdit::Redraw(self.choice(&QUANTITIES)?, self.line("times and values such as 0:440,1:660")?),
+            "redraw" => HandEdit::Redraw(
+                self.choice(&QUANTITIES)?,
+                self.line("times and values such as 0:440,1:660")?,
+            ),
             "erase" => {
-                let reach = self.option("--reach", |words| words.value("seconds and hertz such as 0.02:50, or 0.02:1st", reach))?;
+                let reach = self.option("--reach", |words| {
+                    words.value("seconds and hertz such as 0.02:50, or 0.02:1st", reach)
+                })?;
                 let stroke = self.value("times and hertz such as 0.5:440,0.6:900", Outline::parse)?;
                 let (seconds, height) = reach.ok_or("--reach SECONDS:HZ is missing")?;
                 HandEdit::Erase { stroke, seconds, height }
@@ -167,7 +201,9 @@ impl Words {
                 value: self.number("a value")?,
             },
             "duplicate" => HandEdit::Duplicate(self.number_after("--by", "a time in seconds")?),
-            "paste" => HandEdit::Paste { at: self.number_after("--at", "a time in seconds")?, other: self.other()? },
+            "paste" => {
+                HandEdit::Paste { at: self.number_after("--at", "a time in seconds")?, other: self.other()? }
+            }
             _ => return Ok(None),
         }))
     }
@@ -228,12 +264,20 @@ impl fmt::Display for Transform {
                 write_flag(f, "--only", only.map(|only| word_of(&QUANTITIES, only)))
             }
             Self::SnapToScale(scale) => {
-                write!(f, "snap {}", scale.notes().map(|note| NOTE_NAMES[usize::from(note)]).collect::<Vec<_>>().join(","))
+                write!(
+                    f,
+                    "snap {}",
+                    scale.notes().map(|note| NOTE_NAMES[usize::from(note)]).collect::<Vec<_>>().join(",")
+                )
             }
             Self::SnapToHarmonics(hz) => write_if_any(f, "snap harmonics", *hz),
             Self::Oscillation(beat, change) => {
                 f.write_str(beat.word())?;
-                write_flag(f, "--depth", Some(change.depth).filter(|&depth| depth != 1.0 || *change == Change::NONE))?;
+                write_flag(
+                    f,
+                    "--depth",
+                    Some(change.depth).filter(|&depth| depth != 1.0 || *change == Change::NONE),
+                )?;
                 write_flag(f, "--rate", change.rate_hz)?;
                 write_flag(f, "--add", Some(change.added).filter(|&added| added != 0.0))
             }
@@ -253,7 +297,9 @@ impl fmt::Display for HandEdit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Draw { hz, db } => write!(f, "draw {} --level {db}", points(hz)),
-            Self::Redraw(quantity, line) => write!(f, "redraw {} {}", word_of(&QUANTITIES, *quantity), points(line)),
+            Self::Redraw(quantity, line) => {
+                write!(f, "redraw {} {}", word_of(&QUANTITIES, *quantity), points(line))
+            }
             Self::Erase { stroke, seconds, height } => match height {
                 Height::Hz(hz) => write!(f, "erase {stroke} --reach {seconds}:{hz}"),
                 Height::Semitones(semitones) => write!(f, "erase {stroke} --reach {seconds}:{semitones}st"),
@@ -261,11 +307,15 @@ impl fmt::Display for HandEdit {
             Self::Split(time) => write!(f, "split {time}"),
             Self::Peak { near, time, hz, db } => {
                 write!(f, "peak {near}")?;
-                [("--time", time), ("--freq", hz), ("--level", db)].into_iter().try_for_each(|(flag, value)| write_flag(f, flag, *value))
+                [("--time", time), ("--freq", hz), ("--level", db)]
+                    .into_iter()
+                    .try_for_each(|(flag, value)| write_flag(f, flag, *value))
             }
             Self::Track { id, field, value } => write!(f, "track {id} {} {value}", word_of(&FIELDS, *field)),
             Self::Duplicate(by) => f.write_str("duplicate").and_then(|()| write_flag(f, "--by", *by)),
-            Self::Paste { other, at } => write!(f, "paste {}", quoted(&other.name)).and_then(|()| write_flag(f, "--at", *at)),
+            Self::Paste { other, at } => {
+                write!(f, "paste {}", quoted(&other.name)).and_then(|()| write_flag(f, "--at", *at))
+            }
         }
     }
 }

@@ -28,7 +28,8 @@ impl Scale {
 
     /// Of the notes with these MIDI numbers, if there are any.
     pub fn new(notes: impl IntoIterator<Item = u8>) -> Option<Self> {
-        Some(Self(notes.into_iter().fold(0, |bits, note| bits | 1 << (note % 12)))).filter(|scale| scale.0 != 0)
+        Some(Self(notes.into_iter().fold(0, |bits, note| bits | 1 << (note % 12))))
+            .filter(|scale| scale.0 != 0)
     }
 
     /// From 0, which is C.
@@ -52,7 +53,8 @@ fn means(peaks: &[Peak], values: &[f64], seconds: f64) -> Vec<f64> {
     let area_until = |time: f64| {
         let next = peaks.partition_point(|peak| peak.time < time).max(1);
         let (piece, from) = (Span::new(peaks[next - 1].time, peaks[next].time), values[next - 1]);
-        areas[next - 1] + (from + 0.5 * (values[next] - from) * piece.fraction_of(time)) * (time - piece.start)
+        areas[next - 1]
+            + (from + 0.5 * (values[next] - from) * piece.fraction_of(time)) * (time - piece.start)
     };
     let span = Span::new(peaks[0].time, peaks[peaks.len() - 1].time);
     let mean = |(peak, &own): (&Peak, &f64)| {
@@ -75,7 +77,8 @@ pub fn smooth(scope: Scope, seconds: f64, only: Option<Quantity>) -> Made {
     };
     let rephasing = if only == Some(Quantity::Level) { Rephasing::default() } else { Rephasing::plain() };
     scope.rephased(scope.header(), Detail::Fine, &rephasing, |_, _, peaks| {
-        let [frequencies, amplitudes] = [twice(peaks, |peak| peak.frequency), twice(peaks, |peak| peak.amplitude.into())];
+        let [frequencies, amplitudes] =
+            [twice(peaks, |peak| peak.frequency), twice(peaks, |peak| peak.amplitude.into())];
         let last = peaks.len() - 1;
         for (index, peak) in peaks.iter_mut().enumerate() {
             if only != Some(Quantity::Level) {
@@ -105,9 +108,12 @@ pub fn snap_to_harmonics(scope: Scope, hz: Option<f64>) -> Made {
     let pitch = scope.pitch();
     let fundamental = |peak: &Peak| hz.or_else(|| pitch.hz_at(peak.time));
     scope.rephased(scope.header(), Detail::Fine, &Rephasing::plain(), |_, _, peaks| {
-        for run in peaks.chunk_by_mut(|a, b| fundamental(a).zip(fundamental(b)).is_some_and(|(a, b)| !crate::model::pitch::is_leap(a, b))) {
+        for run in peaks.chunk_by_mut(|a, b| {
+            fundamental(a).zip(fundamental(b)).is_some_and(|(a, b)| !crate::model::pitch::is_leap(a, b))
+        }) {
             let ratios = of_peaks(run, |peak| fundamental(peak).map_or(0.0, |hz| peak.frequency / hz));
-            let numbers: Vec<f64> = means(run, &ratios, NOTE_SECONDS).into_iter().map(|ratio| ratio.round().max(1.0)).collect();
+            let numbers: Vec<f64> =
+                means(run, &ratios, NOTE_SECONDS).into_iter().map(|ratio| ratio.round().max(1.0)).collect();
             for (number, peak) in means(run, &numbers, GLIDE_SECONDS).into_iter().zip(run) {
                 peak.frequency = fundamental(peak).map_or(peak.frequency, |hz| number * hz);
             }

@@ -196,7 +196,9 @@ impl Words {
                 "invert" => Ok(Edit::InvertSelection),
                 "harmonics" => Ok(Edit::SelectHarmonics),
                 "note" => Ok(Edit::SelectNote { time: self.time()? }),
-                _ => Err(format!("expected all, none, invert, harmonics, note or a rule such as --time 0..1, not `{word}`")),
+                _ => Err(format!(
+                    "expected all, none, invert, harmonics, note or a rule such as --time 0..1, not `{word}`"
+                )),
             };
         }
         let (mut mode, mut rules) = (SelectMode::Replace, Rules::default());
@@ -204,7 +206,10 @@ impl Words {
             match flag.as_str() {
                 "--born" => rules.born = true,
                 "--part" => rules.part = true,
-                "--lasso" => rules.lasso = Some(self.value("times and hertz such as 0:400,1:400,1:900", Outline::parse)?),
+                "--lasso" => {
+                    rules.lasso =
+                        Some(self.value("times and hertz such as 0:400,1:400,1:900", Outline::parse)?)
+                }
                 "--shorter-than" => rules.shorter_than = Some(self.number("a length in seconds")?),
                 "--quieter-than" => rules.quieter_than = Some(self.number("a level in dB")?),
                 "--label" => rules.label = Some(self.label()?),
@@ -287,7 +292,11 @@ impl fmt::Display for Edit {
     }
 }
 
-pub(super) fn write_flag(f: &mut fmt::Formatter<'_>, flag: &str, value: Option<impl fmt::Display>) -> fmt::Result {
+pub(super) fn write_flag(
+    f: &mut fmt::Formatter<'_>,
+    flag: &str,
+    value: Option<impl fmt::Display>,
+) -> fmt::Result {
     value.map_or(Ok(()), |value| write!(f, " {flag} {value}"))
 }
 

@@ -14,19 +14,27 @@ const MARKER_SECONDS: f64 = 0.05;
 #[derive(Clone, Debug, PartialEq)]
 pub enum TimeEdit {
     Crop(Span),
-    Silence { at: f64, seconds: f64 },
+    Silence {
+        at: f64,
+        seconds: f64,
+    },
     /// A marker that is there already gets the name.
     AddMarker(f64, String),
     RemoveMarker(f64),
-    MoveMarker { from: f64, to: f64 },
+    MoveMarker {
+        from: f64,
+        to: f64,
+    },
 }
 
 impl TimeEdit {
     pub(super) fn apply(&self, scope: Scope) -> Made {
         let mut markers = scope.analysis.markers().to_vec();
         let nearest = |time: f64| {
-            let distances = scope.analysis.markers().iter().map(|marker| (marker.time - time).abs()).enumerate();
-            let found = distances.min_by(|a, b| a.1.total_cmp(&b.1)).filter(|found| found.1 <= MARKER_SECONDS);
+            let distances =
+                scope.analysis.markers().iter().map(|marker| (marker.time - time).abs()).enumerate();
+            let found =
+                distances.min_by(|a, b| a.1.total_cmp(&b.1)).filter(|found| found.1 <= MARKER_SECONDS);
             found.map(|found| found.0).ok_or_else(|| InvalidData(format!("there is no marker at {time} s")))
         };
         let placed = |time: f64| within("a marker's time", time, 0.0..=scope.analysis.duration(), "s");
@@ -50,7 +58,8 @@ fn crop(scope: Scope, time: Span) -> Made {
     if time.end.min(duration) - time.start.max(0.0) < 2.0 * frame {
         return Err(InvalidData(format!("the crop to {time} s would leave nothing of the sound")).into());
     }
-    let markers = scope.analysis.markers().iter().filter(|marker| time.contains(marker.time)).cloned().collect();
+    let markers =
+        scope.analysis.markers().iter().filter(|marker| time.contains(marker.time)).cloned().collect();
     let mut edited = Edited::new(scope.analysis.with_markers(markers)?, scope.selection.clone());
     for cut in [Span { start: time.end, end: duration }, Span { start: 0.0, end: time.start }] {
         if cut.length() > 0.51 * frame {
@@ -62,9 +71,12 @@ fn crop(scope: Scope, time: Span) -> Made {
 
 /// A track that passes `at` becomes two. Silence after the end makes the sound longer.
 fn silence(scope: Scope, at: f64, seconds: f64) -> Made {
-    let (old, at) = (scope.analysis.header(), within("the time", at, SECONDS, "s")?.min(scope.analysis.duration()));
-    let seconds = in_whole_samples(scope, within("the silence", seconds, 0.001..=SECONDS.end() - old.duration, "s")?);
-    let (gap, later) = (Span::new(at, at + seconds), |time: f64| if time < at { time } else { time + seconds });
+    let (old, at) =
+        (scope.analysis.header(), within("the time", at, SECONDS, "s")?.min(scope.analysis.duration()));
+    let seconds =
+        in_whole_samples(scope, within("the silence", seconds, 0.001..=SECONDS.end() - old.duration, "s")?);
+    let (gap, later) =
+        (Span::new(at, at + seconds), |time: f64| if time < at { time } else { time + seconds });
     let header = Header {
         duration: old.duration + seconds,
         markers: old.markers.iter().map(|marker| Marker::new(later(marker.time), &marker.name)).collect(),
@@ -73,7 +85,8 @@ fn silence(scope: Scope, at: f64, seconds: f64) -> Made {
         remainder: old.remainder.parted(gap)?,
         ..old.clone()
     };
-    let moved = |peaks: &[Peak]| distinct(peaks.iter().map(|peak| Peak { time: peak.time + seconds, ..*peak }));
+    let moved =
+        |peaks: &[Peak]| distinct(peaks.iter().map(|peak| Peak { time: peak.time + seconds, ..*peak }));
     let (mut tracks, mut unused_ids) = (Vec::new(), scope.analysis.unused_ids());
     let mut selected: Vec<_> = scope.selection.ids().collect();
     for (track, is_selected) in scope.selection.marking(scope.analysis) {

@@ -16,27 +16,49 @@ pub enum Transform {
     /// In dB, over frequency.
     Equalise(Curve),
     /// Over this time, or else that of the selection.
-    Fade { is_in: bool, time: Option<Span> },
-    Transpose { semitones: Curve, keep_formants: bool },
+    Fade {
+        is_in: bool,
+        time: Option<Span>,
+    },
+    Transpose {
+        semitones: Curve,
+        keep_formants: bool,
+    },
     /// Moves the resonances by so many semitones.
     Formants(Curve),
     Shift(f64),
     /// About this frequency, or else the middle of the selection.
     Flip(Option<f64>),
-    Stretch { factor: Curve, keep_vibrato: bool, keep_attacks: bool },
+    Stretch {
+        factor: Curve,
+        keep_vibrato: bool,
+        keep_attacks: bool,
+    },
     Move(f64),
     Reverse,
     /// Over so many seconds.
-    Smooth { seconds: f64, only: Option<Quantity> },
+    Smooth {
+        seconds: f64,
+        only: Option<Quantity>,
+    },
     SnapToScale(Scale),
     /// Of this frequency, or else of the pitch.
     SnapToHarmonics(Option<f64>),
     Oscillation(Beat, Change),
     LabelHarmonics,
     Thin(usize),
-    Simplify { cents: f64, db: f64 },
-    Morph { other: Other, amount: Curve },
-    Cross { other: Other, amount: Curve },
+    Simplify {
+        cents: f64,
+        db: f64,
+    },
+    Morph {
+        other: Other,
+        amount: Curve,
+    },
+    Cross {
+        other: Other,
+        amount: Curve,
+    },
 }
 
 /// One of the two curves of a track.
@@ -52,7 +74,9 @@ impl Transform {
             Self::Gain(db) => level::gain(scope, db),
             Self::Equalise(db) => level::equalise(scope, db),
             Self::Fade { is_in, time } => level::fade(scope, *is_in, time.unwrap_or(scope.span())),
-            Self::Transpose { semitones, keep_formants } => retune::transpose(scope, semitones, *keep_formants),
+            Self::Transpose { semitones, keep_formants } => {
+                retune::transpose(scope, semitones, *keep_formants)
+            }
             Self::Formants(semitones) => retune::move_formants(scope, semitones),
             Self::Shift(hz) => retune::shift(scope, *hz),
             Self::Flip(hz) => retune::flip(scope, *hz),

@@ -25,7 +25,8 @@ pub(super) fn filtered(samples: &[f32], rate: u32, gain: impl Fn(f64) -> f32) ->
     let rate = f64::from(rate);
     let margin = (REACH_SECONDS * rate) as usize;
     let size = (2 * margin + samples.len().clamp(1, 4 * margin)).next_power_of_two();
-    let response: Vec<f32> = (0..=size / 2).map(|bin| gain(bin as f64 * rate / size as f64) / size as f32).collect();
+    let response: Vec<f32> =
+        (0..=size / 2).map(|bin| gain(bin as f64 * rate / size as f64) / size as f32).collect();
     let mut planner = RealFftPlanner::new();
     let (forward, inverse) = (planner.plan_fft_forward(size), planner.plan_fft_inverse(size));
     let (mut block, mut bins) = (forward.make_input_vec(), forward.make_output_vec());

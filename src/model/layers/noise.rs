@@ -238,8 +238,13 @@ impl Noise {
             |time: f64, channel: usize| Cell::mix([self, other].map(|noise| (noise.at(time, channel), 1.0)));
         // Between the two there is silence, and no slope from one to the other.
         let whole = self.span().union(other.span());
-        let edges = [self, other].map(|noise| noise.span().widened(STEP_SECONDS)).map(|span| [span.start, span.end]);
+        let edges =
+            [self, other].map(|noise| noise.span().widened(STEP_SECONDS)).map(|span| [span.start, span.end]);
         let edges = edges.into_iter().flatten().filter(|&time| whole.contains(time));
-        Self::made(self.layout().clone(), self.times().iter().chain(other.times()).copied().chain(edges), cell)
+        Self::made(
+            self.layout().clone(),
+            self.times().iter().chain(other.times()).copied().chain(edges),
+            cell,
+        )
     }
 }

@@ -16,7 +16,14 @@ impl Remainder {
         Ok(Self {
             transients: Clips::new(self.transients.all().iter().map(&clip).collect::<Result<Vec<_>, _>>()?),
             noise: self.noise.as_ref().map_or(Ok(None), noise)?,
-            residual: self.residual.whole()?.as_ref().map(clip).transpose()?.map(Residual::new).unwrap_or_default(),
+            residual: self
+                .residual
+                .whole()?
+                .as_ref()
+                .map(clip)
+                .transpose()?
+                .map(Residual::new)
+                .unwrap_or_default(),
         })
     }
 
@@ -26,7 +33,8 @@ impl Remainder {
         const FRAMES: usize = 32;
 
         let clip = |clip: &Clip| {
-            let knot = |index: usize| gain(clip.span().start + (index * FRAMES) as f64 / f64::from(clip.rate()));
+            let knot =
+                |index: usize| gain(clip.span().start + (index * FRAMES) as f64 / f64::from(clip.rate()));
             let knots: Vec<f32> = (0..clip.place().count() / FRAMES + 2).map(knot).collect();
             let shaped = |(frame, sample): (usize, f32)| {
                 let (from, to) = (knots[frame / FRAMES], knots[frame / FRAMES + 1]);
@@ -43,7 +51,9 @@ impl Remainder {
         const PLACES: u8 = 8;
 
         let clip = |clip: &Clip| {
-            clip.with_each_channel(|channel| filtered(&clip.samples(channel).collect::<Vec<_>>(), clip.rate(), &gain))
+            clip.with_each_channel(|channel| {
+                filtered(&clip.samples(channel).collect::<Vec<_>>(), clip.rate(), &gain)
+            })
         };
         let power = |band: Span| {
             let at = |place: u8| gain(band.at((f64::from(place) + 0.5) / f64::from(PLACES))).powi(2);
@@ -59,12 +69,18 @@ impl Remainder {
     pub fn reversed(&self, duration: f64) -> Made {
         let clip = |clip: &Clip| {
             let clip = clip.during(Span::new(-1.0, duration + 0.5));
-            let turned = clip.with_each_channel(|channel| clip.samples(channel).collect::<Vec<_>>().into_iter().rev().collect())?;
+            let turned = clip.with_each_channel(|channel| {
+                clip.samples(channel).collect::<Vec<_>>().into_iter().rev().collect()
+            })?;
             Ok(turned.moved(duration - clip.span().start - clip.span().end + 1.0 / f64::from(clip.rate())))
         };
         self.remade(clip, |noise| {
             let cell = |time: f64, channel: usize| noise.at(noise.span().clamp(duration - time), channel);
-            Noise::made(noise.layout().clone(), noise.times().iter().map(|time| (duration - time).max(0.0)), cell)
+            Noise::made(
+                noise.layout().clone(),
+                noise.times().iter().map(|time| (duration - time).max(0.0)),
+                cell,
+            )
         })
     }
 
@@ -88,13 +104,23 @@ impl Remainder {
         let noise = |noise: &Noise| {
             let cell = |time: f64, channel: usize| match time {
                 _ if gap.contains(time) => Cell::default(),
-                _ => noise.at(noise.span().clamp(if time < gap.start { time } else { time - gap.length() }), channel),
+                _ => noise.at(
+                    noise.span().clamp(if time < gap.start { time } else { time - gap.length() }),
+                    channel,
+                ),
             };
             let edges = [gap.start, gap.end].into_iter().filter(|_| noise.span().contains(gap.start));
-            Noise::made(noise.layout().clone(), noise.times().iter().map(|&time| later(time)).chain(edges), cell)
+            Noise::made(
+                noise.layout().clone(),
+                noise.times().iter().map(|&time| later(time)).chain(edges),
+                cell,
+            )
         };
         let sides = dipped.residual.clips().all().iter().flat_map(|clip| {
-            [clip.during(Span::new(f64::MIN, gap.start)), clip.during(Span::new(gap.start, f64::MAX)).moved(gap.length())]
+            [
+                clip.during(Span::new(f64::MIN, gap.start)),
+                clip.during(Span::new(gap.start, f64::MAX)).moved(gap.length()),
+            ]
         });
         Ok(Self {
             transients: self.retimed(later)?.transients,
@@ -106,11 +132,14 @@ impl Remainder {
     /// The transients and the noise, in `count` channels. Those that it lacks repeat those that it has.
     pub fn in_channels(&self, count: usize) -> Made {
         let clip = |clip: &Clip| {
-            clip.with_channels((0..count).map(|channel| clip.samples(channel % clip.channel_count()).collect()).collect())
+            clip.with_channels(
+                (0..count).map(|channel| clip.samples(channel % clip.channel_count()).collect()).collect(),
+            )
         };
         let noise = |noise: &Noise| {
             let own = noise.channel_count();
-            let partner = |channel: usize| noise.layout().partners.get(channel).copied().unwrap_or(channel % own);
+            let partner =
+                |channel: usize| noise.layout().partners.get(channel).copied().unwrap_or(channel % own);
             let cell = |time: f64, channel: usize| match noise.at(time, channel % own) {
                 cell if channel < own => cell,
                 cell => Cell { correlation: cell.correlation.map(|_| 1.0), ..cell },

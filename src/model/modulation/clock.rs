@@ -43,14 +43,19 @@ impl Clock {
                 }
             }
             let drifts = smoothed(&drifts, &window(RATE_STEPS));
-            let rate = |index: usize| clock.hz_at(time_of(first + index) + 0.5 * STEP_SECONDS) + drifts[index].arg() / (TAU * STEP_SECONDS);
-            clock = Self::at_rates(first, count, |index| rate(index).clamp(*RATES_HZ.start(), *RATES_HZ.end()));
+            let rate = |index: usize| {
+                clock.hz_at(time_of(first + index) + 0.5 * STEP_SECONDS)
+                    + drifts[index].arg() / (TAU * STEP_SECONDS)
+            };
+            clock =
+                Self::at_rates(first, count, |index| rate(index).clamp(*RATES_HZ.start(), *RATES_HZ.end()));
         }
         Ok(clock)
     }
 
     fn at_rates(first: usize, count: usize, hz: impl Fn(usize) -> f64) -> Self {
-        let made = (0..count).scan(0.0, |turns, index| Some(std::mem::replace(turns, *turns + hz(index) * STEP_SECONDS)));
+        let made = (0..count)
+            .scan(0.0, |turns, index| Some(std::mem::replace(turns, *turns + hz(index) * STEP_SECONDS)));
         Self { first, turns: made.collect() }
     }
 

@@ -7,8 +7,6 @@
 mod clock;
 mod runs;
 
-
-
 use rustfft::num_complex::Complex64;
 
 pub use clock::Clock;
@@ -114,9 +112,12 @@ impl Modulation {
             Ok(((!follows(track, &pitch)).then(|| runs::of_frequency(track)), runs::of_amplitude(track)))
         })?;
 
-        let frequencies: Vec<&Run> = curves.iter().flat_map(|(own, _)| own.iter().flatten()).chain(&of_pitch).collect();
+        let frequencies: Vec<&Run> =
+            curves.iter().flat_map(|(own, _)| own.iter().flatten()).chain(&of_pitch).collect();
         let vibrato = Clock::of(&frequencies, steps.clone(), &stage(1))?;
-        let in_cents = |runs: &[Run]| runs.iter().map(|run| Oscillation::of(run, Beat::Vibrato, &vibrato)).collect::<Vec<_>>();
+        let in_cents = |runs: &[Run]| {
+            runs.iter().map(|run| Oscillation::of(run, Beat::Vibrato, &vibrato)).collect::<Vec<_>>()
+        };
         let of_pitch = in_cents(&of_pitch);
         let sorted = stage(2).map(&curves, |(own, levels)| {
             let own = own.as_deref().map(in_cents);
@@ -168,16 +169,25 @@ fn follows(track: &Track, pitch: &PitchCurve) -> bool {
 /// A vibrato that sweeps a partial over the body's resonances makes a tremolo that must stay with it.
 fn beat_of(run: &Run, vibrato: &[Oscillation], clock: &Clock) -> Beat {
     let (share, longest) = LOCKED;
-    let depth = |step: usize| Oscillation::find(vibrato, time_of(step)).map_or(0.0, |one| one.depth_at(time_of(step)));
+    let depth = |step: usize| {
+        Oscillation::find(vibrato, time_of(step)).map_or(0.0, |one| one.depth_at(time_of(step)))
+    };
     let count = run.wobble.len();
-    let mean_depth = (run.first..run.first + count).step_by(10).map(depth).sum::<f64>() / count.div_ceil(10) as f64;
+    let mean_depth =
+        (run.first..run.first + count).step_by(10).map(depth).sum::<f64>() / count.div_ceil(10) as f64;
     let explained = |number: f64| {
         let turned = clock.against(run.first, &run.wobble, number);
         let stretches = turned.chunks(count.div_ceil(count.div_ceil(longest)));
-        stretches.map(|values| 0.5 * values.iter().sum::<Complex64>().norm_sqr() / values.len() as f64).sum::<f64>()
+        stretches
+            .map(|values| 0.5 * values.iter().sum::<Complex64>().norm_sqr() / values.len() as f64)
+            .sum::<f64>()
     };
     let energy: f64 = run.wobble.iter().map(|value| value * value).sum();
-    if mean_depth > FAINTEST_CENTS && explained(1.0) + explained(2.0) > share * energy { Beat::Vibrato } else { Beat::Tremolo }
+    if mean_depth > FAINTEST_CENTS && explained(1.0) + explained(2.0) > share * energy {
+        Beat::Vibrato
+    } else {
+        Beat::Tremolo
+    }
 }
 
 /// One moment of a curve, in its two parts.

@@ -69,7 +69,10 @@ pub fn of_amplitude(track: &Track) -> Vec<Run> {
         steps
     };
     let first = step_from(track.span().start);
-    between_jumps(&values, jump).into_iter().filter_map(|steps| run(first, &values, risen(steps), 1.0)).collect()
+    between_jumps(&values, jump)
+        .into_iter()
+        .filter_map(|steps| run(first, &values, risen(steps), 1.0))
+        .collect()
 }
 
 fn in_cents(first: usize, values: &[f64], loudest: f32) -> Vec<Run> {
@@ -106,7 +109,8 @@ fn mean(values: &[f64]) -> f64 {
 /// `jump` is beyond ±1 if the means on two sides of a step lie too far apart.
 fn between_jumps(values: &[f64], jump: impl Fn(f64, f64) -> f64) -> Vec<Range<usize>> {
     let means: Vec<f64> = values.windows(MEAN_STEPS).map(mean).collect();
-    let sizes: Vec<f64> = means.iter().zip(means.iter().skip(MEAN_STEPS)).map(|(&a, &b)| jump(a, b).abs()).collect();
+    let sizes: Vec<f64> =
+        means.iter().zip(means.iter().skip(MEAN_STEPS)).map(|(&a, &b)| jump(a, b).abs()).collect();
     let is_jump = |&place: &usize| {
         let near = &sizes[place.saturating_sub(MEAN_STEPS / 2)..sizes.len().min(place + MEAN_STEPS / 2)];
         sizes[place] > 1.0 && near.iter().all(|&size| size <= sizes[place])

@@ -202,7 +202,12 @@ pub fn retimed(notes: &[Note], moved: impl Fn(f64) -> f64) -> Vec<Note> {
 pub fn reversed(notes: &[Note], duration: f64) -> Vec<Note> {
     let turned = |(index, note): (usize, &Note)| {
         let join = notes.get(index + 1).and_then(|next| next.join.as_ref());
-        let join = join.map(|join| Join { before: join.after, after: join.before, bow: join.bow, assigned: BTreeMap::new() });
+        let join = join.map(|join| Join {
+            before: join.after,
+            after: join.before,
+            bow: join.bow,
+            assigned: BTreeMap::new(),
+        });
         Note { start: duration - note.end, end: duration - note.start, pitch: note.pitch, join }
     };
     notes.iter().enumerate().rev().map(turned).collect()

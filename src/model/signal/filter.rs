@@ -81,11 +81,13 @@ where
     const REACH: usize = 4;
     const FRACTIONS: usize = 128;
     static KERNELS: std::sync::LazyLock<Vec<Vec<f64>>> = std::sync::LazyLock::new(|| {
-        let at = |fraction: f64| kernel(REACH, |tap| sinc(tap - fraction) * hann(tap - fraction, REACH as f64));
+        let at =
+            |fraction: f64| kernel(REACH, |tap| sinc(tap - fraction) * hann(tap - fraction, REACH as f64));
         (0..=FRACTIONS).map(|fraction| at(fraction as f64 / FRACTIONS as f64)).collect()
     });
-    let near: [T; 2 * REACH + 1] =
-        std::array::from_fn(|tap| values[(position as usize + tap).saturating_sub(REACH).min(values.len() - 1)]);
+    let near: [T; 2 * REACH + 1] = std::array::from_fn(|tap| {
+        values[(position as usize + tap).saturating_sub(REACH).min(values.len() - 1)]
+    });
     weighted(&near, &KERNELS[(position.fract() * FRACTIONS as f64).round() as usize])
 }
 

@@ -61,16 +61,31 @@ impl TransformForm {
         for (field, text) in self.sheet.fields.iter().zip(&self.texts) {
             let value = match (typed_curve(field, text), typed_number(text)) {
                 _ if field.empty.is_some() && text.trim().is_empty() => continue,
-                (Some(curve), _) => curve.points().iter().map(|[x, y]| format!("{x}:{y}")).collect::<Vec<_>>().join(","),
-                _ if field.over == Some(Over::Frequency) => return Err("Type hertz and dB, such as 200:0,2000:-12.".into()),
+                (Some(curve), _) => {
+                    curve.points().iter().map(|[x, y]| format!("{x}:{y}")).collect::<Vec<_>>().join(",")
+                }
+                _ if field.over == Some(Over::Frequency) => {
+                    return Err("Type hertz and dB, such as 200:0,2000:-12.".into());
+                }
                 (None, Some(number)) => number.to_string(),
-                _ if field.over.is_some() => return Err("Type a number, such as 1.5, or a curve, such as 0:1,2.5:3.".into()),
+                _ if field.over.is_some() => {
+                    return Err("Type a number, such as 1.5, or a curve, such as 0:1,2.5:3.".into());
+                }
                 _ => return Err("Type a number, such as 1.5.".into()),
             };
             words.extend([field.flag.to_owned(), value]);
         }
-        words.extend(self.sheet.choices.iter().zip(&self.chosen).map(|(choice, &place)| choice.1[place].1.to_owned()));
-        words.extend(self.sheet.switches.iter().zip(&self.switches).filter(|(_, on)| **on).map(|(switch, _)| switch.1.to_owned()));
+        words.extend(
+            self.sheet.choices.iter().zip(&self.chosen).map(|(choice, &place)| choice.1[place].1.to_owned()),
+        );
+        words.extend(
+            self.sheet
+                .switches
+                .iter()
+                .zip(&self.switches)
+                .filter(|(_, on)| **on)
+                .map(|(switch, _)| switch.1.to_owned()),
+        );
         let mut step: Edit = words.join(" ").parse().map_err(|cause: crate::StepError| cause.to_string())?;
         if let Some((own, other)) = step.other_mut().zip(other) {
             *own = Other { name: other.name.clone(), content: Some(other.analysis().clone()) };
@@ -80,44 +95,73 @@ impl TransformForm {
 
     fn field(&mut self, ui: &mut Ui, place: usize, document: &Document, takes_focus: bool) {
         let (field, text) = (&self.sheet.fields[place], &mut self.texts[place]);
-        let selected = document.summary().filter(|summary| !summary.is_everything).map(|summary| summary.extent.time);
+        let selected =
+            document.summary().filter(|summary| !summary.is_everything).map(|summary| summary.extent.time);
         let time = selected.unwrap_or(Span::new(0.0, document.analysis().duration()));
         let time = Span::new(rounded(time.start, 3), rounded(time.end.max(time.start + 0.01), 3));
         let is_curve = field.over == Some(Over::Frequency) || (field.over.is_some() && text.contains(':'));
         named(ui, field.name, |ui| {
-            let (name, select) = (if place == 0 { "Value" } else { field.name }, takes_focus.then_some([0, text.len()]));
+            let (name, select) =
+                (if place == 0 { "Value" } else { field.name }, takes_focus.then_some([0, text.len()]));
             let rect = text_field(ui, text, if is_curve { 120.0 } else { 76.0 }, name, select).rect;
             if let Some(meaning) = field.empty.filter(|_| text.is_empty()) {
                 let font = eframe::egui::FontId::proportional(12.0);
-                ui.painter().text(rect.left_center() + vec2(7.0, 0.0), eframe::egui::Align2::LEFT_CENTER, meaning, font, ui.visuals().weak_text_color());
+                ui.painter().text(
+                    rect.left_center() + vec2(7.0, 0.0),
+                    eframe::egui::Align2::LEFT_CENTER,
+                    meaning,
+                    font,
+                    ui.visuals().weak_text_color(),
+                );
             }
             ui.weak(field.unit);
             if field.over == Some(Over::Time) {
-                let button = |ui: &mut Ui| ui.add(Button::new("Curve").selected(is_curve)).on_hover_text("Let it vary over time");
+                let button = |ui: &mut Ui| {
+                    ui.add(Button::new("Curve").selected(is_curve)).on_hover_text("Let it vary over time")
+                };
                 if ui.with_layout(Layout::right_to_left(Align::Center), button).inner.clicked() {
-                    let value = typed_curve(field, text).map(|curve| curve.at(time.start)).or(typed_number(text));
+                    let value =
+                        typed_curve(field, text).map(|curve| curve.at(time.start)).or(typed_number(text));
                     let value = value.map_or(field.first.to_owned(), |value| rounded(value, 3).to_string());
-                    *text = if is_curve { value } else { format!("{}:{value},{}:{value}", time.start, time.end) };
+                    *text =
+                        if is_curve { value } else { format!("{}:{value},{}:{value}", time.start, time.end) };
                 }
             }
         });
         let [low, high] = field.usual;
         if let Some(curve) = typed_curve(field, text) {
             let (across, mark) = match field.over {
-                Some(Over::Frequency) => (Axis { span: AUDIBLE_HZ, is_logarithmic: true, decimals: 0, unit: "Hz" }, None),
+                Some(Over::Frequency) => {
+                    (Axis { span: AUDIBLE_HZ, is_logarithmic: true, decimals: 0, unit: "Hz" }, None)
+                }
                 // A stretch moves the playhead into a time that the curve does not have.
-                _ => (Axis { span: time, is_logarithmic: false, decimals: 3, unit: "s" }, (self.transform != Transform::Stretch).then_some(document.playhead)),
+                _ => (
+                    Axis { span: time, is_logarithmic: false, decimals: 3, unit: "s" },
+                    (self.transform != Transform::Stretch).then_some(document.playhead),
+                ),
             };
             let unit = field.unit.rsplit(':').next().unwrap_or_default();
-            let up = Axis { span: Span::new(low, high), is_logarithmic: field.is_logarithmic, decimals: field.decimals.max(1), unit };
-            curve::show(ui, &curve, [across, up], &mut self.held, mark).into_iter().for_each(|curve| *text = curve.to_string());
-            ui.label(RichText::new("Click to add a point, drag to move it, right-click to remove it.").small().weak());
+            let up = Axis {
+                span: Span::new(low, high),
+                is_logarithmic: field.is_logarithmic,
+                decimals: field.decimals.max(1),
+                unit,
+            };
+            curve::show(ui, &curve, [across, up], &mut self.held, mark)
+                .into_iter()
+                .for_each(|curve| *text = curve.to_string());
+            ui.label(
+                RichText::new("Click to add a point, drag to move it, right-click to remove it.")
+                    .small()
+                    .weak(),
+            );
         } else if !is_curve {
             let mut slid = typed_number(text).unwrap_or(low).clamp(low, high);
             ui.spacing_mut().slider_width = ui.available_width();
             let slider = Slider::new(&mut slid, low..=high).show_value(false).trailing_fill(false);
             let response = ui.add(slider.logarithmic(field.is_logarithmic));
-            ui.ctx().accesskit_node_builder(response.id, |node| node.set_label(format!("{} slider", field.name)));
+            ui.ctx()
+                .accesskit_node_builder(response.id, |node| node.set_label(format!("{} slider", field.name)));
             if response.changed() {
                 *text = rounded(slid, field.decimals).to_string();
             }
@@ -128,7 +172,12 @@ impl TransformForm {
         for (&(name, options), chosen) in self.sheet.choices.iter().zip(&mut self.chosen) {
             named(ui, name, |ui| {
                 ui.spacing_mut().item_spacing = vec2(2.0, 2.0);
-                ui.horizontal_wrapped(|ui| options.iter().enumerate().for_each(|(place, option)| drop(ui.selectable_value(chosen, place, option.0))));
+                ui.horizontal_wrapped(|ui| {
+                    options
+                        .iter()
+                        .enumerate()
+                        .for_each(|(place, option)| drop(ui.selectable_value(chosen, place, option.0)))
+                });
             });
         }
         for (switch, is_on) in self.sheet.switches.iter().zip(&mut self.switches) {
@@ -140,13 +189,23 @@ impl TransformForm {
     fn outlook(&self, document: &Document) -> String {
         let (now, then) = (document.analysis(), &document.shown().analysis);
         let scope = match document.summary() {
-            _ if self.transform == Transform::Silence => format!("At {:.3} s, where the playhead was.", self.playhead),
-            Some(summary) if !summary.is_everything => format!("For the {} selected.", counted(document.selection().len(), "track")),
+            _ if self.transform == Transform::Silence => {
+                format!("At {:.3} s, where the playhead was.", self.playhead)
+            }
+            Some(summary) if !summary.is_everything => {
+                format!("For the {} selected.", counted(document.selection().len(), "track"))
+            }
             _ => "For the whole sound.".to_owned(),
         };
         let result = match self.transform {
-            Transform::Thin => format!("{} of {} are left.", grouped(then.tracks().len()), counted(now.tracks().len(), "track")),
-            Transform::Simplify => format!("{} of {} are left.", grouped(then.peak_count()), counted(now.peak_count(), "peak")),
+            Transform::Thin => format!(
+                "{} of {} are left.",
+                grouped(then.tracks().len()),
+                counted(now.tracks().len(), "track")
+            ),
+            Transform::Simplify => {
+                format!("{} of {} are left.", grouped(then.peak_count()), counted(now.peak_count(), "peak"))
+            }
             _ => self.sheet.about.to_owned(),
         };
         format!("{scope} {result}")
@@ -184,7 +243,15 @@ impl Form for TransformForm {
                     ui.selectable_value(&mut self.other, Some(other.id), &other.name);
                 }
             };
-            named(ui, "With", |ui| drop(ComboBox::from_id_salt("other").selected_text(&other.name).width(ui.available_width()).truncate().show_ui(ui, choose)));
+            named(ui, "With", |ui| {
+                drop(
+                    ComboBox::from_id_salt("other")
+                        .selected_text(&other.name)
+                        .width(ui.available_width())
+                        .truncate()
+                        .show_ui(ui, choose),
+                )
+            });
         }
         (0..self.sheet.fields.len()).for_each(|place| self.field(ui, place, document, is_new && place == 0));
         self.options(ui);
@@ -196,20 +263,33 @@ impl Form for TransformForm {
         let result = steps.as_ref().map(|steps| document.preview.result_of(steps));
         let (words, is_fine) = match result {
             Err(cause) | Ok(Some(Err(cause))) => (cause.clone(), false),
-            _ if document.analysis().layers().residual && !document.shown().analysis.layers().residual => {
-                (format!("{} The residual cannot follow, and will be dropped.", self.outlook(document).trim_end()), true)
-            }
+            _ if document.analysis().layers().residual && !document.shown().analysis.layers().residual => (
+                format!(
+                    "{} The residual cannot follow, and will be dropped.",
+                    self.outlook(document).trim_end()
+                ),
+                true,
+            ),
             _ => (self.outlook(document), true),
         };
         // Words and progress come and go above the buttons, which must hold still.
         ui.allocate_ui(vec2(ui.available_width(), 34.0), |ui| {
             ui.set_min_height(34.0);
-            ui.add(Label::new(RichText::new(words).color(if is_fine { ui.visuals().weak_text_color() } else { ui.visuals().warn_fg_color })).wrap());
+            ui.add(
+                Label::new(RichText::new(words).color(if is_fine {
+                    ui.visuals().weak_text_color()
+                } else {
+                    ui.visuals().warn_fg_color
+                }))
+                .wrap(),
+            );
         });
         let fraction = document.preview.fraction();
         ui.horizontal(|ui| {
             ui.checkbox(&mut editor.preferences.hear_edits, "Play while editing");
-            fraction.into_iter().for_each(|fraction| drop(ui.add(ProgressBar::new(fraction).desired_height(6.0))));
+            fraction
+                .into_iter()
+                .for_each(|fraction| drop(ui.add(ProgressBar::new(fraction).desired_height(6.0))));
         });
         if let Some((steps, (_, document))) = steps.as_ref().ok().zip(editor.workspace.get_mut(self.view)) {
             document.try_out(ui.ctx(), steps.clone());

@@ -37,18 +37,26 @@ pub enum Over {
 /// A name, and the title and the words of each option.
 pub type Choice = (&'static str, &'static [(&'static str, &'static str)]);
 
-const fn field(name: &'static str, unit: &'static str, first: &'static str, usual: [f64; 2], decimals: i32) -> Field {
+const fn field(
+    name: &'static str,
+    unit: &'static str,
+    first: &'static str,
+    usual: [f64; 2],
+    decimals: i32,
+) -> Field {
     Field { name, flag: "", unit, first, empty: None, usual, decimals, is_logarithmic: false, over: None }
 }
 
-const fn sheet(step: &'static str, about: &'static str, fields: &'static [Field]) -> Sheet {
-    Sheet { step, about, fields, choices: &[], switches: &[] }
+const fn sheet(step: &'static str, about: &'static str) -> Sheet {
+    Sheet { step, about, fields: &[], choices: &[], switches: &[] }
 }
 
 const TIME: Option<Over> = Some(Over::Time);
 const DEPTH: Field = Field { flag: "--depth", ..field("Depth", "times what is there", "1", [0.0, 4.0], 2) };
-const RATE: Field = Field { flag: "--rate", empty: Some("as it is"), ..field("Rate", "Hz", "", [1.0, 14.0], 1) };
-const AMOUNT: Field = Field { flag: "--amount", over: TIME, ..field("Amount", "of the way", "0.5", [0.0, 1.0], 2) };
+const RATE: Field =
+    Field { flag: "--rate", empty: Some("as it is"), ..field("Rate", "Hz", "", [1.0, 14.0], 1) };
+const AMOUNT: Field =
+    Field { flag: "--amount", over: TIME, ..field("Amount", "of the way", "0.5", [0.0, 1.0], 2) };
 #[rustfmt::skip]
 const ROOTS: Choice = ("Root", &[
     ("C", "C"), ("C#", "C#"), ("D", "D"), ("Eb", "Eb"), ("E", "E"), ("F", "F"),
@@ -62,44 +70,47 @@ const SCALES: Choice = ("Scale", &[
 #[rustfmt::skip]
 pub fn of(transform: Transform) -> &'static Sheet {
     match transform {
-        Transform::Gain => const { &sheet("gain", "", &[Field { over: TIME, ..field("Gain", "dB", "0", [-40.0, 40.0], 1) }]) },
-        Transform::Equalise => const { &sheet("equalise", "", &[
+        Transform::Gain => const { &Sheet { fields: &[Field { over: TIME, ..field("Gain", "dB", "0", [-40.0, 40.0], 1) }], ..sheet("gain", "") } },
+        Transform::Equalise => const { &Sheet { fields: &[
             Field { over: Some(Over::Frequency), ..field("Gain", "Hz:dB", "100:0,1000:0,10000:0", [-30.0, 30.0], 1) },
-        ]) },
+        ], ..sheet("equalise", "") } },
         Transform::Transpose => const { &Sheet {
             switches: &[("Leave the resonances in place", "--keep-formants", false)],
-            ..sheet("transpose", "", &[Field { over: TIME, ..field("Interval", "semitones", "0", [-24.0, 24.0], 0) }])
+            fields: &[Field { over: TIME, ..field("Interval", "semitones", "0", [-24.0, 24.0], 0) }],
+            ..sheet("transpose", "")
         } },
-        Transform::Formants => const { &sheet("formants", "The pitch stays. Higher resonances make a smaller body.", &[
+        Transform::Formants => const { &Sheet { fields: &[
             Field { over: TIME, ..field("Interval", "semitones", "0", [-12.0, 12.0], 1) },
-        ]) },
-        Transform::Shift => const { &sheet("shift", "", &[field("Shift", "Hz", "0", [-500.0, 500.0], 0)]) },
-        Transform::Flip => const { &sheet("flip", "", &[
+        ], ..sheet("formants", "The pitch stays. Higher resonances make a smaller body.") } },
+        Transform::Shift => const { &Sheet { fields: &[field("Shift", "Hz", "0", [-500.0, 500.0], 0)], ..sheet("shift", "") } },
+        Transform::Flip => const { &Sheet { fields: &[
             Field { empty: Some("the middle"), is_logarithmic: true, ..field("About", "Hz", "", [50.0, 10_000.0], 0) },
-        ]) },
-        Transform::SnapToScale => const { &Sheet { choices: &[ROOTS, SCALES], ..sheet("snap", "Each track keeps its vibrato.", &[]) } },
+        ], ..sheet("flip", "") } },
+        Transform::SnapToScale => const { &Sheet { choices: &[ROOTS, SCALES], ..sheet("snap", "Each track keeps its vibrato.") } },
         Transform::Stretch => const { &Sheet {
             switches: &[("Keep the pace of vibrato and tremolo", "--keep-vibrato", true), ("Keep attacks sharp", "--keep-attacks", true)],
-            ..sheet("stretch", "", &[Field { over: TIME, is_logarithmic: true, ..field("Length", "times as long", "1", [0.125, 8.0], 2) }])
+            fields: &[Field { over: TIME, is_logarithmic: true, ..field("Length", "times as long", "1", [0.125, 8.0], 2) }],
+            ..sheet("stretch", "")
         } },
-        Transform::Move => const { &sheet("move", "", &[field("Later by", "s", "0", [-2.0, 2.0], 2)]) },
-        Transform::Silence => const { &sheet("silence", "", &[Field { is_logarithmic: true, ..field("Length", "s", "1", [0.01, 10.0], 2) }]) },
-        Transform::Vibrato => const { &sheet("vibrato", "A depth of 0 removes it.", &[
+        Transform::Move => const { &Sheet { fields: &[field("Later by", "s", "0", [-2.0, 2.0], 2)], ..sheet("move", "") } },
+        Transform::Silence => const { &Sheet { fields: &[Field { is_logarithmic: true, ..field("Length", "s", "1", [0.01, 10.0], 2) }], ..sheet("silence", "") } },
+        Transform::Vibrato => const { &Sheet { fields: &[
             DEPTH, RATE, Field { flag: "--add", ..field("Add", "cents each way", "0", [0.0, 200.0], 0) },
-        ]) },
-        Transform::Tremolo => const { &sheet("tremolo", "A depth of 0 removes it.", &[
+        ], ..sheet("vibrato", "A depth of 0 removes it.") } },
+        Transform::Tremolo => const { &Sheet { fields: &[
             DEPTH, RATE, Field { flag: "--add", ..field("Add", "dB each way", "0", [0.0, 12.0], 1) },
-        ]) },
+        ], ..sheet("tremolo", "A depth of 0 removes it.") } },
         Transform::Smooth => const { &Sheet {
             choices: &[("Of", &[("Both", ""), ("Frequency", "--only frequency"), ("Level", "--only level")])],
-            ..sheet("smooth", "", &[Field { is_logarithmic: true, ..field("Over", "s", "0.1", [0.01, 2.0], 2) }])
+            fields: &[Field { is_logarithmic: true, ..field("Over", "s", "0.1", [0.01, 2.0], 2) }],
+            ..sheet("smooth", "")
         } },
-        Transform::Morph => const { &sheet("morph", "The two are lined up by their markers and attacks.", &[AMOUNT]) },
-        Transform::Cross => const { &sheet("cross", "This sound's frequencies, with the other's levels.", &[Field { first: "1", ..AMOUNT }]) },
-        Transform::Thin => const { &sheet("thin", "", &[Field { is_logarithmic: true, ..field("At most", "tracks at once", "20", [1.0, 200.0], 0) }]) },
-        Transform::Simplify => const { &sheet("simplify", "", &[
+        Transform::Morph => const { &Sheet { fields: &[AMOUNT], ..sheet("morph", "The two are lined up by their markers and attacks.") } },
+        Transform::Cross => const { &Sheet { fields: &[Field { first: "1", ..AMOUNT }], ..sheet("cross", "This sound's frequencies, with the other's levels.") } },
+        Transform::Thin => const { &Sheet { fields: &[Field { is_logarithmic: true, ..field("At most", "tracks at once", "20", [1.0, 200.0], 0) }], ..sheet("thin", "") } },
+        Transform::Simplify => const { &Sheet { fields: &[
             Field { flag: "--cents", ..field("Within", "cents", "5", [0.0, 100.0], 0) },
             Field { flag: "--db", ..field("And", "dB", "1", [0.0, 12.0], 1) },
-        ]) },
+        ], ..sheet("simplify", "") } },
     }
 }

@@ -18,7 +18,11 @@ pub(super) fn connect(hand: &mut Hand, picks: bool) {
             let peak = track.peaks()[if last { track.peaks().len() - 1 } else { 0 }];
             hand.place([peak.time, peak.frequency])
         };
-        let to = hand.track.as_ref().filter(|track| track.id() != first.id()).map_or(hand.position, |track| end(track, !forwards));
+        let to = hand
+            .track
+            .as_ref()
+            .filter(|track| track.id() != first.id())
+            .map_or(hand.position, |track| end(track, !forwards));
         let ends = [end(first, forwards), to].map(|end| hand.mapping.rect.expand(500.0).clamp(end));
         pen.painter.extend(Shape::dashed_line(&ends, Stroke::new(1.5, pen.accent), 5.0, 4.0));
     }

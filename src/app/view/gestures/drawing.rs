@@ -29,14 +29,17 @@ fn simplified(places: &[Pos2]) -> Vec<Pos2> {
 
 pub(super) fn outline_of(hand: &Hand, path: &[[f64; 2]]) -> Option<Outline> {
     let places: Vec<Pos2> = path.iter().map(|&point| hand.place(point)).collect();
-    Outline::new(simplified(&places).into_iter().map(|place| hand.mapping.tidied(hand.mapping.point(place))).collect())
+    Outline::new(
+        simplified(&places).into_iter().map(|place| hand.mapping.tidied(hand.mapping.point(place))).collect(),
+    )
 }
 
 /// The curve that a stroke leaves, if it has any length in time. Where the stroke turns back, it draws over itself.
 pub fn line_through(stroke: &[Pos2], point: impl Fn(Pos2) -> [f64; 2]) -> Option<Curve> {
     let mut line = vec![*stroke.first()?];
     for &[from, to] in stroke.array_windows() {
-        let passed = line.partition_point(|place| place.x < from.x.min(to.x))..line.partition_point(|place| place.x <= from.x.max(to.x));
+        let passed = line.partition_point(|place| place.x < from.x.min(to.x))
+            ..line.partition_point(|place| place.x <= from.x.max(to.x));
         let ends = [from, to].into_iter().skip(usize::from(from.x == to.x));
         if from.x < to.x { drop(line.splice(passed, ends)) } else { drop(line.splice(passed, ends.rev())) }
     }
@@ -48,7 +51,10 @@ pub fn line_through(stroke: &[Pos2], point: impl Fn(Pos2) -> [f64; 2]) -> Option
 /// Where the nearest selected track passes `time`, if that is near `place`.
 fn on_selected(hand: &Hand, place: Pos2) -> Option<(Track, Pos2)> {
     let (document, time) = (&hand.around.document, hand.mapping.point(place)[0]);
-    let tracks = document.analysis().tracks_during(crate::Span::new(time, time)).filter(|track| hand.is_selected(track));
+    let tracks = document
+        .analysis()
+        .tracks_during(crate::Span::new(time, time))
+        .filter(|track| hand.is_selected(track));
     let passing = tracks.filter_map(|track| Some((track, hand.place([time, track.at(time)?.frequency]))));
     let near = passing.filter(|(_, own)| own.distance(place) <= NEAR_POINTS);
     near.max_by(|a, b| a.0.loudest().total_cmp(&b.0.loudest())).map(|(track, own)| (track.clone(), own))
@@ -56,7 +62,9 @@ fn on_selected(hand: &Hand, place: Pos2) -> Option<(Track, Pos2)> {
 
 pub(super) fn pencil(hand: &mut Hand, drag: Option<&Drag>) {
     let Some(drag) = drag else {
-        return on_selected(hand, hand.position).into_iter().for_each(|(track, _)| hand.pen.track(&track, hand.time(), hand.pen.accent));
+        return on_selected(hand, hand.position)
+            .into_iter()
+            .for_each(|(track, _)| hand.pen.track(&track, hand.time(), hand.pen.accent));
     };
     let mut stroke: Vec<Pos2> = drag.path.iter().map(|&point| hand.place(point)).collect();
     let held = on_selected(hand, stroke[0]);
@@ -84,13 +92,26 @@ pub(super) fn eraser(hand: &mut Hand, drag: Option<&Drag>) {
     let (radius, mapping, clicked) = (hand.around.tools.eraser_points, hand.mapping, hand.response.clicked());
     hand.pen.painter.circle_stroke(hand.position, radius, Stroke::new(1.2, hand.pen.strong));
     let tip = [mapping.point(hand.position)];
-    let Some(stroke) = drag.map(|drag| &drag.path[..]).or(clicked.then_some(&tip[..])).and_then(|path| outline_of(hand, path)) else { return };
+    let Some(stroke) = drag
+        .map(|drag| &drag.path[..])
+        .or(clicked.then_some(&tip[..]))
+        .and_then(|path| outline_of(hand, path))
+    else {
+        return;
+    };
     let reach = |shown: f64, points: f32| {
         let reach = shown * f64::from(radius / points.max(1.0));
         tidy(reach, 20.0 * reach)
     };
-    let (seconds, height) = (reach(mapping.viewport.time.length(), mapping.rect.width()), reach(mapping.viewport.height.length(), mapping.rect.height()));
-    let height = if mapping.viewport.scale == FrequencyScale::Linear { Height::Hz(height) } else { Height::Semitones(height) };
+    let (seconds, height) = (
+        reach(mapping.viewport.time.length(), mapping.rect.width()),
+        reach(mapping.viewport.height.length(), mapping.rect.height()),
+    );
+    let height = if mapping.viewport.scale == FrequencyScale::Linear {
+        Height::Hz(height)
+    } else {
+        Height::Semitones(height)
+    };
     let step = Edit::Hand(HandEdit::Erase { stroke, seconds: seconds.max(1e-5), height });
     hand.shape(hand.view.on_selection(hand.around.document, step), String::new());
 }

@@ -48,11 +48,22 @@ struct Hand<'a, 'b> {
     released: bool,
 }
 
-pub fn handle(response: &Response, painter: &Painter, mapping: &Mapping, view: &mut View, around: &mut Surroundings) -> Option<Pointed> {
+pub fn handle(
+    response: &Response,
+    painter: &Painter,
+    mapping: &Mapping,
+    view: &mut View,
+    around: &mut Surroundings,
+) -> Option<Pointed> {
     let (context, tool) = (&response.ctx, around.tools.current);
     navigation::navigate(response, mapping, view, around);
     let analysis = around.document.analysis().clone();
-    let pen = Pen { painter, mapping, strong: context.global_style().visuals.strong_text_color(), accent: theme::accent(context) };
+    let pen = Pen {
+        painter,
+        mapping,
+        strong: context.global_style().visuals.strong_text_color(),
+        accent: theme::accent(context),
+    };
     if let Some(region) = around.document.region.filter(|_| view.drag.is_none() && tool != Tool::Move) {
         pen.rectangle(mapping.rect_of(region), pen.strong.gamma_multiply(0.45));
     }
@@ -63,7 +74,8 @@ pub fn handle(response: &Response, painter: &Painter, mapping: &Mapping, view: &
         moving::draw_handles(&pen, around.document.shown());
     }
 
-    let (modifiers, origin, released) = context.input(|input| (input.modifiers, input.pointer.press_origin(), input.pointer.primary_released()));
+    let (modifiers, origin, released) = context
+        .input(|input| (input.modifiers, input.pointer.press_origin(), input.pointer.primary_released()));
     view.connecting = view.connecting.filter(|&id| tool == Tool::Connect && analysis.track(id).is_some());
     let mut drag = view.drag.take();
     if let Some(origin) = origin.filter(|_| response.drag_started_by(PointerButton::Primary)) {
@@ -74,7 +86,8 @@ pub fn handle(response: &Response, painter: &Painter, mapping: &Mapping, view: &
     let position = response.interact_pointer_pos().or(response.hover_pos())?;
     if let Some(Drag { path, .. }) = &mut drag {
         // A fast stroke passes several places in one frame.
-        let moved = |event: &Event| if let Event::PointerMoved(to) = event { Some(mapping.point(*to)) } else { None };
+        let moved =
+            |event: &Event| if let Event::PointerMoved(to) = event { Some(mapping.point(*to)) } else { None };
         context.input(|input| path.extend(input.events.iter().filter_map(moved)));
     }
     let ([time, hz], track) = (mapping.point(position), pick(&analysis, view, mapping, position).cloned());
@@ -82,7 +95,17 @@ pub fn handle(response: &Response, painter: &Painter, mapping: &Mapping, view: &
         context.set_cursor_icon(if tool == Tool::Zoom { CursorIcon::ZoomIn } else { CursorIcon::Crosshair });
     }
 
-    let hand = &mut Hand { pen, mapping, view, around, response, position, modifiers, track: track.clone(), released };
+    let hand = &mut Hand {
+        pen,
+        mapping,
+        view,
+        around,
+        response,
+        position,
+        modifiers,
+        track: track.clone(),
+        released,
+    };
     match (tool, &drag) {
         (Tool::Connect, _) => connecting::connect(hand, response.clicked() || (drag.is_some() && released)),
         (Tool::Move, Some(drag)) => moving::drag(hand, drag),
@@ -125,13 +148,20 @@ impl Hand<'_, '_> {
     }
 
     fn select(&self, mode: SelectMode, ids: impl IntoIterator<Item = TrackId>) -> Edit {
-        Edit::select(mode, Rules { ids: Some(ids.into_iter().collect()), channel: self.view.channel, ..Rules::default() })
+        Edit::select(
+            mode,
+            Rules { ids: Some(ids.into_iter().collect()), channel: self.view.channel, ..Rules::default() },
+        )
     }
 
     /// Traces the track that a click would take.
     fn trace(&self) {
         if let Some(track) = &self.track {
-            self.pen.track(track, self.time(), if self.is_selected(track) { self.pen.accent } else { self.pen.strong });
+            self.pen.track(
+                track,
+                self.time(),
+                if self.is_selected(track) { self.pen.accent } else { self.pen.strong },
+            );
         }
     }
 

@@ -24,11 +24,14 @@ fn stretched_time(summary: &Summary, duration: f64) -> Span {
 
 /// The box around the selection, and the handles at its start and its end. The whole sound has no start to move.
 fn frame(mapping: &Mapping, summary: &Summary, duration: f64) -> (Rect, [Option<Rect>; 2]) {
-    let rect = mapping.rect_of(crate::Region { time: stretched_time(summary, duration), ..summary.extent }).expand2(vec2(0.0, GRIP_POINTS));
+    let rect = mapping
+        .rect_of(crate::Region { time: stretched_time(summary, duration), ..summary.extent })
+        .expand2(vec2(0.0, GRIP_POINTS));
     let (seen, room) = (rect.intersect(mapping.rect), mapping.rect.x_range().shrink(0.5 * HANDLE_POINTS[0]));
     let handle = |x: f32, outwards: f32| {
         let centre = pos2(room.clamp(x + 0.5 * outwards * HANDLE_POINTS[0]), seen.center().y);
-        (seen.height() > 0.0 && mapping.rect.x_range().expand(1.0).contains(x)).then(|| Rect::from_center_size(centre, HANDLE_POINTS.into()))
+        (seen.height() > 0.0 && mapping.rect.x_range().expand(1.0).contains(x))
+            .then(|| Rect::from_center_size(centre, HANDLE_POINTS.into()))
     };
     (rect, [handle(rect.left(), -1.0).filter(|_| !summary.is_everything), handle(rect.right(), 1.0)])
 }
@@ -36,13 +39,23 @@ fn frame(mapping: &Mapping, summary: &Summary, duration: f64) -> (Rect, [Option<
 pub(super) fn draw_handles(pen: &Pen, shown: &Shown) {
     let Some(summary) = &shown.summary else { return };
     let (rect, handles) = frame(pen.mapping, summary, shown.analysis.duration());
-    pen.painter.rect_stroke(rect, 0.0, Stroke::new(1.0, pen.strong.gamma_multiply(0.45)), StrokeKind::Outside);
-    handles.into_iter().flatten().for_each(|handle| drop(pen.painter.rect_filled(handle, 3.0, pen.strong)));
+    pen.painter.rect_stroke(
+        rect,
+        0.0,
+        Stroke::new(1.0, pen.strong.gamma_multiply(0.45)),
+        StrokeKind::Outside,
+    );
+    for handle in handles.into_iter().flatten() {
+        pen.painter.rect_filled(handle, 3.0, pen.strong);
+    }
 }
 
 enum Grip {
     /// Of this time, at its start or its end.
-    Handle { time: Span, is_end: bool },
+    Handle {
+        time: Span,
+        is_end: bool,
+    },
     /// Which starts at this time.
     Selection(f64),
     Track(Track),
@@ -52,9 +65,13 @@ fn grip(hand: &Hand, position: Pos2, track: Option<&Track>) -> Option<Grip> {
     let duration = hand.around.document.analysis().duration();
     let of_selection = hand.around.document.summary().and_then(|summary| {
         let (rect, handles) = frame(hand.mapping, summary, duration);
-        match handles.iter().rposition(|handle| handle.is_some_and(|handle| handle.expand(3.0).contains(position))) {
+        match handles
+            .iter()
+            .rposition(|handle| handle.is_some_and(|handle| handle.expand(3.0).contains(position)))
+        {
             Some(side) => Some(Grip::Handle { time: stretched_time(summary, duration), is_end: side == 1 }),
-            None => (rect.contains(position) || track.is_some_and(|track| hand.is_selected(track))).then_some(Grip::Selection(summary.extent.time.start)),
+            None => (rect.contains(position) || track.is_some_and(|track| hand.is_selected(track)))
+                .then_some(Grip::Selection(summary.extent.time.start)),
         }
     });
     of_selection.or(track.cloned().map(Grip::Track))
@@ -75,9 +92,10 @@ pub(super) fn drag(hand: &mut Hand, drag: &Drag) {
     let (first, moves) = match grip(hand, hand.place(origin), drag.track.as_ref()) {
         Some(Grip::Handle { time, is_end }) => (None, stretch(hand, time, is_end, seconds)),
         Some(Grip::Selection(start)) => (None, carry(hand, origin, tidy(seconds, shown).max(-start))),
-        Some(Grip::Track(track)) => {
-            (Some(hand.select(SelectMode::Replace, [track.id()])), carry(hand, origin, tidy(seconds, shown).max(-track.span().start)))
-        }
+        Some(Grip::Track(track)) => (
+            Some(hand.select(SelectMode::Replace, [track.id()])),
+            carry(hand, origin, tidy(seconds, shown).max(-track.span().start)),
+        ),
         None => return,
     };
     let (steps, words): (Vec<Edit>, Vec<String>) = moves.into_iter().unzip();
@@ -93,12 +111,15 @@ pub(super) fn drag(hand: &mut Hand, drag: &Drag) {
 fn carry(hand: &Hand, origin: [f64; 2], seconds: f64) -> Vec<(Edit, String)> {
     let (by, hz) = ((hand.position - hand.place(origin)).abs(), hand.mapping.point(hand.position)[1]);
     let (in_time, in_frequency) = (hand.modifiers.shift || by.x > by.y, hand.modifiers.shift || by.x <= by.y);
-    let later = (in_time && seconds != 0.0).then(|| (Edit::Transform(Transform::Move(seconds)), format!("{seconds:+.3} s")));
+    let later = (in_time && seconds != 0.0)
+        .then(|| (Edit::Transform(Transform::Move(seconds)), format!("{seconds:+.3} s")));
     let semitones = (12.0 * (hz.max(1.0) / origin[1].max(1.0)).log2()).clamp(-96.0, 96.0);
     let (make, amount, unit): (fn(f64) -> Edit, _, _) = match hand.around.tools.lift {
         Lift::Transpose => (Edit::transpose, rounded(semitones, 2), "semitones"),
         Lift::Semitones => (Edit::transpose, semitones.round(), "semitones"),
-        Lift::Shift => (Edit::shift, tidy(hz - origin[1], hand.mapping.viewport.region().frequency.length()), "Hz"),
+        Lift::Shift => {
+            (Edit::shift, tidy(hz - origin[1], hand.mapping.viewport.region().frequency.length()), "Hz")
+        }
     };
     let higher = (in_frequency && amount != 0.0).then(|| (make(amount), format!("{amount:+} {unit}")));
     higher.into_iter().chain(later).collect()
@@ -109,19 +130,24 @@ fn stretch(hand: &Hand, time: Span, is_end: bool, seconds: f64) -> Vec<(Edit, St
     let (old, longer) = (time.length().max(1e-6), if is_end { seconds } else { (-seconds).min(time.start) });
     let factor = ((1000.0 * (1.0 + longer / old)).floor() / 1000.0).clamp(STRETCHES[0], STRETCHES[1]);
     let natural = !hand.modifiers.shift;
-    let step = Transform::Stretch { factor: Curve::flat(factor), keep_vibrato: natural, keep_attacks: natural };
-    let back = (!is_end).then(|| (Edit::Transform(Transform::Move(rounded(old - factor * old, 6))), String::new()));
+    let step =
+        Transform::Stretch { factor: Curve::flat(factor), keep_vibrato: natural, keep_attacks: natural };
+    let back =
+        (!is_end).then(|| (Edit::Transform(Transform::Move(rounded(old - factor * old, 6))), String::new()));
     let stretch = (Edit::Transform(step), format!("{factor} times as long, {:.3} s", factor * old));
     [stretch].into_iter().chain(back).filter(|_| factor != 1.0).collect()
 }
 
 pub(super) fn peak(hand: &mut Hand, drag: Option<&Drag>) {
-    let (track, time) = drag.map_or((hand.track.as_ref(), hand.time()), |drag| (drag.track.as_ref(), drag.path[0][0]));
+    let (track, time) =
+        drag.map_or((hand.track.as_ref(), hand.time()), |drag| (drag.track.as_ref(), drag.path[0][0]));
     let Some(track) = track.cloned() else { return };
     let peak = track.peaks()[track.nearest_peak(time)];
     let Some(drag) = drag else {
         hand.pen.track(&track, peak.time, hand.pen.strong);
-        return if hand.response.clicked() { regions::click(hand) };
+        return if hand.response.clicked() {
+            regions::click(hand)
+        };
     };
     let by = hand.position - hand.place(drag.path[0]);
     let [time, hz] = hand.mapping.tidied(hand.mapping.point(hand.place([peak.time, peak.frequency]) + by));
@@ -130,7 +156,10 @@ pub(super) fn peak(hand: &mut Hand, drag: Option<&Drag>) {
         let db = rounded(db.clamp(-120.0, 0.0), 1);
         (HandEdit::Peak { near: peak.time, time: None, hz: None, db: Some(db) }, format!("{db:.1} dB"))
     } else {
-        (HandEdit::Peak { near: peak.time, time: Some(time), hz: Some(hz), db: None }, format!("{hz:.1} Hz  {}", note_and_cents(hz)))
+        (
+            HandEdit::Peak { near: peak.time, time: Some(time), hz: Some(hz), db: None },
+            format!("{hz:.1} Hz  {}", note_and_cents(hz)),
+        )
     };
     hand.sound_at(peak.time);
     hand.shape(vec![hand.select(SelectMode::Replace, [track.id()]), Edit::Hand(step)], caption);

@@ -47,4 +47,3 @@ pub fn navigate(response: &Response, mapping: &Mapping, view: &mut View, around:
         response.ctx.request_repaint();
     }
 }
-

@@ -37,7 +37,8 @@ impl Pen<'_> {
 
     /// Joined strokes grow spikes at sharp corners, which noisy tracks are full of, so these are not joined.
     pub fn path(&self, points: &[Pos2], colour: Color32) {
-        self.painter.extend(points.array_windows().map(|&ends| Shape::line_segment(ends, Stroke::new(1.5, colour))));
+        self.painter
+            .extend(points.array_windows().map(|&ends| Shape::line_segment(ends, Stroke::new(1.5, colour))));
     }
 
     /// A faint line through the plot.

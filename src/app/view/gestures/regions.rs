@@ -29,7 +29,10 @@ pub(super) fn hover(hand: &mut Hand) {
     match hand.around.tools.current {
         Tool::Zoom if hand.response.clicked() => {
             let factor = if hand.modifiers.alt { 0.5 } else { 2.0 };
-            hand.view.jump(hand.view.viewport.zoomed([factor; 2], hand.mapping.shares(hand.position)), hand.around.document);
+            hand.view.jump(
+                hand.view.viewport.zoomed([factor; 2], hand.mapping.shares(hand.position)),
+                hand.around.document,
+            );
         }
         Tool::Zoom => {}
         Tool::Cut => hand.pen.upright(hand.position.x),
@@ -43,13 +46,16 @@ pub(super) fn click(hand: &mut Hand) {
     let is_again = hand.response.double_clicked() || hand.response.triple_clicked();
     hand.around.document.region = None;
     let Some(id) = hand.track.as_ref().map(Track::id) else {
-        return if mode == SelectMode::Replace { hand.edit(vec![Edit::SelectNone]) };
+        return if mode == SelectMode::Replace {
+            hand.edit(vec![Edit::SelectNone])
+        };
     };
     let label = (tools.current == Tool::Label).then(|| Edit::label(tools.label, Region::ALL));
     if let Some(mark) = label.or(hand.view.brush_step()) {
         return hand.edit(vec![hand.select(SelectMode::Replace, [id]), mark, Edit::SelectNone]);
     }
-    let series = (is_again && matches!(mode, SelectMode::Replace | SelectMode::Add)).then_some(Edit::SelectHarmonics);
+    let series =
+        (is_again && matches!(mode, SelectMode::Replace | SelectMode::Add)).then_some(Edit::SelectHarmonics);
     hand.edit([hand.select(mode, [id])].into_iter().chain(series).collect());
     if hand.around.preferences.play_on_click {
         hand.view.ask(hand.around, Request::Audition);
@@ -57,15 +63,18 @@ pub(super) fn click(hand: &mut Hand) {
 }
 
 pub(super) fn drag(hand: &mut Hand, drag: &Drag) {
-    let [[from_time, from_hz], [time, hz]] = [drag.path[0], hand.mapping.point(hand.position)].map(|point| hand.mapping.tidied(point));
-    let (tools, rectangle) = (hand.around.tools, Region { time: Span::new(from_time, time), frequency: Span::new(from_hz, hz) });
+    let [[from_time, from_hz], [time, hz]] =
+        [drag.path[0], hand.mapping.point(hand.position)].map(|point| hand.mapping.tidied(point));
+    let (tools, rectangle) =
+        (hand.around.tools, Region { time: Span::new(from_time, time), frequency: Span::new(from_hz, hz) });
     let region = match tools.current {
         Tool::Span | Tool::Cut => Region { frequency: Span::ALL, ..rectangle },
         Tool::Band => Region { time: Span::ALL, ..rectangle },
         Tool::Lasso => Region::ALL,
         _ => rectangle,
     };
-    let take = if tools.current.selects() && hand.view.brush_step().is_none() { tools.take() } else { Take::Whole };
+    let take =
+        if tools.current.selects() && hand.view.brush_step().is_none() { tools.take() } else { Take::Whole };
     let lasso = outline_of(hand, &drag.path).filter(|_| tools.current == Tool::Lasso);
     let rules = Rules { lasso, ..hand.view.rules(region, take) };
     if hand.released { finish(hand, rules) } else { show(hand, drag, &rules) }
@@ -75,7 +84,10 @@ pub(super) fn drag(hand: &mut Hand, drag: &Drag) {
 fn bounded(hand: &mut Hand, Region { time, frequency }: Region) -> Region {
     let bounds = hand.view.bounds(hand.around.document).region();
     let within = |span: Span, bounds: Span| if span == Span::ALL { bounds } else { span };
-    Region { time: within(time, bounds.time), frequency: within(frequency, Span { start: 0.0, ..bounds.frequency }) }
+    Region {
+        time: within(time, bounds.time),
+        frequency: within(frequency, Span { start: 0.0, ..bounds.frequency }),
+    }
 }
 
 fn finish(hand: &mut Hand, rules: Rules) {
@@ -113,12 +125,20 @@ fn show(hand: &mut Hand, drag: &Drag, rules: &Rules) {
     if tool == Tool::Lasso {
         let points: Vec<Pos2> = drag.path.iter().map(|&point| hand.place(point)).collect();
         pen.path(&points, pen.accent);
-        return pen.painter.extend(Shape::dashed_line(&[points[points.len() - 1], points[0]], Stroke::new(1.0, pen.accent), 4.0, 4.0));
+        return pen.painter.extend(Shape::dashed_line(
+            &[points[points.len() - 1], points[0]],
+            Stroke::new(1.0, pen.accent),
+            4.0,
+            4.0,
+        ));
     }
     let (colour, caption) = match tool {
         Tool::Cut => {
             let frames = (seconds / analysis.settings().frame_seconds).round() as usize;
-            (pen.painter.ctx().global_style().visuals.error_fg_color, format!("Cut {seconds:.3} s, {}", counted(frames, "frame")))
+            (
+                pen.painter.ctx().global_style().visuals.error_fg_color,
+                format!("Cut {seconds:.3} s, {}", counted(frames, "frame")),
+            )
         }
         Tool::Band => (pen.accent, format!("{:.0}–{:.0} Hz", region.frequency.start, region.frequency.end)),
         Tool::Select | Tool::Label if analysis.tracks().len() <= COUNTED_TRACKS => {

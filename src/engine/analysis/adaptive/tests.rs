@@ -174,7 +174,9 @@ fn a_region_after_a_cut_is_taken_from_its_place_in_the_recording() {
         .with_header(|header| header.source = Some(Source::new("a.wav".into(), sound.frames())))
         .unwrap();
     let steps = [Edit::cut(Span::new(0.2, 0.5)), Edit::gain(-6.0206)];
-    let edited = Edit::apply_all(&steps, &whole, &Selection::all(&whole), &crate::Progress::default()).unwrap().analysis;
+    let edited = Edit::apply_all(&steps, &whole, &Selection::all(&whole), &crate::Progress::default())
+        .unwrap()
+        .analysis;
     let again = |start, end| {
         analyze_region(
             &edited,

@@ -13,7 +13,8 @@ use crate::progress::{Cancelled, Progress};
 
 /// What the tracks of `analysis` leave of `sound`.
 pub fn of(analysis: &Analysis, sound: &Sound, progress: &Progress) -> Result<Remainder, AnalysisError> {
-    let options = RenderOptions { rate: Some(sound.rate()), layers: Layers::TRACKS, ..RenderOptions::default() };
+    let options =
+        RenderOptions { rate: Some(sound.rate()), layers: Layers::TRACKS, ..RenderOptions::default() };
     let (mut channels, mut done) = (sound.channels().map(<[f32]>::to_vec).collect::<Vec<_>>(), 0);
     Renderer::new(analysis, &options)?.stream(&progress.part(0.0, 0.5), |block| {
         for (channel, tracks) in channels.iter_mut().zip(block) {

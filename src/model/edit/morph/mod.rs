@@ -50,7 +50,8 @@ fn alignment(scope: Scope, other: &Analysis) -> Result<Warp, InvalidData> {
     if tracks.is_empty() {
         return Err(InvalidData("the other sound has no tracks".into()));
     }
-    let own: Vec<&Marker> = scope.analysis.markers().iter().filter(|marker| span.contains(marker.time)).collect();
+    let own: Vec<&Marker> =
+        scope.analysis.markers().iter().filter(|marker| span.contains(marker.time)).collect();
     let namesake = |marker: &&Marker| {
         let found = other.markers().iter().find(|other| other.name == marker.name && !other.name.is_empty());
         found.map(|other| [marker.time, other.time])
@@ -68,7 +69,12 @@ fn alignment(scope: Scope, other: &Analysis) -> Result<Warp, InvalidData> {
 }
 
 /// The transients and the noise of the two, each moved by its warp, with `amount` of the other's energy.
-fn mixed(scope: Scope, other: &Analysis, warps: [&Warp; 2], amount: impl Fn(f64) -> f64) -> Result<Remainder, InvalidData> {
+fn mixed(
+    scope: Scope,
+    other: &Analysis,
+    warps: [&Warp; 2],
+    amount: impl Fn(f64) -> f64,
+) -> Result<Remainder, InvalidData> {
     let part = |analysis: &Analysis, warp: &Warp, share: &dyn Fn(f64) -> f64| {
         let remainder = analysis.remainder().in_channels(scope.analysis.channel_count())?;
         remainder.retimed(|time| warp.at(time))?.shaped(|time| share(time).max(0.0).sqrt() as f32)
@@ -89,7 +95,10 @@ fn intervals(own: &Side, other: &Side, end: f64) -> impl Fn(f64) -> f64 + use<> 
         last
     });
     let octaves = smoothed(&held.collect::<Vec<_>>(), &kernel(REACH, |_| 1.0));
-    move |time| crate::model::signal::filter::reconstruct(&octaves, (time / STEP_SECONDS).min(octaves.len() as f64)).exp2()
+    move |time| {
+        crate::model::signal::filter::reconstruct(&octaves, (time / STEP_SECONDS).min(octaves.len() as f64))
+            .exp2()
+    }
 }
 
 /// The partial that lies `amount` of the way between two, as one run of peaks for each time that it sounds.
@@ -134,19 +143,24 @@ pub fn morph(scope: Scope, other: &Analysis, amount: &Curve) -> Made {
     let (span, corners) = (scope.span(), to_other.corners().collect::<Vec<_>>());
     let pace = |time: f64| 1.0 + amount.at(time) * (to_other.factor(time) - 1.0);
     let from_own = Warp::paced(span.start, amount, &corners, pace);
-    let (from_other, back, end) = (to_other.inverse().then(&from_own), from_own.inverse(), from_own.at(span.end));
+    let (from_other, back, end) =
+        (to_other.inverse().then(&from_own), from_own.inverse(), from_own.at(span.end));
     let amount = |time: f64| amount.at(back.at(time));
 
     let own = Side::new(&scope.tracks(), &from_own)?;
     let theirs = Side::new(&other.tracks().iter().collect::<Vec<_>>(), &from_other)?;
     let (interval, channels) = (intervals(&own, &theirs, end), scope.analysis.channel_count());
     let (mut tracks, mut ids) = (Vec::new(), scope.analysis.unused_ids());
-    for channel in (0..channels).filter(|&channel| own.tracks.iter().any(|track| track.channel() == channel)) {
+    for channel in (0..channels).filter(|&channel| own.tracks.iter().any(|track| track.channel() == channel))
+    {
         let groups = [own.by_label(channel), theirs.by_label(channel % other.channel_count())];
-        let group = |label: u16| groups.each_ref().map(|groups| groups.get(&label).cloned().unwrap_or_default());
-        let labels: BTreeSet<u16> = groups.iter().flat_map(|groups| groups.keys().copied()).filter(|&label| label > 0).collect();
+        let group =
+            |label: u16| groups.each_ref().map(|groups| groups.get(&label).cloned().unwrap_or_default());
+        let labels: BTreeSet<u16> =
+            groups.iter().flat_map(|groups| groups.keys().copied()).filter(|&label| label > 0).collect();
         let [loose, others] = group(0);
-        let near = nearest_pairs(&loose, &others, &interval).into_iter().map(|pair| (0, pair.map(Vec::from_iter)));
+        let near =
+            nearest_pairs(&loose, &others, &interval).into_iter().map(|pair| (0, pair.map(Vec::from_iter)));
         let pairs: Vec<_> = labels.into_iter().map(|label| (label, group(label))).chain(near).collect();
         for (done, (label, pair)) in pairs.iter().enumerate() {
             scope.progress.report(channel * pairs.len() + done, channels * pairs.len())?;
@@ -169,26 +183,50 @@ pub fn cross(scope: Scope, other: &Analysis, amount: &Curve) -> Made {
     if amount.constant() == Some(0.0) {
         return scope.unchanged();
     }
-    let sides = [Side::new(&scope.tracks(), &still)?, Side::new(&other.tracks().iter().collect::<Vec<_>>(), &from_other)?];
-    let [own, theirs] = sides.each_ref().map(|side| Envelope::of(&side.tracks.iter().collect::<Vec<_>>(), &side.pitch));
+    let sides = [
+        Side::new(&scope.tracks(), &still)?,
+        Side::new(&other.tracks().iter().collect::<Vec<_>>(), &from_other)?,
+    ];
+    let [own, theirs] =
+        sides.each_ref().map(|side| Envelope::of(&side.tracks.iter().collect::<Vec<_>>(), &side.pitch));
     let harmonics = |side: &Side, channel: usize| {
         let labelled = side.by_label(channel).into_iter().filter(|&(label, _)| label > 0);
-        labelled.map(|(label, tracks)| (label, Strand::of(&tracks, label))).collect::<std::collections::BTreeMap<_, _>>()
+        labelled
+            .map(|(label, tracks)| (label, Strand::of(&tracks, label)))
+            .collect::<std::collections::BTreeMap<_, _>>()
     };
-    let strands = scope.progress.part(0.0, 0.5).map(&Vec::from_iter(0..scope.analysis.channel_count()), |&channel| {
-        Ok::<_, super::EditError>([harmonics(&sides[0], channel), harmonics(&sides[1], channel % other.channel_count())])
-    })?;
+    let strands = scope.progress.part(0.0, 0.5).map(
+        &Vec::from_iter(0..scope.analysis.channel_count()),
+        |&channel| {
+            Ok::<_, super::EditError>([
+                harmonics(&sides[0], channel),
+                harmonics(&sides[1], channel % other.channel_count()),
+            ])
+        },
+    )?;
     let header = scope.followed(|_| mixed(scope, other, [&still, &from_other], |time| amount.at(time)))?;
-    Scope { progress: &scope.progress.part(0.5, 1.0), ..scope }.mapped(header, Detail::Fine, |index, track, peaks| {
-        let [from, to] = &strands[track.channel()];
-        for peak in peaks.iter_mut().filter(|peak| peak.amplitude > 0.0) {
-            let (time, amplitude) = (peak.time, f64::from(peak.amplitude));
-            let label = sides[0].tracks[index].at(time).map_or(0, |labelled| labelled.label);
-            let gain = match from.get(&label).filter(|_| !to.is_empty()) {
-                Some(from) => to.get(&label).map_or(0.0, |to| to.amplitude_at(time)) / from.amplitude_at(time).max(amplitude),
-                None => amplitude_from_db(own.change_db(time, peak.frequency, theirs.db_at(time, peak.frequency))).into(),
-            };
-            peak.amplitude = (amplitude * (1.0 + (gain - 1.0) * amount.at(time))) as f32;
-        }
-    })
+    Scope { progress: &scope.progress.part(0.5, 1.0), ..scope }.mapped(
+        header,
+        Detail::Fine,
+        |index, track, peaks| {
+            let [from, to] = &strands[track.channel()];
+            for peak in peaks.iter_mut().filter(|peak| peak.amplitude > 0.0) {
+                let (time, amplitude) = (peak.time, f64::from(peak.amplitude));
+                let label = sides[0].tracks[index].at(time).map_or(0, |labelled| labelled.label);
+                let gain = match from.get(&label).filter(|_| !to.is_empty()) {
+                    Some(from) => {
+                        to.get(&label).map_or(0.0, |to| to.amplitude_at(time))
+                            / from.amplitude_at(time).max(amplitude)
+                    }
+                    None => amplitude_from_db(own.change_db(
+                        time,
+                        peak.frequency,
+                        theirs.db_at(time, peak.frequency),
+                    ))
+                    .into(),
+                };
+                peak.amplitude = (amplitude * (1.0 + (gain - 1.0) * amount.at(time))) as f32;
+            }
+        },
+    )
 }

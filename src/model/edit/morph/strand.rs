@@ -21,14 +21,20 @@ pub struct Strand {
 impl Strand {
     /// Of the tracks' peaks with `label`. Where several sound, it has their energy and the loudest's frequency.
     pub fn of(tracks: &[&Track], label: u16) -> Self {
-        let Some(span) = tracks.iter().map(|track| track.span()).reduce(Span::union) else { return Self::default() };
-        let steps = |span: Span| (span.start / GRID_SECONDS).ceil() as usize..(span.end / GRID_SECONDS) as usize + 1;
+        let Some(span) = tracks.iter().map(|track| track.span()).reduce(Span::union) else {
+            return Self::default();
+        };
+        let steps =
+            |span: Span| (span.start / GRID_SECONDS).ceil() as usize..(span.end / GRID_SECONDS) as usize + 1;
         let (first, mut points) = (steps(span).start, vec![None; steps(span).len()]);
         for track in tracks {
-            let peaks = steps(track.span()).filter_map(|step| Some((step, track.at(step as f64 * GRID_SECONDS)?)));
+            let peaks =
+                steps(track.span()).filter_map(|step| Some((step, track.at(step as f64 * GRID_SECONDS)?)));
             for (step, peak) in peaks.filter(|(_, peak)| peak.label == label) {
-                let ([hz, before], own) = (points[step - first].unwrap_or([0.0; 2]), f64::from(peak.amplitude));
-                points[step - first] = Some([if own >= before { peak.frequency } else { hz }, own.hypot(before)]);
+                let ([hz, before], own) =
+                    (points[step - first].unwrap_or([0.0; 2]), f64::from(peak.amplitude));
+                points[step - first] =
+                    Some([if own >= before { peak.frequency } else { hz }, own.hypot(before)]);
             }
         }
         Self { first, points }
@@ -59,13 +65,16 @@ impl Side {
     /// Tracks that have no labels among them get the numbers of their harmonics.
     pub fn new(tracks: &[&Track], warp: &Warp) -> Result<Self, InvalidData> {
         let pitch = PitchCurve::of(tracks);
-        let first_label = |track: &Track| track.peaks().iter().map(|peak| peak.label).find(|&label| label > 0);
+        let first_label =
+            |track: &Track| track.peaks().iter().map(|peak| peak.label).find(|&label| label > 0);
         let has_labels = tracks.iter().any(|track| first_label(track).is_some());
         let moved = |track: &&Track| {
             let found = if has_labels { None } else { numbers(track, |time| pitch.hz_at(time)) };
             let mut label = first_label(track).unwrap_or(0);
             let peaks = track.peaks().iter().enumerate().map(|(index, peak)| {
-                label = found.as_ref().map_or(if peak.label > 0 { peak.label } else { label }, |found| found[index]);
+                label = found
+                    .as_ref()
+                    .map_or(if peak.label > 0 { peak.label } else { label }, |found| found[index]);
                 Peak { time: warp.at(peak.time).max(0.0), label, ..*peak }
             });
             track.with_peaks(super::super::distinct(peaks))
@@ -102,11 +111,13 @@ pub fn nearest_pairs<'a>(
         let likeness = |slot: usize| {
             let (a, b) = (track.span(), other[slot].span());
             let shared = Span::new(a.clamp(b.start), a.clamp(b.end));
-            let [from, to] = [track, other[slot]].map(|track| track.at(shared.at(0.5)).map(|peak| peak.frequency));
+            let [from, to] =
+                [track, other[slot]].map(|track| track.at(shared.at(0.5)).map(|peak| peak.frequency));
             let octaves = (to? / from? / interval(shared.at(0.5))).log2().abs();
             Some((slot, shared.length() / a.union(b).length() * (1.0 - octaves / FURTHEST_OCTAVES)))
         };
-        let rivals = index.overlapping(&listed, track.span()).filter(|&slot| !taken[slot]).filter_map(likeness);
+        let rivals =
+            index.overlapping(&listed, track.span()).filter(|&slot| !taken[slot]).filter_map(likeness);
         let best = rivals.filter(|rival| rival.1 > 0.0).max_by(|a, b| a.1.total_cmp(&b.1)).map(|best| best.0);
         best.into_iter().for_each(|slot| taken[slot] = true);
         pairs.push([Some(track), best.map(|slot| other[slot])]);

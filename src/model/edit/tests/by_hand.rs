@@ -14,7 +14,9 @@ fn one_tone() -> Analysis {
 #[test]
 fn an_edit_of_a_part_leaves_the_rest_of_the_track_as_it_was_and_does_not_click() {
     let whole = rendered(&one_tone());
-    for (step, hz, amplitude, tracks) in [("gain -20", 440.0, 0.02, 1), ("transpose 2", 493.88, 0.2, 1), ("delete", 440.0, 0.0, 2)] {
+    for (step, hz, amplitude, tracks) in
+        [("gain -20", 440.0, 0.02, 1), ("transpose 2", 493.88, 0.2, 1), ("delete", 440.0, 0.0, 2)]
+    {
         let after = edited(&one_tone(), &format!("select --part --time 0.503..1.207; {step}"));
         let samples = rendered(&after);
         assert_eq!(after.tracks().len(), tracks, "{step}");
@@ -57,7 +59,10 @@ fn a_drawn_track_sounds_as_it_is_drawn_and_a_redrawn_one_takes_its_harmonics_alo
     let pair = analysis_of([steady(1, 0.0, 2.0, 200.0, 0.2), steady(2, 0.0, 2.0, 400.0, 0.1)]);
     let at = |analysis: &Analysis, time: f64| [0, 1].map(|index| analysis.tracks()[index].at(time).unwrap());
     let bent = edited(&pair, "redraw frequency 0.5:400,1:500,1.5:410");
-    assert_eq!([0.2, 1.0].map(|time| at(&bent, time).map(|peak| peak.frequency.round())), [[200.0, 400.0], [250.0, 500.0]]);
+    assert_eq!(
+        [0.2, 1.0].map(|time| at(&bent, time).map(|peak| peak.frequency.round())),
+        [[200.0, 400.0], [250.0, 500.0]]
+    );
     let dipped = at(&edited(&pair, "redraw level 0.5:-40,1.5:-40"), 1.0);
     assert!((dipped[0].amplitude - 0.01).abs() + (dipped[1].amplitude - 0.005).abs() < 1e-5);
 }
@@ -79,13 +84,25 @@ fn a_split_makes_two_tracks_with_the_sound_of_one() {
 #[test]
 fn a_peak_moves_alone_and_stays_between_its_neighbours() {
     let after = edited(&one_tone(), "peak 1 --time 1.5 --freq 450 --level -20");
-    let changed: Vec<&Peak> = after.tracks()[0].peaks().iter().filter(|peak| !one_tone().tracks()[0].peaks().contains(peak)).collect();
-    assert!(matches!(changed[..], [peak] if peak.frequency == 450.0 && peak.amplitude == 0.1 && (1.009..1.01).contains(&peak.time)));
+    let changed: Vec<&Peak> = after.tracks()[0]
+        .peaks()
+        .iter()
+        .filter(|peak| !one_tone().tracks()[0].peaks().contains(peak))
+        .collect();
+    assert!(
+        matches!(changed[..], [peak] if peak.frequency == 450.0 && peak.amplitude == 0.1 && (1.009..1.01).contains(&peak.time))
+    );
 }
 
 #[test]
 fn a_track_takes_the_number_that_it_is_given() {
-    for (word, field) in [("start", Field::Start), ("length", Field::Length), ("frequency", Field::Frequency), ("level", Field::Level), ("label", Field::Label)] {
+    for (word, field) in [
+        ("start", Field::Start),
+        ("length", Field::Length),
+        ("frequency", Field::Frequency),
+        ("level", Field::Level),
+        ("label", Field::Label),
+    ] {
         let after = edited(&four_tracks(), &format!("select none; track 2 {word} 3"));
         assert!((field.of(&after.tracks()[1]) - 3.0).abs() < 1e-4, "{word}");
         assert_eq!(after.tracks()[0], four_tracks().tracks()[0]);
@@ -95,25 +112,32 @@ fn a_track_takes_the_number_that_it_is_given() {
 #[test]
 fn copies_land_where_they_are_put_and_in_every_channel() {
     assert_eq!(spans(&edited(&four_tracks(), "select --id 2; duplicate"))[4], [1.5, 2.1]);
-    let (stereo, paste) = (analysis_of(in_stereo(steady(1, 0.0, 1.0, 300.0, 0.1))), "paste other --at 3".parse::<Edit>().unwrap());
+    let (stereo, paste) = (
+        analysis_of(in_stereo(steady(1, 0.0, 1.0, 300.0, 0.1))),
+        "paste other --at 3".parse::<Edit>().unwrap(),
+    );
     assert!(paste.apply(&stereo, &Selection::none()).unwrap_err().to_string().contains("has not been read"));
     let pasted = paste.with_file(one_tone()).apply(&stereo, &Selection::none()).unwrap();
-    let places: Vec<_> = pasted.selection.tracks(&pasted.analysis).map(|track| (track.channel(), track.span().start)).collect();
+    let places: Vec<_> = pasted
+        .selection
+        .tracks(&pasted.analysis)
+        .map(|track| (track.channel(), track.span().start))
+        .collect();
     assert_eq!((places, pasted.analysis.duration()), (vec![(0, 3.0), (1, 3.0)], 5.0));
 }
 
 #[test]
 fn cropping_silence_and_reversing_carry_the_recording_and_the_markers() {
     let before = edited(&analysed(&rough_sound()), "marker add 0.6 here");
-    let recording = |analysis: &Analysis| sound_in(Layers::RECORDING, analysis).channels().next().unwrap().to_vec();
+    let recording =
+        |analysis: &Analysis| sound_in(Layers::RECORDING, analysis).channels().next().unwrap().to_vec();
     let whole = recording(&before);
     for (step, marker, duration) in [("crop 0.2 0.9", 0.4, 0.7), ("silence 0.4 0.25", 0.85, 1.25)] {
         let after = edited(&before, step);
         let time = after.markers()[0].time;
         assert!((time - marker).abs() + (after.duration() - duration).abs() < 0.02, "{step}");
-        let [then, now] = [(&whole, 0.6), (&recording(&after), time)].map(|(samples, time)| {
-            samples[(time * f64::from(RATE)).round() as usize..][..9600].to_vec()
-        });
+        let [then, now] = [(&whole, 0.6), (&recording(&after), time)]
+            .map(|(samples, time)| samples[(time * f64::from(RATE)).round() as usize..][..9600].to_vec());
         assert!(fit_db(&then, &now) > 60.0, "{step}");
     }
     assert_eq!(largest(during(&recording(&edited(&before, "silence 0.4 0.25")), 0.43, 0.62)), 0.0);
@@ -124,7 +148,10 @@ fn cropping_silence_and_reversing_carry_the_recording_and_the_markers() {
 
 #[test]
 fn markers_are_named_moved_and_removed() {
-    let after = edited(&one_tone(), "marker add 0.5 a; marker add 1 'b # 2'; marker add 0.5 first note; marker move 1.01 0.2");
+    let after = edited(
+        &one_tone(),
+        "marker add 0.5 a; marker add 1 'b # 2'; marker add 0.5 first note; marker move 1.01 0.2",
+    );
     assert_eq!(after.markers(), [Marker::new(0.2, "b # 2"), Marker::new(0.5, "first note")]);
     assert_eq!(edited(&after, "marker remove 0.2").markers().len(), 1);
     assert!(attempt(&after, "marker remove 1.5").unwrap_err().to_string().contains("no marker at 1.5 s"));

@@ -5,12 +5,13 @@ mod shaping;
 use std::f64::consts::TAU;
 
 use super::*;
-use crate::model::Marker;
+use crate::model::{Marker, Track};
 use crate::testing::*;
 
 fn attempt(analysis: &Analysis, recipe: &str) -> Result<Edited, EditError> {
     let steps = parse_recipe(&recipe.replace(';', "\n")).unwrap();
-    Edit::apply_all(&steps, analysis, &Selection::all(analysis), &crate::Progress::default()).map_err(|(_, error)| error)
+    Edit::apply_all(&steps, analysis, &Selection::all(analysis), &crate::Progress::default())
+        .map_err(|(_, error)| error)
 }
 
 fn edited(analysis: &Analysis, recipe: &str) -> Analysis {
@@ -260,4 +261,3 @@ fn a_bad_step_is_named_with_its_line() {
     }
     assert_eq!(parse_recipe(" GAIN\u{a0}\u{2212}3 # quieter\r\n"), Ok(vec![Edit::gain(-3.0)]));
 }
-

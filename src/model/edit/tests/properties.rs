@@ -76,10 +76,16 @@ fn any_shaping_step() -> impl Strategy<Value = Edit> {
         split A; peak A --time B --freq F --level -9; track 3 length B; track 0 start A; track 6 frequency F; duplicate; \
         paste other --at A; crop A B; silence A 0.S; marker add A 'a \"name\" #1'; marker move A B";
     let templates: Vec<&str> = STEPS.split("; ").collect();
-    (prop::sample::select(templates), 0.0..1.0, 0.01..1.0, 50.0..16_000.0, 10..99u8).prop_map(|(step, a, length, hz, share): (_, f64, f64, f64, _)| {
-        let values = [("A", a), ("B", a + length), ("F", hz), ("S", share.into())];
-        values.into_iter().fold(step.to_owned(), |step, (name, value)| step.replace(name, &value.to_string())).parse().unwrap()
-    })
+    (prop::sample::select(templates), 0.0..1.0, 0.01..1.0, 50.0..16_000.0, 10..99u8).prop_map(
+        |(step, a, length, hz, share): (_, f64, f64, f64, _)| {
+            let values = [("A", a), ("B", a + length), ("F", hz), ("S", share.into())];
+            values
+                .into_iter()
+                .fold(step.to_owned(), |step, (name, value)| step.replace(name, &value.to_string()))
+                .parse()
+                .unwrap()
+        },
+    )
 }
 
 proptest! {

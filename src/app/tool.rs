@@ -51,7 +51,7 @@ impl Tool {
             Self::Span => "Drag across the time to select. Shift adds, Alt removes, Ctrl toggles",
             Self::Band => "Drag up or down the frequencies to select. Shift adds, Alt removes, Ctrl toggles",
             Self::Move => {
-                "Drag in time or in frequency, with Shift in both. The handles stretch, with Shift vibrato and attacks too. Esc calls it off"
+                "Drag in time or in frequency, with Shift in both. The handles stretch, and keep vibrato and attacks unless Shift is held. Esc calls it off"
             }
             Self::Pencil => {
                 "Draw a new track. Start on a selected one to redraw it, or draw its level in the strip below"

@@ -20,12 +20,14 @@ const FEWEST_HARMONICS: u32 = 3;
 /// by chance, and lose this for each octave.
 const OCTAVE_COST: f32 = 0.08;
 /// They also leave gaps, so harmonics count this much more when they have a neighbour.
-const NEIGHBOUR_BONUS: f32 = 0.15;
+const NEIGHBOUR_BONUS: f32 = 0.25;
 /// The score of having no pitch.
 const UNPITCHED_SCORE: f32 = 0.55;
 /// For starting, stopping, or leaping by more than [`LEAP`].
 const CHANGE_COST: f32 = 0.35;
 pub const LEAP: f64 = 1.2;
+/// A pitch that holds for fewer steps is some partial that happens to be alone.
+const FEWEST_STEPS: usize = 4;
 
 /// A fundamental at each multiple of [`STEP_SECONDS`] that the tracks span.
 #[derive(Debug, Default)]
@@ -168,5 +170,7 @@ fn best_way(voters: &[[Voter; VOTERS]]) -> Vec<Option<Pitch>> {
         *step = (way > 0).then(|| candidate(ranked, way)).flatten().map(|(pitch, _)| pitch);
         way = from[way].into();
     }
+    let holds = |a: &Option<Pitch>, b: &Option<Pitch>| a.zip(*b).is_some_and(|(a, b)| !is_leap(a.hz, b.hz));
+    steps.chunk_by_mut(holds).filter(|run| run.len() < FEWEST_STEPS).for_each(|run| run.fill(None));
     steps
 }

@@ -208,9 +208,9 @@ impl View {
         (self.look.scale, self.viewport, self.bounds) = (scale, Viewport::new(region, scale), None);
     }
 
-    /// A view of the whole time goes on showing it when an edit changes the duration.
+    /// A view of the whole time goes on showing it when an edit changes the duration, but holds still under a drag.
     fn bounds(&mut self, document: &Document) -> Viewport {
-        let analysis = document.analysis();
+        let analysis = if self.drag.is_some() { document.analysis() } else { &document.shown().analysis };
         match &self.bounds {
             Some((of, bounds)) if of.is(analysis) => *bounds,
             old => {

@@ -11,6 +11,7 @@ use crate::app::document::{Recorded, Snapshot};
 use crate::app::theme;
 use crate::engine::envelope;
 use crate::model::Span;
+use crate::model::edit::Edit;
 
 const COLUMNS: usize = 1200;
 
@@ -27,7 +28,11 @@ fn measure_whole(Recorded(analysis, recording): &Recorded, _: &Context) -> [Vec<
 }
 
 fn measure_selected(Snapshot { analysis, selection }: &Snapshot, _: &Context) -> Vec<f32> {
-    envelope::of_tracks(selection.tracks(analysis), analysis, COLUMNS)
+    let parts = selection.has_parts().then(|| Edit::Keep.apply(analysis, selection).ok()).flatten();
+    match parts {
+        Some(kept) => envelope::of_tracks(kept.analysis.tracks().iter(), analysis, COLUMNS),
+        None => envelope::of_tracks(selection.tracks(analysis), analysis, COLUMNS),
+    }
 }
 
 pub fn show(ui: &mut Ui, view: &mut View, around: &mut Surroundings) {
@@ -38,8 +43,10 @@ pub fn show(ui: &mut Ui, view: &mut View, around: &mut Surroundings) {
     let (painter, visuals, palette) = (ui.painter_at(rect), ui.visuals(), theme::palette(ui.ctx()));
     painter.rect_filled(rect, 3.0, visuals.panel_fill);
 
-    let selected = view.overview.selected.get(ui.ctx(), document.snapshot(), measure_selected);
-    if let Some([waveform, model]) = view.overview.whole.get(ui.ctx(), document.recorded(), measure_whole) {
+    let shown = if view.drag.is_some() { document.snapshot() } else { document.shown().snapshot() };
+    let whole = Recorded(shown.analysis.clone(), document.recording.clone());
+    let selected = view.overview.selected.get(ui.ctx(), shown, measure_selected);
+    if let Some([waveform, model]) = view.overview.whole.get(ui.ctx(), whole, measure_whole) {
         let largest = waveform.iter().chain(model).copied().fold(f32::MIN_POSITIVE, f32::max);
         let blue = theme::colour(palette.track[0]);
         let layers = [

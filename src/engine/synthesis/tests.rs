@@ -126,7 +126,7 @@ fn peaks_with_a_bandwidth_share_their_energy_with_noise_around_them() {
 fn ratios_db(vibrato_hz: f64, tremolo: f64) -> [f64; 3] {
     const PAPER_RATE: u32 = 44_100;
     let harmonic = |number: f64, time: f64| {
-        let turns = number * (440.0 * time - vibrato_hz / (TAU * 8.0) * (TAU * 8.0 * time).cos());
+        let turns = number * (440.0 * time + vibrato_hz / (TAU * 8.0) * (TAU * 8.0 * time).sin());
         (number * (440.0 + sine(8.0, vibrato_hz, time)), 0.05 * (1.0 + sine(8.0, tremolo, time)), turns)
     };
     let track = |number: u32| {

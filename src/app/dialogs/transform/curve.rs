@@ -104,24 +104,9 @@ pub fn show(
     if let Some(mark) = mark.filter(|&mark| across.span.contains(mark)) {
         painter.vline(place(&[mark, 1.0]).x, rect.y_range(), Stroke::new(1.0, theme::transport(ui.ctx())));
     }
-    // Between two points the curve is straight along `across`, and in its own values.
-    let mut line = Vec::new();
-    for [from, to] in curve.points().array_windows() {
-        let between = |step: u8| {
-            let share = f32::from(step) / 16.0;
-            pos2(
-                place(from).lerp(place(to), share).x,
-                place(&[from[0], from[1] + (to[1] - from[1]) * f64::from(share)]).y,
-            )
-        };
-        line.extend((0..16).map(between));
-    }
     let [first, last] = [0, curve.points().len() - 1].map(|index| place(&curve.points()[index]));
-    let line: Vec<Pos2> = [pos2(rect.left(), first.y)]
-        .into_iter()
-        .chain(line)
-        .chain([last, pos2(rect.right(), last.y)])
-        .collect();
+    let places = curve.points().iter().map(place);
+    let line: Vec<Pos2> = [pos2(rect.left(), first.y)].into_iter().chain(places).chain([pos2(rect.right(), last.y)]).collect();
     painter.extend(
         line.array_windows().map(|&ends| eframe::egui::Shape::line_segment(ends, Stroke::new(1.6, accent))),
     );

@@ -135,7 +135,12 @@ fn stretch(hand: &Hand, time: Span, is_end: bool, seconds: f64) -> Vec<(Edit, St
     let back =
         (!is_end).then(|| (Edit::Transform(Transform::Move(rounded(old - factor * old, 6))), String::new()));
     let stretch = (Edit::Transform(step), format!("{factor} times as long, {:.3} s", factor * old));
-    [stretch].into_iter().chain(back).filter(|_| factor != 1.0).collect()
+    let mut steps: Vec<_> = [stretch].into_iter().chain(back).filter(|_| factor != 1.0).collect();
+    // In this order the tracks never pass their old end, which would make the sound longer.
+    if factor > 1.0 {
+        steps.reverse();
+    }
+    steps
 }
 
 pub(super) fn peak(hand: &mut Hand, drag: Option<&Drag>) {

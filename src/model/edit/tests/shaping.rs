@@ -164,7 +164,7 @@ fn curves_vary_gain_pitch_and_pace_and_shape_the_spectrum() {
         );
         assert_no_click(&rendered(&after));
     }
-    assert!((edited(&before, "stretch 0:1,2:3").duration() - 4.0).abs() < 1e-3);
+    assert!((edited(&before, "stretch 0:1,2:4").duration() - 3.0 / 2f64.ln()).abs() < 1e-3);
     assert!(swing(&edited(&sung(0.0), "smooth 0.5").tracks()[0], 6.0, cents) < 1.0);
 }
 

@@ -224,8 +224,10 @@ pub fn pressed(context: &Context) -> Vec<Command> {
         return Vec::new();
     }
     // Arrows belong to a widget that has been tabbed to, and Escape to a drag that it calls off.
-    let (has_focus, dragging) =
-        (context.memory(|memory| memory.focused().is_some()), context.dragged_id().or(context.drag_stopped_id()).is_some());
+    let (has_focus, dragging) = (
+        context.memory(|memory| memory.focused().is_some()),
+        context.dragged_id().or(context.drag_stopped_id()).is_some(),
+    );
     let mut commands = Vec::new();
     context.input_mut(|input| {
         let shift = input.modifiers.shift;

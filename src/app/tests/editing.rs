@@ -109,9 +109,7 @@ fn each_transform_takes_a_typed_number_and_nonsense_changes_nothing() {
     desk.press(Key::Delete);
     assert!(desk.has_notice("Select some tracks first"));
     desk.chord(CTRL, Key::A);
-    for (key, text) in
-        [(Key::G, "-20"), (Key::T, "12"), (Key::F, "10,5"), (Key::S, "2"), (Key::G, "loud")]
-    {
+    for (key, text) in [(Key::G, "-20"), (Key::T, "12"), (Key::F, "10,5"), (Key::S, "2"), (Key::G, "loud")] {
         desk.chord(Modifiers::SHIFT, key);
         desk.type_and_enter(text);
     }

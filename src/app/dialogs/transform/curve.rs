@@ -106,7 +106,8 @@ pub fn show(
     }
     let [first, last] = [0, curve.points().len() - 1].map(|index| place(&curve.points()[index]));
     let places = curve.points().iter().map(place);
-    let line: Vec<Pos2> = [pos2(rect.left(), first.y)].into_iter().chain(places).chain([pos2(rect.right(), last.y)]).collect();
+    let line: Vec<Pos2> =
+        [pos2(rect.left(), first.y)].into_iter().chain(places).chain([pos2(rect.right(), last.y)]).collect();
     painter.extend(
         line.array_windows().map(|&ends| eframe::egui::Shape::line_segment(ends, Stroke::new(1.6, accent))),
     );

@@ -134,7 +134,7 @@ fn likeness(analysis: &Analysis, step: &str, [longer, higher]: [f64; 2]) -> f64 
 }
 
 #[test]
-#[ignore = "needs INDRI_RECORDINGS"]
+#[ignore = "needs real recordings, in the folder that INDRI_RECORDINGS names"]
 fn a_voice_keeps_its_wave_shape_when_it_is_stretched_or_transposed() {
     for (name, least) in [("speech-male.wav", 0.85), ("singing-female.wav", 0.98)] {
         let analysis =

@@ -40,6 +40,9 @@ pub use app::bench;
 pub use cli::main;
 pub use engine::analysis::{AnalysisError, AnalysisOptions, analyze};
 pub use engine::synthesis::{RenderError, RenderOptions, Synthesis, render};
+#[cfg(fuzzing)]
+#[doc(hidden)]
+pub use formats::fuzzing;
 pub use formats::{BitDepth, Content, FileError, Format, Opened, WavOptions, read, write, write_wav};
 pub use model::edit::{Edit, EditError, Edited, Rules, SelectMode, StepError, parse_recipe};
 pub use model::{

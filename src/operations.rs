@@ -4,11 +4,12 @@ use std::path::{Path, PathBuf};
 
 use crate::engine::analysis::{AnalysisError, AnalysisOptions, analyze};
 use crate::engine::transitions::Extractor;
-use crate::formats::{self, Cause, Content, FileError, Format, WavOptions};
-use crate::model::edit::{Edit, NoteEdit};
+use crate::formats::{self, Cause, Content, FileError, Format, ReadOptions, WavOptions};
+use crate::model::edit::{Edit, NoteEdit, Transform};
 use crate::model::layers::Layer;
 use crate::model::library::Entry;
-use crate::model::{Analysis, Layers, Selection, Sound, Source};
+use crate::model::mono::mono;
+use crate::model::{Analysis, Layers, Selection, Sound, Source, Span};
 use crate::plot::{Figure, FigureFormat, Scene};
 use crate::progress::Progress;
 
@@ -21,9 +22,12 @@ pub fn analyze_recording(
 ) -> Result<Analysis, FileError> {
     let mut source =
         Source::new(std::path::absolute(path).unwrap_or_else(|_| path.to_owned()), sound.frames());
-    source.checksum = Some(sound.checksum());
-    let noted = analyze(sound, options, progress)
-        .and_then(|analysis| Ok(analysis.with_header(|header| header.source = Some(source))?));
+    (source.checksum, source.part) = (Some(sound.checksum()), sound.part());
+    let noted = analyze(sound, options, progress).and_then(|analysis| {
+        Ok(analysis.with_header(|header| {
+            (header.source, header.markers) = (Some(source), sound.markers().to_vec())
+        })?)
+    });
     noted.map_err(|error| Cause::from(error).in_file(path))
 }
 
@@ -57,6 +61,12 @@ fn recording_places(analysis: &Analysis, path: Option<&Path>) -> impl Iterator<I
     stored.into_iter().chain(beside)
 }
 
+/// How to read the recording of `analysis` again.
+pub fn recording_options(analysis: &Analysis) -> ReadOptions {
+    let part = analysis.header().source.as_ref().and_then(|source| source.part);
+    ReadOptions { part: part.map(|[start, end]| Span { start, end }), ..ReadOptions::default() }
+}
+
 /// Whether `sound` can be the recording of `analysis`.
 pub fn is_recording_of(analysis: &Analysis, sound: &Sound) -> bool {
     analysis.header().source.as_ref().is_some_and(|source| source.frames == sound.frames())
@@ -67,7 +77,7 @@ pub fn is_recording_of(analysis: &Analysis, sound: &Sound) -> bool {
 /// analysis, as it is when both have been moved.
 pub fn find_recording(analysis: &Analysis, path: &Path, progress: &Progress) -> Option<Sound> {
     recording_places(analysis, Some(path)).find_map(|path| {
-        match formats::read(path, progress).ok()?.content {
+        match formats::read_with(&path, &recording_options(analysis), progress).ok()?.content {
             Content::Sound(sound) if is_recording_of(analysis, &sound) => Some(sound),
             _ => None,
         }
@@ -76,7 +86,26 @@ pub fn find_recording(analysis: &Analysis, path: &Path, progress: &Progress) -> 
 
 /// The track format that the name of an output asks for.
 pub fn format_for(path: &Path) -> Result<Format, FileError> {
-    Format::for_path(path).ok_or_else(|| wrong_extension(path, ".indri, .csv or .json"))
+    Format::for_path(path)
+        .ok_or_else(|| wrong_extension(path, ".indri, .sdif, .txt, .ats, .utu, .csv or .json"))
+}
+
+/// `analysis` with at most `most` tracks at once. Other programs' formats have one channel, and that is what is thinned.
+pub fn thinned(
+    analysis: &Analysis,
+    most: usize,
+    format: Format,
+    progress: &Progress,
+) -> Result<Analysis, Cause> {
+    let own = if matches!(format, Format::Indri | Format::Json | Format::Csv) {
+        analysis.clone()
+    } else {
+        mono(analysis)?
+    };
+    let edited =
+        Edit::Transform(Transform::Thin(most)).apply_with_progress(&own, &Selection::all(&own), progress);
+    progress.check()?;
+    Ok(edited.map_err(Cause::unsupported)?.analysis)
 }
 
 /// Refuses any other name for a sound, so that a slip cannot overwrite an analysis.

@@ -3,6 +3,8 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 
+use rayon::prelude::*;
+
 /// A handle shared between some work and whoever waits for it. Clones see the same state.
 #[derive(Clone, Debug)]
 pub struct Progress {
@@ -51,17 +53,26 @@ impl Progress {
         self.check()
     }
 
-    /// What `work` makes of each of `items`, with a report before each.
-    pub(crate) fn map<'a, T, U, E: From<Cancelled>>(
+    /// What `work` makes of each of `items` on the rayon pool, with reports. The result, or the
+    /// error, is that of working in order.
+    pub(crate) fn map<'a, T: Sync, U: Send, E: From<Cancelled> + Send>(
         &self,
         items: &'a [T],
-        mut work: impl FnMut(&'a T) -> Result<U, E>,
+        work: impl Fn(&'a T) -> Result<U, E> + Sync,
     ) -> Result<Vec<U>, E> {
-        let reported = |(done, item)| {
-            self.report(done, items.len())?;
-            work(item)
-        };
-        items.iter().enumerate().map(reported).collect()
+        /// Between batches the pool is free to draw.
+        const BATCH: usize = 512;
+
+        let mut made = Vec::with_capacity(items.len());
+        for batch in items.chunks(BATCH) {
+            self.report(made.len(), items.len())?;
+            let results: Vec<Result<U, E>> = batch
+                .par_iter()
+                .map(|item| self.check().map_err(E::from).and_then(|()| work(item)))
+                .collect();
+            results.into_iter().try_for_each(|result| result.map(|one| made.push(one)))?;
+        }
+        Ok(made)
     }
 
     /// A handle for the stage that runs from one fraction of this work to another.

@@ -23,6 +23,7 @@ pub fn obstacle(command: C, editor: &Editor, view: Option<ViewId>) -> Option<&'s
         command,
         C::New
             | C::Open
+            | C::OpenWithOptions
             | C::OwnFileDialog
             | C::Quit
             | C::Tool(_)

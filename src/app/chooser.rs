@@ -11,7 +11,7 @@ use super::dialogs::{Dialog, FileDialog};
 use super::jobs::in_background;
 use super::request::{Request, Requests};
 use super::view::ViewId;
-use crate::formats::{WavOptions, has_extension};
+use crate::formats::{Format, WavOptions, has_extension};
 use crate::operations::file_name;
 
 /// With no dialog installed, the system answers as if Cancel had been pressed, but sooner than
@@ -22,11 +22,17 @@ const TOO_QUICK: Duration = Duration::from_millis(400);
 #[derive(Clone, Debug)]
 pub enum Purpose {
     Open,
+    OpenWithOptions,
     ApplyRecipe,
+    Labels,
     /// With the command that was waiting for the save.
     SaveAs(Option<Command>),
     SaveSelected,
-    Tracks,
+    /// With at most so many at once.
+    Tracks {
+        format: Format,
+        most: Option<usize>,
+    },
     Sound {
         options: WavOptions,
         only_selected: bool,
@@ -58,7 +64,9 @@ impl Purpose {
             Self::ApplyRecipe => "Apply Recipe",
             Self::SaveAs(_) => "Save As",
             Self::SaveSelected => "Save Selected Tracks",
-            Self::Tracks => "Export Tracks",
+            Self::Tracks { .. } => "Export Tracks",
+            Self::OpenWithOptions => "Open with Options",
+            Self::Labels => "Import Labels",
             Self::Sound { .. } => "Export Sound",
             Self::Stems(_) => "Export Stems",
             Self::View { .. } => "Export View",
@@ -74,7 +82,10 @@ impl Purpose {
     }
 
     pub fn writes(&self) -> bool {
-        !(matches!(self, Self::Open | Self::ApplyRecipe | Self::Score { .. }) || self.reads_library())
+        !(matches!(
+            self,
+            Self::Open | Self::OpenWithOptions | Self::ApplyRecipe | Self::Labels | Self::Score { .. }
+        ) || self.reads_library())
     }
 
     pub fn reads_library(&self) -> bool {
@@ -82,15 +93,16 @@ impl Purpose {
     }
 
     /// The first is the usual one. A folder has none.
-    pub fn extensions(&self) -> &'static [&'static str] {
-        match self {
-            Self::Open => &[
-                "indri", "wav", "aif", "aiff", "aifc", "flac", "mp3", "ogg", "caf", "m4a", "csv", "json",
-                "mid",
+    pub fn extensions(&self) -> Vec<&'static str> {
+        let fixed: &[&str] = match self {
+            Self::Tracks { format, .. } => return vec![format.extension()],
+            Self::Open | Self::OpenWithOptions => &[
+                "indri", "wav", "aif", "aiff", "aifc", "flac", "mp3", "ogg", "caf", "m4a", "rf64", "bwf",
+                "sdif", "txt", "ats", "utu", "lemr", "csv", "json", "mid",
             ],
             Self::SaveAs(_) => &["indri"],
-            Self::SaveSelected => &["indri", "csv", "json"],
-            Self::Tracks => &["csv", "json"],
+            Self::SaveSelected => &["indri", "sdif", "txt", "ats", "utu", "csv", "json"],
+            Self::Labels => &["txt", "csv", "tsv"],
             Self::Sound { .. } | Self::Stems(_) | Self::Performance(_) => &["wav"],
             Self::Notes => &["mid", "txt"],
             Self::Score { .. } => &["mid", "midi"],
@@ -99,12 +111,14 @@ impl Purpose {
             Self::View { svg: false, .. } => &["png", "svg"],
             Self::View { svg: true, .. } => &["svg", "png"],
             Self::ApplyRecipe | Self::SaveRecipe => &["txt", "recipe"],
-        }
+        };
+        fixed.to_vec()
     }
 
     /// The extensions, for people to read.
     pub fn kinds(&self) -> String {
         match self {
+            Self::Open | Self::OpenWithOptions => "Recordings and analyses".to_owned(),
             Self::Notes => ".mid, or .txt for Audacity labels".to_owned(),
             _ if self.extensions().is_empty() => "A library is a folder".to_owned(),
             _ => format!(".{}", self.extensions().join("  .")),
@@ -136,6 +150,7 @@ impl Purpose {
             Self::Sound { .. } => "-model",
             Self::Stems(_) => "-stem",
             Self::SaveRecipe => "-recipe",
+            Self::Tracks { .. } if self.suits(Path::new(name)) => "-exported",
             _ => "",
         };
         format!("{stem}{part}.{}", self.extensions()[0])
@@ -169,7 +184,7 @@ impl Chooser {
         let mut dialog =
             rfd::AsyncFileDialog::new().set_title(purpose.title()).set_directory(&question.folder);
         if !purpose.extensions().is_empty() {
-            dialog = dialog.add_filter(purpose.kinds(), purpose.extensions());
+            dialog = dialog.add_filter(purpose.kinds(), &purpose.extensions());
         }
         let (writes, is_folder) = (purpose.writes(), purpose.reads_library());
         let (name, started) = (question.name.clone(), Instant::now());

@@ -13,9 +13,11 @@ use super::jobs::{Job, Kind};
 use super::library::{self, actions};
 use super::notices::capitalised;
 use super::request::{Outcome, Request};
+use super::stamp::Stamp;
 use super::transport::Hear;
 use super::view::{View, ViewId};
 use super::{shaping, tasks, theme};
+use crate::formats::ReadOptions;
 use crate::formats::library::INDEX;
 use crate::model::edit::{Edit, Rules, SelectMode, Transform};
 use crate::model::history::{Action, History};
@@ -30,6 +32,13 @@ pub fn carry_out(editor: &mut Editor, view: Option<ViewId>, request: Request) {
             None => run(editor, view, command),
         },
         Request::Open(path) | Request::Chosen(Purpose::Open, path) => open(editor, path),
+        Request::Chosen(Purpose::OpenWithOptions, path) => {
+            editor.dialog = Some(Dialog::open_with_options(path))
+        }
+        Request::OpenWith(path, options) => {
+            tasks::open(&mut editor.jobs, std::path::absolute(&path).unwrap_or(path), options)
+        }
+        Request::Recover(leftover) => tasks::recover(&mut editor.jobs, leftover),
         Request::OpenSample(sample) => finish(editor, None, tasks::open_sample(sample)),
         Request::Choose(purpose) => choose(editor, view, purpose),
         Request::Finished(outcome) => finish(editor, view, outcome),
@@ -67,8 +76,8 @@ fn carry_out_in(editor: &mut Editor, id: ViewId, request: Request) {
             editor.workspace.add_view(view);
         }
         Request::NameMarker(time) => editor.dialog = Some(Dialog::marker(id, document, time)),
-        Request::Chosen(Purpose::ApplyRecipe, path) => {
-            tasks::apply_recipe(&mut editor.jobs, id, document, path)
+        Request::Chosen(purpose @ (Purpose::ApplyRecipe | Purpose::Labels), path) => {
+            tasks::apply_file(&mut editor.jobs, id, document, path, matches!(purpose, Purpose::ApplyRecipe))
         }
         Request::Chosen(Purpose::SaveAs(then), path) => {
             tasks::save(&mut editor.jobs, id, document, path, then)
@@ -88,6 +97,8 @@ fn carry_out_in(editor: &mut Editor, id: ViewId, request: Request) {
         }
         Request::Command(_)
         | Request::Open(_)
+        | Request::OpenWith(..)
+        | Request::Recover(_)
         | Request::OpenSample(_)
         | Request::Choose(_)
         | Request::Library(_)
@@ -109,6 +120,10 @@ fn finish(editor: &mut Editor, view: Option<ViewId>, outcome: Outcome) {
             workspace.documents.insert(document.id, *document);
             workspace.add_view(view);
         }
+        Outcome::Recovered(document, file) => {
+            editor.recovery.adopt(&document, &file);
+            finish(editor, view, Outcome::Opened { document, warnings: Vec::new() });
+        }
         Outcome::Analysed(id, analysis, options, title) => {
             if let Some(document) = workspace.documents.get_mut(&id) {
                 document.push_analysis(analysis, options, title);
@@ -120,11 +135,11 @@ fn finish(editor: &mut Editor, view: Option<ViewId>, outcome: Outcome) {
                 document.push(edited.analysis, edited.selection, Action::Steps(steps));
             }
         }
-        Outcome::Saved { document, analysis, path, then } => {
+        Outcome::Saved { document, analysis, path, stamp, then } => {
             notices.tell(format!("Saved {}", file_name(&path)));
             preferences.note_recent(&path);
             if let Some(document) = workspace.documents.get_mut(&document) {
-                document.note_saved(analysis, path);
+                document.note_saved(analysis, path, stamp);
             }
             then.into_iter().for_each(|command| editor.requests.push(view, command.into()));
         }
@@ -157,13 +172,13 @@ fn open(editor: &mut Editor, path: PathBuf) {
     let same = workspace
         .documents
         .values()
-        .find(|document| document.saves_in_place && document.path.as_ref() == Some(&path));
+        .find(|document| document.stamp.is_some() && document.path.as_ref() == Some(&path));
     match same.and_then(|document| workspace.view_of(document.id)) {
         Some(view) => {
             workspace.focus(view);
             editor.notices.tell(format!("{} is already open", file_name(&path)));
         }
-        None => tasks::open(&mut editor.jobs, path),
+        None => tasks::open(&mut editor.jobs, path, ReadOptions::default()),
     }
 }
 
@@ -197,9 +212,12 @@ fn choose(editor: &mut Editor, view: Option<ViewId>, purpose: Purpose) {
 
 fn save(editor: &mut Editor, view: ViewId, then: Option<C>) {
     let Some((_, document)) = editor.workspace.get(view) else { return };
-    match document.path.clone().filter(|_| document.saves_in_place) {
+    match document.path.clone().filter(|_| document.stamp.is_some()) {
         _ if document.home.is_some() => {
             editor.requests.push_first(Some(view), actions::Action::SaveBack(then).into())
+        }
+        Some(path) if Stamp::of(&path).is_some_and(|now| Some(now) != document.stamp) => {
+            editor.dialog = Some(Dialog::changed(view, path, then));
         }
         Some(path) => tasks::save(&mut editor.jobs, view, document, path, then),
         None => choose(editor, Some(view), Purpose::SaveAs(then)),
@@ -227,6 +245,7 @@ fn quit(editor: &mut Editor) {
         workspace.focus(view);
     } else {
         editor.quitting = true;
+        editor.recovery.finish(&workspace.documents);
         editor.context.send_viewport_cmd(ViewportCommand::Close);
     }
 }
@@ -237,7 +256,8 @@ fn run(editor: &mut Editor, view: Option<ViewId>, command: C) {
         C::Open => choose(editor, view, Purpose::Open),
         C::SaveAs => choose(editor, view, Purpose::SaveAs(None)),
         C::SaveSelected => choose(editor, view, Purpose::SaveSelected),
-        C::ExportTracks => choose(editor, view, Purpose::Tracks),
+        C::OpenWithOptions => choose(editor, view, Purpose::OpenWithOptions),
+        C::ImportLabels => choose(editor, view, Purpose::Labels),
         C::ApplyRecipe => choose(editor, view, Purpose::ApplyRecipe),
         C::SaveRecipe => choose(editor, view, Purpose::SaveRecipe),
         C::Quit => quit(editor),

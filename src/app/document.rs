@@ -11,6 +11,8 @@ use super::derived::Derived;
 use super::library::actions::Home;
 use super::mixer::Mixer;
 use super::preview::Preview;
+use super::recovery::Facts;
+use super::stamp::Stamp;
 use crate::engine::analysis::{AnalysisOptions, Setting};
 use crate::engine::fit::Fit;
 use crate::model::edit::Edit;
@@ -23,6 +25,12 @@ use crate::progress::Progress;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct DocumentId(u64);
+
+impl std::fmt::Display for DocumentId {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.0.fmt(f)
+    }
+}
 
 /// The analysis and the selection at one moment. Two are equal if they are the very same, which is
 /// quick to tell.
@@ -87,8 +95,8 @@ pub struct Document {
     pub name: String,
     /// The file that it came from or was last saved to.
     pub path: Option<PathBuf>,
-    /// That file is an `.indri`, which Save may overwrite.
-    pub saves_in_place: bool,
+    /// What that file was like, if it is an `.indri`, which Save may overwrite.
+    pub stamp: Option<Stamp>,
     /// The component of a library that it was opened from, and that Save replaces.
     pub home: Option<Home>,
     pub recording: Option<Arc<Sound>>,
@@ -133,7 +141,7 @@ impl Document {
             id: DocumentId(COUNT.fetch_add(1, Relaxed)),
             name,
             path: None,
-            saves_in_place: false,
+            stamp: None,
             home: None,
             recording: None,
             options: AnalysisOptions::default(),
@@ -247,9 +255,17 @@ impl Document {
         format!("{}{}", self.name, if self.is_unsaved() { " *" } else { "" })
     }
 
-    pub fn note_saved(&mut self, analysis: Analysis, path: PathBuf) {
-        (self.saved, self.name, self.path, self.saves_in_place) =
-            (analysis, file_name(&path), Some(path), true);
+    pub fn facts(&self) -> Facts {
+        Facts { name: self.name.clone(), path: self.path.clone(), stamp: self.stamp }
+    }
+
+    /// Makes it the unsaved document that these facts were kept of.
+    pub fn note_recovered(&mut self, Facts { name, path, stamp }: Facts) {
+        (self.saved, self.name, self.path, self.stamp) = (Analysis::default(), name, path, stamp);
+    }
+
+    pub fn note_saved(&mut self, analysis: Analysis, path: PathBuf, stamp: Option<Stamp>) {
+        (self.saved, self.name, self.path, self.stamp) = (analysis, file_name(&path), Some(path), stamp);
         self.home = None;
     }
 

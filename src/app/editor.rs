@@ -13,6 +13,7 @@ use super::library::player::{MidiOpener, Player};
 use super::notices::Notices;
 use super::panels::Table;
 use super::preferences::{Preferences, Store};
+use super::recovery::Recovery;
 use super::request::{Request, Requests};
 use super::tool::Tools;
 use super::transport::{Opener, Transport};
@@ -43,6 +44,7 @@ pub struct Editor {
     /// The system's file dialog, while it is open.
     pub chooser: Option<Chooser>,
     pub preferences: Preferences,
+    pub recovery: Recovery,
     store: Store,
     /// Nothing is left to save, and the window may close.
     pub quitting: bool,
@@ -55,7 +57,9 @@ impl Editor {
             notices.warn(cause);
             Preferences::default()
         });
+        let (recovery, leftovers) = Recovery::new(store.recovery.clone());
         Self {
+            recovery,
             context: context.clone(),
             workspace: Workspace::default(),
             tools: Tools::default(),
@@ -67,7 +71,7 @@ impl Editor {
             requests: Requests::default(),
             jobs: Jobs::new(context),
             notices,
-            dialog: None,
+            dialog: (!leftovers.is_empty()).then(|| Dialog::leftovers(leftovers)),
             chooser: None,
             preferences,
             store,
@@ -83,6 +87,10 @@ impl Editor {
     /// Where entries go until the user makes or opens a library.
     pub fn own_library(&self) -> Option<PathBuf> {
         self.store.own_library.clone()
+    }
+
+    pub fn keep_unsaved_work(&mut self) {
+        self.recovery.update(&self.context, &self.workspace.documents, &mut self.notices);
     }
 
     /// Carries out what has been asked, and brings the sound and the stored preferences up to date.
@@ -101,6 +109,7 @@ impl Editor {
         for document in self.workspace.documents.values_mut() {
             document.preview.lapse(self.jobs.is_busy(Some(document.id)));
         }
+        self.keep_unsaved_work();
         let document = self.workspace.focused_mut().map(|(_, document)| document);
         self.transport.update(document, &self.preferences, &mut self.notices);
         self.player.update(self.transport.remote(), self.shelf.instrument(), &self.preferences.midi_input);

@@ -21,9 +21,11 @@ mod notices;
 mod panels;
 mod preferences;
 mod preview;
+mod recovery;
 mod request;
 mod samples;
 mod shaping;
+mod stamp;
 mod tasks;
 #[cfg(test)]
 mod tests;
@@ -113,6 +115,7 @@ impl eframe::App for Window {
             self.editor.ask(Command::Quit);
             self.editor.update();
         }
+        self.editor.keep_unsaved_work();
     }
 
     fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {

@@ -12,6 +12,7 @@ use crate::formats::write_bytes;
 const FORMAT_VERSION: u32 = 1;
 const RECENT_FILES: usize = 8;
 const OWN_LIBRARY: &str = "My library";
+const RECOVERY: &str = "unsaved";
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -68,13 +69,14 @@ impl Preferences {
     }
 }
 
-/// The file that holds the preferences, and the folder for the user's first library.
+/// The file that holds the preferences, and the folders for the user's first library and for unsaved work.
 #[derive(Default)]
 pub struct Store {
     /// `None` if nothing is to be written.
     path: Option<PathBuf>,
     stored: Preferences,
     pub own_library: Option<PathBuf>,
+    pub recovery: Option<PathBuf>,
 }
 
 impl Store {
@@ -83,6 +85,7 @@ impl Store {
             path: dirs::config_dir().map(|folder| folder.join("indri").join("settings.json")),
             stored: Preferences::default(),
             own_library: dirs::data_dir().map(|folder| folder.join("indri").join(OWN_LIBRARY)),
+            recovery: dirs::data_local_dir().map(|folder| folder.join("indri").join(RECOVERY)),
         }
     }
 
@@ -90,6 +93,7 @@ impl Store {
     pub fn at(path: PathBuf) -> Self {
         Self {
             own_library: Some(path.with_file_name(OWN_LIBRARY)),
+            recovery: Some(path.with_file_name(RECOVERY)),
             path: Some(path),
             stored: Preferences::default(),
         }

@@ -7,9 +7,12 @@ use super::chooser::Purpose;
 use super::command::Command;
 use super::document::{Document, DocumentId};
 use super::library::actions::{Action, Shelved};
+use super::recovery::Leftover;
 use super::samples::Sample;
+use super::stamp::Stamp;
 use super::view::ViewId;
 use crate::engine::analysis::AnalysisOptions;
+use crate::formats::ReadOptions;
 use crate::model::edit::{Edit, Edited};
 use crate::model::{Analysis, Region};
 
@@ -26,6 +29,8 @@ pub enum Request {
     /// Ask for the name of a marker at this time.
     NameMarker(f64),
     Open(PathBuf),
+    OpenWith(PathBuf, ReadOptions),
+    Recover(Leftover),
     OpenSample(&'static Sample),
     /// Ask for the name of a file.
     Choose(Purpose),
@@ -46,6 +51,8 @@ pub enum Outcome {
         document: Box<Document>,
         warnings: Vec<String>,
     },
+    /// From this file.
+    Recovered(Box<Document>, PathBuf),
     /// With the options that it was made with, and its line in the history.
     Analysed(DocumentId, Analysis, AnalysisOptions, String),
     Edited(DocumentId, Vec<Edit>, Edited),
@@ -53,6 +60,7 @@ pub enum Outcome {
         document: DocumentId,
         analysis: Analysis,
         path: PathBuf,
+        stamp: Option<Stamp>,
         then: Option<Command>,
     },
     Exported {
@@ -78,7 +86,12 @@ impl Request {
         match self {
             Self::Command(command) => command.uses_history(),
             Self::Finished(outcome) => matches!(outcome, Outcome::Analysed(..)),
-            Self::NewView(_) | Self::Open(_) | Self::OpenSample(_) | Self::CloseLibrary => false,
+            Self::NewView(_)
+            | Self::Open(_)
+            | Self::OpenWith(..)
+            | Self::Recover(_)
+            | Self::OpenSample(_)
+            | Self::CloseLibrary => false,
             _ => true,
         }
     }

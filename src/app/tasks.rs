@@ -8,18 +8,21 @@ use super::command::Command;
 use super::document::{Document, DocumentId, Snapshot};
 use super::jobs::{Jobs, Kind};
 use super::notices::capitalised;
+use super::recovery::Leftover;
 use super::request::Outcome;
 use super::samples::Sample;
+use super::stamp::Stamp;
 use super::view::{View, ViewId};
 use crate::engine::analysis::{AnalysisOptions, analyze_region};
+use crate::formats::labels::read_markers;
 use crate::formats::recipe::{read_recipe, write_recipe};
-use crate::formats::{self, Cause, Content, FileError, Format, write_wav};
+use crate::formats::{self, Cause, Content, FileError, Format, ReadOptions, write_wav};
 use crate::model::edit::{Edit, NoteEdit};
 use crate::model::units::counted;
 use crate::model::{Analysis, Layers, Region, Selection};
 use crate::operations::{
     NotesFormat, analyze_recording, export_figure, file_name, find_recording, format_for, spare_recording,
-    stem_paths, write_stems,
+    stem_paths, thinned, write_stems,
 };
 use crate::plot::Palette;
 use crate::progress::Progress;
@@ -29,10 +32,10 @@ const INSTANT_PEAKS: usize = 30_000;
 /// The same holds for the other layers of one this short.
 const INSTANT_SECONDS: f64 = 10.0;
 
-pub fn open(jobs: &mut Jobs, path: PathBuf) {
+pub fn open(jobs: &mut Jobs, path: PathBuf, options: ReadOptions) {
     let name = file_name(&path);
     jobs.start(Kind::Opening, None, format!("Opening {name}"), move |progress| {
-        let opened = formats::read(&path, progress)?;
+        let (stamp, opened) = (Stamp::of(&path), formats::read_with(&path, &options, progress)?);
         let mut document = match opened.content {
             Content::Sound(sound) => {
                 let analysis = analyze_recording(&sound, &path, &AnalysisOptions::default(), progress)?;
@@ -40,15 +43,9 @@ pub fn open(jobs: &mut Jobs, path: PathBuf) {
                 document.recording = Some(Arc::new(sound));
                 document
             }
-            Content::Analysis(analysis) => {
-                let recording = find_recording(&analysis, &path, progress).map(Arc::new);
-                let mut document = Document::new(name.clone(), analysis, format!("Open {name}"));
-                document.recording = recording;
-                document.adopt_settings();
-                document
-            }
+            Content::Analysis(analysis) => of_analysis(analysis, &path, format!("Open {name}"), progress),
         };
-        document.saves_in_place = opened.format == Some(Format::Indri);
+        document.stamp = stamp.filter(|_| opened.format == Some(Format::Indri));
         document.path = Some(path);
         document.analysis().index();
         let warnings = opened.warnings.iter().map(|warning| format!("{name}: {warning}")).collect();
@@ -56,8 +53,35 @@ pub fn open(jobs: &mut Jobs, path: PathBuf) {
     });
 }
 
+fn of_analysis(analysis: Analysis, path: &Path, origin: String, progress: &Progress) -> Document {
+    let recording = find_recording(&analysis, path, progress).map(Arc::new);
+    let mut document = Document::new(file_name(path), analysis, origin);
+    document.recording = recording;
+    document.adopt_settings();
+    document
+}
+
+pub fn recover(jobs: &mut Jobs, Leftover { file, facts, .. }: Leftover) {
+    jobs.start(Kind::Opening, None, format!("Recovering {}", facts.name), move |progress| {
+        let Content::Analysis(analysis) = formats::read(&file, progress)?.content else {
+            return Err(Cause::Unrecognised.in_file(&file));
+        };
+        analysis.index();
+        let mut document = of_analysis(
+            analysis,
+            facts.path.as_ref().unwrap_or(&file),
+            "Recover unsaved work".into(),
+            progress,
+        );
+        document.note_recovered(facts);
+        Ok(Outcome::Recovered(Box::new(document), file))
+    });
+}
+
 pub fn open_sample(sample: &Sample) -> Outcome {
-    match formats::read_analysis(sample.bytes, &Progress::default()).map(|opened| opened.content) {
+    match formats::read_analysis(sample.bytes, &ReadOptions::default(), &Progress::default())
+        .map(|opened| opened.content)
+    {
         Ok(Content::Analysis(analysis)) => {
             let document =
                 Document::new(sample.name.to_owned(), analysis, "Open a synthetic sample".to_owned());
@@ -133,14 +157,16 @@ pub fn edit(jobs: &mut Jobs, view: ViewId, document: &Document, steps: Vec<Edit>
     None
 }
 
-pub fn apply_recipe(jobs: &mut Jobs, view: ViewId, document: &Document, path: PathBuf) {
+/// Makes the steps of a recipe, or else markers of a file of labels.
+pub fn apply_file(jobs: &mut Jobs, view: ViewId, document: &Document, path: PathBuf, is_recipe: bool) {
     let (id, base, name) = (document.id, document.snapshot(), file_name(&path));
     jobs.start(Kind::Editing(id), Some(view), format!("Applying {name}"), move |progress| {
-        let numbered = [(0, Edit::SelectAll)].into_iter().chain(read_recipe(&path, progress)?);
-        let (lines, steps): (Vec<usize>, Vec<Edit>) = numbered.unzip();
-        if steps.len() == 1 {
+        let numbered = if is_recipe { read_recipe(&path, progress)? } else { read_markers(&path)? };
+        if numbered.is_empty() {
             return Ok(Outcome::Refused(format!("{name} has no steps")));
         }
+        let (lines, steps): (Vec<usize>, Vec<Edit>) =
+            is_recipe.then_some((0, Edit::SelectAll)).into_iter().chain(numbered).unzip();
         Ok(made(id, steps, &base, progress, |position| format!("line {} of {name}: ", lines[position])))
     });
 }
@@ -166,7 +192,7 @@ pub fn save(jobs: &mut Jobs, view: ViewId, document: &Document, path: PathBuf, t
     let (id, analysis) = (document.id, document.analysis().clone());
     jobs.start(Kind::Saving(id), Some(view), format!("Saving {}", file_name(&path)), move |progress| {
         formats::write(&analysis, &path, Format::Indri, progress)?;
-        Ok(Outcome::Saved { document: id, analysis, path, then })
+        Ok(Outcome::Saved { document: id, analysis, stamp: Stamp::of(&path), path, then })
     });
 }
 
@@ -209,12 +235,24 @@ pub fn export(
             Purpose::SaveRecipe => {
                 return Ok(Outcome::Exported { paths: write_recipe(&recipe, &path, progress)?, warnings });
             }
-            _ => formats::write(
-                &tracks(matches!(purpose, Purpose::SaveSelected))?,
-                &path,
-                format_for(&path)?,
-                progress,
-            )?,
+            purpose => {
+                let (format, most) = match purpose {
+                    Purpose::Tracks { format, most } => (format, most),
+                    _ => (format_for(&path)?, None),
+                };
+                let mut analysis = tracks(matches!(purpose, Purpose::SaveSelected))?;
+                if let Some(most) = most {
+                    analysis =
+                        thinned(&analysis, most, format, progress).map_err(|cause| cause.in_file(&path))?;
+                }
+                formats::write(&analysis, &path, format, progress)?;
+                // The dialog of an export has said what is lost.
+                warnings = if matches!(purpose, Purpose::SaveSelected) {
+                    format.losses(&analysis)
+                } else {
+                    Vec::new()
+                };
+            }
         }
         Ok(Outcome::Exported { paths: vec![path], warnings })
     });

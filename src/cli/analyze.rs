@@ -7,11 +7,11 @@ use clap::builder::PossibleValue;
 
 use super::{Failure, FormatArgument, console, one_of};
 use crate::engine::analysis::{AnalysisOptions, Preset, Setting, analyze_region};
-use crate::formats::{Cause, Content, FileError, Format};
+use crate::formats::{Cause, Content, FileError, Format, ReadOptions};
 use crate::model::notes::pitch_in_words;
 use crate::model::units::counted;
 use crate::model::{Method, Region, Span};
-use crate::operations::{analyze_recording, is_recording_of, is_same_file};
+use crate::operations::{analyze_recording, is_recording_of, is_same_file, recording_options};
 
 const EXAMPLES: &str = "\
 Whatever is not given is chosen from the sound; `indri info` shows what was.
@@ -22,6 +22,7 @@ Examples:
   indri analyze violin.wav -o violin.csv --method lemur --floor -80
   indri analyze violin.wav --into violin.indri --time 1.1..1.4 --main-lobe 60 -o better.indri
   indri analyze guitar.wav -o guitar.indri --method wavelet --divisions 8
+  indri analyze concert.flac --part 3600..3660 -o encore.indri
   indri analyze takes/*.wav -o analyses/";
 
 /// Turn recordings into tracks, transients, noise and a residual
@@ -42,6 +43,9 @@ pub struct Arguments {
     /// Settings to start from
     #[arg(long, value_parser = one_of(&Preset::ALL, |preset| PossibleValue::new(preset.name).help(preset.hint)))]
     preset: Option<Preset>,
+    /// Take only these seconds of the sound, as of one that is too long. They start at 0 in the analysis
+    #[arg(long, value_name = "A..B", conflicts_with = "into")]
+    part: Option<Span>,
     /// Analyse only the region of --time and --freq, and splice it into this analysis of the sound
     #[arg(long, value_name = "ANALYSIS", requires = "time")]
     into: Option<PathBuf>,
@@ -103,7 +107,7 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
     }
     super::require_folder(output, "sounds")?;
     std::fs::create_dir_all(output).map_err(|error| Cause::from(error).in_file(output))?;
-    let format = arguments.format.given().unwrap_or(Format::Indri);
+    let format = arguments.format.format.unwrap_or(Format::Indri);
     let (mut taken, mut failures) = (HashSet::new(), 0);
     for sound in &arguments.sounds {
         match analyze(sound, &output.join(unused_name(sound, format, &mut taken)), format, &arguments) {
@@ -135,19 +139,24 @@ fn unused_name(sound: &Path, format: Format, taken: &mut HashSet<String>) -> Str
 }
 
 fn analyze(input: &Path, output: &Path, format: Format, arguments: &Arguments) -> Result<String, FileError> {
-    let Content::Sound(sound) = super::read(input)?.content else {
+    let old =
+        arguments.into.as_ref().map(|path| super::read_analysis(path).map(|old| (path, old))).transpose()?;
+    let reading =
+        old.as_ref().map_or(ReadOptions { part: arguments.part, ..ReadOptions::default() }, |(_, old)| {
+            recording_options(old)
+        });
+    let Content::Sound(sound) = super::read_with(input, &reading)?.content else {
         return Err(Cause::unsupported("it is already an analysis, not a recording").in_file(input));
     };
     if is_same_file(input, output) {
         return Err(Cause::unsupported("the analysis would overwrite its own recording").in_file(output));
     }
     let options = &arguments.options();
-    let analysis = match &arguments.into {
+    let analysis = match old {
         None => console::with_bar("Analysing", input, |progress| {
             analyze_recording(&sound, input, options, progress)
         })?,
-        Some(path) => {
-            let old = super::read_analysis(path)?;
+        Some((path, old)) => {
             if !is_recording_of(&old, &sound) {
                 return Err(
                     Cause::unsupported(format!("it is not an analysis of {}", input.display())).in_file(path)

@@ -2,15 +2,21 @@
 
 use std::path::PathBuf;
 
-use super::{Failure, FormatArgument};
+use clap::builder::PossibleValue;
+
+use super::{Failure, FormatArgument, console, one_of};
+use crate::formats::{Content, Gaps, Phases, ReadOptions};
+use crate::operations::{spare_recording, thinned};
 
 const EXAMPLES: &str = "\
-.indri and JSON hold everything. CSV holds the tracks alone, without the other layers, with one peak a row.
+.indri and JSON hold everything. For any other format, a warning says what it cannot hold.
+By its extension, .sdif is RBEP and .txt is SPEAR's partials. Lemur 5 files are read too.
 
 Examples:
-  indri convert violin.indri violin.csv
-  indri convert drawn.json drawn.indri
-  indri convert violin.indri peaks.txt --format csv";
+  indri convert old.sdif old.indri
+  indri convert violin.indri violin.sdif --format sdif-1trc
+  indri convert violin.indri violin.utu --thin 64
+  indri convert pm2.sdif pm2.indri --phases sine --gaps split";
 
 /// Write an analysis in another format
 #[derive(clap::Args)]
@@ -24,9 +30,28 @@ pub struct Arguments {
     output: PathBuf,
     #[command(flatten)]
     format: FormatArgument,
+    /// Keep only so many tracks at once, the most audible. Sumu plays 64
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    thin: Option<u32>,
+    /// What the phases in another program's file are [default: by its writer, and a check]
+    #[arg(long, value_parser = one_of(&[Phases::Cosine, Phases::Sine, Phases::None], |phases| PossibleValue::new(["cosine", "sine", "none"][phases as usize])))]
+    phases: Option<Phases>,
+    /// Whether an index that an SDIF frame lacks ends its track [default: by the kind of frame]
+    #[arg(long, value_parser = one_of(&[Gaps::Split, Gaps::Join], |gaps| PossibleValue::new(["split", "join"][gaps as usize])))]
+    gaps: Option<Gaps>,
 }
 
-pub fn run(Arguments { input, output, format }: Arguments) -> Result<(), Failure> {
+pub fn run(Arguments { input, output, format, thin, phases, gaps }: Arguments) -> Result<(), Failure> {
     let format = format.for_path(&output)?;
-    Ok(super::write(&super::read_analysis(&input)?, &output, format)?)
+    let Content::Analysis(mut analysis) =
+        super::read_with(&input, &ReadOptions { phases, gaps, part: None })?.content
+    else {
+        return Err(super::not_an_analysis(&input).into());
+    };
+    spare_recording(&analysis, Some(&input), &output)?;
+    if let Some(most) = thin {
+        let thin = |progress: &_| thinned(&analysis, most as usize, format, progress);
+        analysis = console::with_bar("Thinning", &input, thin).map_err(|cause| cause.in_file(&input))?;
+    }
+    Ok(super::write(&analysis, &output, format)?)
 }

@@ -4,8 +4,9 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use super::{Failure, FormatArgument, console};
+use crate::formats::labels::read_markers;
 use crate::formats::recipe::{Others, read_recipe};
-use crate::formats::{Cause, FileError, Format};
+use crate::formats::{Cause, FileError, Format, has_extension, holds_tracks};
 use crate::model::edit::{Edit, STEP_HELP};
 use crate::model::units::counted;
 use crate::model::{Analysis, Selection};
@@ -36,11 +37,14 @@ pub struct Arguments {
     #[command(flatten)]
     format: FormatArgument,
     /// A step; give as many as are needed, in order
-    #[arg(long = "do", value_name = "STEP", required_unless_present = "recipe")]
+    #[arg(long = "do", value_name = "STEP", required_unless_present_any = ["recipe", "labels"])]
     steps: Vec<Edit>,
     /// A file with one step a line, made after those of --do
     #[arg(long, value_name = "FILE")]
     recipe: Option<PathBuf>,
+    /// Audacity labels, which become markers before any step is made
+    #[arg(long, value_name = "FILE")]
+    labels: Option<PathBuf>,
 }
 
 /// Steps that are ready to be made, and where each was written.
@@ -66,6 +70,16 @@ impl Steps {
         Ok(Self { steps, places })
     }
 
+    fn after_labels(mut self, labels: Option<&Path>) -> Result<Self, FileError> {
+        if let Some(path) = labels {
+            let (lines, steps): (Vec<usize>, Vec<Edit>) = read_markers(path)?.into_iter().unzip();
+            self.places
+                .splice(..0, lines.into_iter().map(|line| format!("line {line} of {}", file_name(path))));
+            self.steps.splice(..0, steps);
+        }
+        Ok(self)
+    }
+
     /// Makes them on the analysis `name`, with everything selected.
     pub fn make(&self, analysis: &Analysis, name: &Path) -> Result<crate::Edited, FileError> {
         let make = |progress: &_| Edit::apply_all(&self.steps, analysis, &Selection::all(analysis), progress);
@@ -84,8 +98,10 @@ impl Steps {
     }
 }
 
-pub fn run(Arguments { inputs, new, output, format, steps, recipe }: Arguments) -> Result<(), Failure> {
-    let steps = || Steps::new(&steps, recipe.as_deref());
+pub fn run(
+    Arguments { inputs, new, output, format, steps, recipe, labels }: Arguments,
+) -> Result<(), Failure> {
+    let steps = || Steps::new(&steps, recipe.as_deref())?.after_labels(labels.as_deref());
     if new {
         let format = format.for_path(&output)?;
         return Ok(super::write(&steps()?.make(&Analysis::default(), &output)?.analysis, &output, format)?);
@@ -100,7 +116,7 @@ pub fn run(Arguments { inputs, new, output, format, steps, recipe }: Arguments) 
     let mut taken = HashSet::new();
     let mut planned = Vec::new();
     for input in &files {
-        let format = format.given().or(Format::for_path(input)).unwrap_or(Format::Indri);
+        let format = format.format.or(Format::for_path(input)).unwrap_or(Format::Indri);
         let name = Path::new(input.file_name().unwrap_or_default()).with_extension(format.extension());
         // Another name could be that of an input that is still to be read.
         if !taken.insert(name.to_string_lossy().to_lowercase()) {
@@ -131,16 +147,19 @@ pub fn run(Arguments { inputs, new, output, format, steps, recipe }: Arguments) 
     }
 }
 
-/// The file itself, or those in the folder that are named as analyses are.
+/// A damaged analysis is still one, and is reported. But most `.txt` files are something else.
+fn is_analysis(file: &Path) -> bool {
+    holds_tracks(file) || (Format::for_path(file).is_some() && !has_extension(file, "txt"))
+}
+
+/// The file itself, or the analyses in the folder.
 fn analyses_at(path: &Path) -> Result<Vec<PathBuf>, FileError> {
     if !path.is_dir() {
         return Ok(vec![path.to_owned()]);
     }
     let listed = path.read_dir().and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
     let mut files: Vec<PathBuf> = listed.map_err(|error| Cause::from(error).in_file(path))?;
-    files.retain(|file| {
-        file.is_file() && Format::for_path(file).is_some() && !file_name(file).starts_with('.')
-    });
+    files.retain(|file| file.is_file() && is_analysis(file) && !file_name(file).starts_with('.'));
     files.sort();
     if files.is_empty() { Err(Cause::unsupported("it holds no analyses").in_file(path)) } else { Ok(files) }
 }

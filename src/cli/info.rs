@@ -6,11 +6,11 @@ use serde_json::json;
 
 use super::{Failure, console};
 use crate::engine::fit::Fit;
-use crate::formats::{Cause, Content};
+use crate::formats::{Cause, Content, Format};
 use crate::model::edit::suggest_connections;
 use crate::model::notes::{main_pitch, pitch_in_words};
 use crate::model::units::{counted, db_from_amplitude};
-use crate::model::{Analysis, Region, Sound};
+use crate::model::{Analysis, Marker, Region, Sound};
 use crate::operations::find_recording;
 use crate::progress::Progress;
 
@@ -38,17 +38,19 @@ pub struct Arguments {
 }
 
 pub fn run(Arguments { file, json, fit, connections }: Arguments) -> Result<(), Failure> {
-    let analysis = match super::read(&file)?.content {
+    let opened = super::read(&file)?;
+    let analysis = match opened.content {
         Content::Analysis(analysis) => analysis,
         Content::Sound(_) if fit || connections => return Err(super::not_an_analysis(&file).into()),
         Content::Sound(sound) if json => {
             let (duration, rate, channels) = (sound.duration(), sound.rate(), sound.channel_count());
-            let facts = json!({ "duration": duration, "rate": rate, "channels": channels, "frames": sound.frames(), "rms": sound.rms() });
+            let facts = json!({ "duration": duration, "rate": rate, "channels": channels, "frames": sound.frames(), "rms": sound.rms(), "markers": sound.markers() });
             return console::print(&facts.to_string());
         }
         Content::Sound(sound) => return console::print(&describe_sound(&sound)),
     };
     let mut facts = json!({
+        "format": opened.format.map(Format::word),
         "duration": analysis.duration(),
         "rate": analysis.rate(),
         "channels": analysis.channel_count(),
@@ -61,6 +63,7 @@ pub fn run(Arguments { file, json, fit, connections }: Arguments) -> Result<(), 
         "markers": analysis.markers(),
     });
     let mut rows = describe_analysis(&analysis);
+    rows.splice(1..1, opened.format.map(|format| ("Format", format.name().to_owned())));
     if fit {
         let measure = |progress: &Progress| {
             let sound = find_recording(&analysis, &file, progress)
@@ -88,13 +91,18 @@ pub fn run(Arguments { file, json, fit, connections }: Arguments) -> Result<(), 
 }
 
 fn describe_sound(sound: &Sound) -> String {
-    table(&[
+    let rows = [
         ("Recording", counted(sound.frames(), "frame")),
         ("Duration", format!("{:.3} s", sound.duration())),
         ("Rate", format!("{} Hz", sound.rate())),
         ("Channels", sound.channel_count().to_string()),
         ("Level", format!("{:.1} dB RMS", db_from_amplitude(sound.rms() as f32))),
-    ])
+    ];
+    table(&rows.into_iter().chain(sound.markers().iter().map(marker_row)).collect::<Vec<_>>())
+}
+
+fn marker_row(marker: &Marker) -> (&'static str, String) {
+    ("Marker", format!("{:.3} s {}", marker.time, marker.name))
 }
 
 fn describe_analysis(analysis: &Analysis) -> Vec<(&'static str, String)> {
@@ -115,9 +123,7 @@ fn describe_analysis(analysis: &Analysis) -> Vec<(&'static str, String)> {
     rows.extend(
         analysis.header().source.iter().map(|source| ("Recording", source.path.display().to_string())),
     );
-    rows.extend(
-        analysis.markers().iter().map(|marker| ("Marker", format!("{:.3} s {}", marker.time, marker.name))),
-    );
+    rows.extend(analysis.markers().iter().map(marker_row));
     rows
 }
 

@@ -16,10 +16,10 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use clap::{CommandFactory, Parser, Subcommand, ValueEnum};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::engine::analysis::AnalysisOptions;
-use crate::formats::{self, Cause, Content, FileError, Format, Opened};
+use crate::formats::{self, Cause, Content, FileError, Format, Opened, ReadOptions};
 use crate::model::Analysis;
 use crate::operations;
 
@@ -48,7 +48,7 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     #[command(alias = "analyse")]
-    Analyze(analyze::Arguments),
+    Analyze(Box<analyze::Arguments>),
     Render(render::Arguments),
     Edit(edit::Arguments),
     Convert(convert::Arguments),
@@ -78,7 +78,7 @@ impl From<FileError> for Failure {
 pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
     let outcome = match arguments.command {
-        Some(Command::Analyze(arguments)) => analyze::run(arguments),
+        Some(Command::Analyze(arguments)) => analyze::run(*arguments),
         Some(Command::Render(arguments)) => render::run(arguments),
         Some(Command::Edit(arguments)) => edit::run(arguments),
         Some(Command::Convert(arguments)) => convert::run(arguments),
@@ -119,34 +119,19 @@ fn open_window(files: Vec<PathBuf>) -> Result<(), Failure> {
     ))
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum FormatName {
-    Indri,
-    Csv,
-    Json,
-}
-
 #[derive(clap::Args)]
 struct FormatArgument {
     /// The output's format [default: by its extension]
-    #[arg(long, value_enum)]
-    format: Option<FormatName>,
+    #[arg(long, value_parser = one_of(&Format::ALL, |format| PossibleValue::new(format.word()).help(format.hint())))]
+    format: Option<Format>,
 }
 
 impl FormatArgument {
-    fn given(&self) -> Option<Format> {
-        self.format.map(|name| match name {
-            FormatName::Indri => Format::Indri,
-            FormatName::Csv => Format::Csv,
-            FormatName::Json => Format::Json,
-        })
-    }
-
     fn for_path(&self, path: &Path) -> Result<Format, Failure> {
         let by_name = || {
             operations::format_for(path).map_err(|error| Failure::Usage(format!("{error}, or give --format")))
         };
-        self.given().map_or_else(by_name, Ok)
+        self.format.map_or_else(by_name, Ok)
     }
 }
 
@@ -166,7 +151,11 @@ fn require_folder(output: &Path, things: &str) -> Result<(), Failure> {
 }
 
 fn read(path: &Path) -> Result<Opened, FileError> {
-    let opened = console::with_bar("Reading", path, |progress| formats::read(path, progress))?;
+    read_with(path, &ReadOptions::default())
+}
+
+fn read_with(path: &Path, options: &ReadOptions) -> Result<Opened, FileError> {
+    let opened = console::with_bar("Reading", path, |progress| formats::read_with(path, options, progress))?;
     console::warn(path, &opened.warnings);
     Ok(opened)
 }
@@ -193,7 +182,9 @@ fn not_an_analysis(path: &Path) -> FileError {
 }
 
 fn write(analysis: &Analysis, path: &Path, format: Format) -> Result<(), FileError> {
-    console::with_bar("Writing", path, |progress| formats::write(analysis, path, format, progress))
+    console::with_bar("Writing", path, |progress| formats::write(analysis, path, format, progress))?;
+    console::warn(path, &format.losses(analysis));
+    Ok(())
 }
 
 /// Parses an argument as one of `all`, each of which has the word and the help that `describe` gives.

@@ -30,7 +30,7 @@ pub struct Arguments {
     folder: PathBuf,
     #[arg(value_name = "SCORE.mid")]
     score: PathBuf,
-    /// The sound to write (.wav), or its tracks (.indri, .csv or .json)
+    /// The sound to write (.wav), or its tracks (.indri, or another format of `convert`)
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
     /// Write which entry joined each pair of notes
@@ -69,7 +69,7 @@ pub fn run(
     let format = Format::for_path(&output);
     if format.is_none() && !has_extension(&output, "wav") {
         return Err(Failure::Usage(format!(
-            "{}: the name must end in .wav, .indri, .csv or .json",
+            "{}: the name must end in .wav, or in .indri or another format of tracks",
             output.display()
         )));
     }

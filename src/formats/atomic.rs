@@ -1,8 +1,10 @@
 //! Replaces a file whole or not at all.
 
 use std::fs::{self, File};
-use std::io::{BufWriter, ErrorKind, Write};
+use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::Path;
+
+use tempfile::{NamedTempFile, TempPath};
 
 use super::{Cause, FileError};
 
@@ -25,18 +27,16 @@ pub fn replace(
         };
         let folder =
             target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        // Made by hand so that it has the permissions of any new file, not a temporary one's.
-        let new =
-            tempfile::Builder::new().prefix(".indri-").make_in(folder, |path| File::create_new(path))?;
-        let mut out = BufWriter::with_capacity(1 << 18, new.as_file());
+        let new = NewFile::in_folder(folder)?;
+        let mut out = BufWriter::with_capacity(1 << 18, &new.file);
         fill(&mut out)?;
         out.flush()?;
         drop(out);
         if let Some(permissions) = permissions {
-            new.as_file().set_permissions(permissions)?;
+            new.file.set_permissions(permissions)?;
         }
-        new.as_file().sync_all()?;
-        new.persist(&target).map_err(|error| error.error)?;
+        new.file.sync_all()?;
+        new.named(folder)?.persist(&target).map_err(|error| error.error)?;
         // This makes the renaming durable too, on the systems that can open a folder.
         File::open(folder).and_then(|folder| folder.sync_all()).ok();
         Ok(())
@@ -46,4 +46,57 @@ pub fn replace(
 
 pub fn write_bytes(path: &Path, bytes: &[u8]) -> Result<(), FileError> {
     replace(path, |out| Ok(out.write_all(bytes)?))
+}
+
+/// A file that is being written. Where the system allows, it has no name until it is whole, so that
+/// even a program that is killed leaves nothing behind.
+struct NewFile {
+    file: File,
+    path: Option<TempPath>,
+}
+
+fn hidden<T>(folder: &Path, make: impl FnMut(&Path) -> io::Result<T>) -> io::Result<(T, TempPath)> {
+    tempfile::Builder::new().prefix(".indri-").make_in(folder, make).map(NamedTempFile::into_parts)
+}
+
+impl NewFile {
+    fn in_folder(folder: &Path) -> io::Result<Self> {
+        #[cfg(target_os = "linux")]
+        {
+            use rustix::fs::{Mode, OFlags};
+            let opened = rustix::fs::open(
+                folder,
+                OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC,
+                Mode::from_raw_mode(0o666),
+            );
+            if let Some(new) = opened
+                .ok()
+                .map(|file| Self { file: file.into(), path: None })
+                .filter(|new| new.handle().exists())
+            {
+                return Ok(new);
+            }
+        }
+        // Made by hand so that it has the permissions of any new file, not a temporary one's.
+        hidden(folder, |path| File::create_new(path)).map(|(file, path)| Self { file, path: Some(path) })
+    }
+
+    #[cfg(target_os = "linux")]
+    fn handle(&self) -> std::path::PathBuf {
+        format!("/proc/self/fd/{}", std::os::fd::AsRawFd::as_raw_fd(&self.file)).into()
+    }
+
+    #[cfg_attr(
+        not(target_os = "linux"),
+        expect(unused_variables, reason = "elsewhere it has a name from the start")
+    )]
+    fn named(self, folder: &Path) -> io::Result<TempPath> {
+        #[cfg(target_os = "linux")]
+        if self.path.is_none() {
+            use rustix::fs::{AtFlags, CWD, linkat};
+            let link = |path: &Path| Ok(linkat(CWD, self.handle(), CWD, path, AtFlags::SYMLINK_FOLLOW)?);
+            return hidden(folder, link).map(|((), path)| path);
+        }
+        self.path.ok_or_else(|| ErrorKind::NotFound.into())
+    }
 }

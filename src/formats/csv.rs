@@ -7,6 +7,7 @@ use std::str::FromStr;
 use csv::{ReaderBuilder, StringRecord};
 
 use super::Cause;
+use super::text::line_ending_at;
 use crate::model::phase::derive_phases;
 use crate::model::{Analysis, Peak, Track, TrackId};
 use crate::progress::Progress;
@@ -85,13 +86,13 @@ pub fn read(text: &str, progress: &Progress) -> Result<Analysis, Cause> {
     Ok(Analysis::new(if table.lacks_phases { derive_phases(&tracks)? } else { tracks })?)
 }
 
-fn reader(text: &str, separator: u8) -> csv::Reader<&[u8]> {
-    ReaderBuilder::new().delimiter(separator).has_headers(false).flexible(true).from_reader(text.as_bytes())
+/// Passes if `head` has the header of a table of peaks.
+pub fn check_header(head: &str) -> Result<(), Cause> {
+    Table::find(head).map(drop)
 }
 
-fn line_ending_at(text: &str, end: usize) -> usize {
-    let before = text[..end].trim_end_matches(['\r', '\n']);
-    1 + before.matches('\n').count().max(before.matches('\r').count())
+fn reader(text: &str, separator: u8) -> csv::Reader<&[u8]> {
+    ReaderBuilder::new().delimiter(separator).has_headers(false).flexible(true).from_reader(text.as_bytes())
 }
 
 /// How the rows are laid out, and what they have shown so far.

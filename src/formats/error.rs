@@ -38,7 +38,7 @@ pub enum Cause {
     #[error("{0}")]
     Unsupported(String),
     #[error(
-        "it is neither a recording (WAV, AIFF, FLAC, MP3, Ogg, CAF, M4A) nor an analysis (.indri, CSV, JSON)"
+        "it is neither a recording (WAV, AIFF, FLAC, MP3, Ogg, CAF, M4A) nor an analysis (.indri, SDIF, SPEAR, ATS, Lemur, .utu, CSV, JSON)"
     )]
     Unrecognised,
     #[error(transparent)]
@@ -69,11 +69,18 @@ impl Cause {
     }
 }
 
+impl From<std::collections::TryReserveError> for Cause {
+    fn from(_: std::collections::TryReserveError) -> Self {
+        Self::unsupported("there is not enough memory for it")
+    }
+}
+
 fn in_words(error: &io::Error) -> String {
     match error.kind() {
         io::ErrorKind::NotFound => "there is no such file or folder".into(),
         io::ErrorKind::PermissionDenied => "permission is denied".into(),
         io::ErrorKind::StorageFull => "the disk is full".into(),
+        io::ErrorKind::ReadOnlyFilesystem => "the disk is read-only".into(),
         _ => error.to_string(),
     }
 }

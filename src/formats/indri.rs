@@ -10,7 +10,6 @@ use super::Cause;
 use super::description::Description;
 use super::layers::{StoredClips, StoredLayers, StoredNoise};
 use super::npy::{self, Element};
-use crate::model::limits::MAX_PEAKS;
 use crate::model::{Analysis, Peak, Track, TrackId};
 use crate::progress::Progress;
 
@@ -18,6 +17,10 @@ pub const MAGIC: &[u8] = b"PK\x03\x04";
 const DESCRIPTION: &str = "analysis.json";
 /// With every layer.
 const COLUMN_COUNT: usize = 24;
+/// Indri packs nothing, but numpy may. A file that would unpack to more than so many times its length, and to
+/// more than the second figure, is no analysis.
+const MOST_PACKING: u64 = 100;
+const LEAST_ALLOWANCE: u64 = 1 << 26;
 
 pub fn write(analysis: &Analysis, out: impl Write + Seek, progress: &Progress) -> Result<(), Cause> {
     let mut writer = Writer { zip: ZipWriter::new(out), progress, columns: 0 };
@@ -111,7 +114,12 @@ pub fn read(bytes: &[u8], progress: &Progress) -> Result<Analysis, Cause> {
             "it is a zip file but not an analysis: it has no {DESCRIPTION}"
         )));
     }
-    let mut reader = Reader { zip, progress, columns: 0, length: bytes.len() as u64 };
+    let mut reader = Reader {
+        zip,
+        progress,
+        columns: 0,
+        allowance: (MOST_PACKING * bytes.len() as u64).max(LEAST_ALLOWANCE),
+    };
     let description = Description::parse(&String::from_utf8_lossy(&reader.entry(DESCRIPTION)?))?;
 
     let table = reader.rows("tracks/id", |id| (TrackId(id), 0u16, 0u64))?;
@@ -141,8 +149,8 @@ struct Reader<'a> {
     zip: ZipArchive<Cursor<&'a [u8]>>,
     progress: &'a Progress,
     columns: usize,
-    /// Of the file. Samples are stored as they are, and may take up all of it.
-    length: u64,
+    /// How many more bytes may be unpacked.
+    allowance: u64,
 }
 
 impl Reader<'_> {
@@ -184,17 +192,21 @@ impl Reader<'_> {
     }
 
     fn entry(&mut self, name: &str) -> Result<Vec<u8>, Cause> {
-        const LARGEST_BYTES: u64 = 8 * MAX_PEAKS as u64 + (1 << 16);
-
         let entry = self.zip.by_name(name).map_err(|error| match error {
             ZipError::FileNotFound => damaged(format!("it has no {name}")),
             other => damaged(format!("{name}: {other}")),
         })?;
+        let size = entry.size();
+        self.allowance = self
+            .allowance
+            .checked_sub(size)
+            .ok_or_else(|| damaged(format!("{name} claims {size} bytes, far more than the file has")))?;
+        // One more is asked for, so that the end is reached and the checksum is checked.
         let mut bytes = Vec::new();
-        entry
-            .take(LARGEST_BYTES.max(self.length))
-            .read_to_end(&mut bytes)
-            .map_err(|error| damaged(format!("{name}: {error}")))?;
+        entry.take(size + 1).read_to_end(&mut bytes).map_err(|error| damaged(format!("{name}: {error}")))?;
+        if bytes.len() as u64 != size {
+            return Err(damaged(format!("{name} does not have the size that it claims")));
+        }
         Ok(bytes)
     }
 

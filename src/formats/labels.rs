@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
-use super::{FileError, write_bytes};
+use super::{Cause, FileError, read_text, text, write_bytes};
 use crate::model::Span;
+use crate::model::edit::{Edit, TimeEdit};
 use crate::model::notes::{Note, Transition};
 
 /// A label for each note, and one for each transition region.
@@ -14,4 +15,73 @@ pub fn write_notes(notes: &[Note], path: &Path) -> Result<(), FileError> {
         transition.into_iter().chain([line(note.span(), note.name())])
     });
     write_bytes(path, lines.collect::<String>().as_bytes())
+}
+
+/// The steps that make markers of the labels in a file, each with the number of its line.
+pub fn read_markers(path: &Path) -> Result<Vec<(usize, Edit)>, FileError> {
+    read_text(path).and_then(|text| markers(&text)).map_err(|cause| cause.in_file(path))
+}
+
+/// A label that has a length gives a marker at its end too, unless another starts there.
+pub(super) fn markers(text: &str) -> Result<Vec<(usize, Edit)>, Cause> {
+    let mut labels: Vec<(usize, Span, String)> = Vec::new();
+    // A line that starts with a backslash has the frequencies of the label before.
+    let is_label = |line: &str| {
+        line.contains(char::is_alphanumeric) && !line.trim_start_matches([' ', '"']).starts_with(['\\', '#'])
+    };
+    for (number, line) in (1..).zip(text.lines()).filter(|(_, line)| is_label(line)) {
+        let is_title =
+            labels.is_empty() && line.trim_start_matches([' ', '"']).starts_with(char::is_alphabetic);
+        match label(line) {
+            Some((time, name)) => labels.push((number, time, name)),
+            None if is_title => {}
+            None => {
+                return Err(Cause::malformed(format!(
+                    "line {number}: expected a start and an end in seconds, and a text, parted by tabs"
+                )));
+            }
+        }
+    }
+    if labels.is_empty() {
+        return Err(Cause::malformed(
+            "it holds no labels: lines of a start and an end in seconds, and a text",
+        ));
+    }
+    let starts = labels.iter().map(|(line, time, name)| (time.start, false, *line, name.clone()));
+    let ends = labels
+        .iter()
+        .map(|(line, time, name)| (time.end, true, *line, format!("{name} end").trim().to_owned()));
+    let mut markers: Vec<_> = starts.chain(ends).collect();
+    markers.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+    let step = |same: &[(f64, bool, usize, String)]| {
+        let names: Vec<&str> =
+            same.iter().filter(|marker| marker.1 == same[0].1).map(|marker| marker.3.as_str()).collect();
+        (same[0].2, Edit::Time(TimeEdit::AddMarker(same[0].0, names.join(" / "))))
+    };
+    Ok(markers.chunk_by(|a, b| a.0 == b.0).map(step).collect())
+}
+
+/// The first separator that gives two times in order is the line's own.
+fn label(line: &str) -> Option<(Span, String)> {
+    let with = |separator: u8| {
+        let mut reader = csv::ReaderBuilder::new()
+            .delimiter(separator)
+            .has_headers(false)
+            .quoting(separator != b'\t' || line.starts_with('"'))
+            .from_reader(line.as_bytes());
+        let record = reader.records().next()?.ok()?;
+        let mut cells = record
+            .iter()
+            .skip_while(|cell| cell.is_empty())
+            .filter(|cell| separator != b' ' || !cell.is_empty());
+        let mut time = || text::number(cells.next()?.trim().trim_matches('"')).filter(|&time| time >= 0.0);
+        let (start, end) = (time()?, time()?);
+        let name = cells.collect::<Vec<_>>().join(&char::from(separator).to_string());
+        // With commas for both, `1,5,2,5,name` could be anything.
+        let is_clear = separator != b',' || line.contains(['.', '"']) || !name.starts_with(char::is_numeric);
+        (start <= end && is_clear).then(|| {
+            (Span::new(start, end), name.trim_end_matches(char::from(separator)).trim().replace('\t', " "))
+        })
+    };
+    b"\t;| ,".iter().copied().find_map(with)
 }

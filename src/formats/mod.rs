@@ -1,64 +1,61 @@
 //! Files: bytes to the model and back.
 
 mod atomic;
+mod ats;
+mod bytes;
 mod csv;
 mod description;
 mod error;
+mod export;
+mod format;
+#[cfg(fuzzing)]
+pub mod fuzzing;
+mod import;
 mod indri;
 mod json;
 pub(crate) mod labels;
 mod layers;
+mod lemur;
 pub(crate) mod library;
 pub(crate) mod midi;
 mod npy;
 pub mod recipe;
+mod sdif;
 pub(crate) mod sfz;
 mod sound;
+mod spear;
 #[cfg(test)]
 mod tests;
 mod text;
+mod utu;
 mod wav;
 
 use std::fs::File;
-use std::io::{Read, Seek};
+use std::io::{Read, Seek, Write};
 use std::path::Path;
 
 pub(crate) use atomic::write_bytes;
 pub(crate) use error::Cause;
 pub use error::FileError;
+pub use format::Format;
+pub(crate) use import::{Gaps, Phases};
+#[cfg(feature = "gui")]
+pub(crate) use utu::SUMU_TRACKS;
 pub(crate) use wav::write_performance;
 pub use wav::{BitDepth, WavOptions, write_wav};
 
-use crate::model::{Analysis, Sound};
+use crate::model::{Analysis, Sound, Span};
 use crate::progress::Progress;
 
-/// A way of storing an analysis.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Format {
-    /// Indri's own, which loses nothing.
-    Indri,
-    /// One peak a row. It holds the tracks alone.
-    Csv,
-    /// Text that loses nothing.
-    Json,
-}
-
-impl Format {
-    pub(crate) const ALL: [Self; 3] = [Self::Indri, Self::Csv, Self::Json];
-
-    /// The format that the extension of `path` stands for, in any letter case.
-    pub fn for_path(path: impl AsRef<Path>) -> Option<Self> {
-        Self::ALL.into_iter().find(|format| has_extension(path.as_ref(), format.extension()))
-    }
-
-    pub(crate) fn extension(self) -> &'static str {
-        match self {
-            Self::Indri => "indri",
-            Self::Csv => "csv",
-            Self::Json => "json",
-        }
-    }
+/// What can be said about how to read a file. The default says nothing.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct ReadOptions {
+    /// The seconds of a recording that are wanted, if not all.
+    pub part: Option<Span>,
+    /// Of another program's tracks.
+    pub phases: Option<Phases>,
+    /// Of an SDIF file.
+    pub gaps: Option<Gaps>,
 }
 
 /// What a file holds.
@@ -85,33 +82,72 @@ pub struct Opened {
 
 /// Reads an analysis or a recording. The format is recognised by the content, not by the name.
 pub fn read(path: impl AsRef<Path>, progress: &Progress) -> Result<Opened, FileError> {
-    let path = path.as_ref();
-    read_file(path, progress).map_err(|cause| cause.in_file(path))
+    read_with(path.as_ref(), &ReadOptions::default(), progress)
 }
 
-/// Writes an analysis. The file at `path` is replaced whole or not at all.
+pub(crate) fn read_with(
+    path: &Path,
+    options: &ReadOptions,
+    progress: &Progress,
+) -> Result<Opened, FileError> {
+    open(path).and_then(|file| read_from(file, options, progress)).map_err(|cause| cause.in_file(path))
+}
+
+/// Writes an analysis. The file at `path` is replaced whole or not at all. [`Format::losses`] says what is left out.
 pub fn write(
     analysis: &Analysis,
     path: impl AsRef<Path>,
     format: Format,
     progress: &Progress,
 ) -> Result<(), FileError> {
-    atomic::replace(path.as_ref(), |out| match format {
+    atomic::replace(path.as_ref(), |out| write_to(analysis, out, format, progress))
+}
+
+fn write_to(
+    analysis: &Analysis,
+    out: &mut (impl Write + Seek),
+    format: Format,
+    progress: &Progress,
+) -> Result<(), Cause> {
+    let plain = || export::plain(analysis);
+    match format {
         Format::Indri => indri::write(analysis, out, progress),
         Format::Csv => csv::write(analysis, out, progress),
         Format::Json => json::write(analysis, out, progress),
-    })
+        Format::SdifRbep => sdif::write_rbep(&plain()?, out, progress),
+        Format::Sdif1trc => sdif::write_1trc(&plain()?, out, progress),
+        Format::SpearPartials => spear::write_partials(&plain()?, out, progress),
+        Format::SpearFrames => spear::write_frames(&plain()?, out, progress),
+        Format::Ats => ats::write(&plain()?, out, progress),
+        Format::Utu => utu::write(&plain()?, out, progress),
+        Format::Lemur => Err(Cause::unsupported("Lemur files can be read, but not written")),
+    }
 }
 
 fn read_bytes(path: &Path) -> Result<Vec<u8>, Cause> {
-    let mut bytes = Vec::new();
-    open(path)?.read_to_end(&mut bytes)?;
+    rest_of(open(path)?, Vec::new())
+}
+
+/// `bytes`, and all that is left of `file`. With too little memory this fails, and does not end the program.
+fn rest_of(mut file: impl Read + Seek, mut bytes: Vec<u8>) -> Result<Vec<u8>, Cause> {
+    let left = bytes::length_of(&mut file)?.saturating_sub(file.stream_position()?);
+    bytes.try_reserve_exact(usize::try_from(left).unwrap_or(usize::MAX))?;
+    file.read_to_end(&mut bytes)?;
     Ok(bytes)
 }
 
+/// With every line ended by LF.
 fn read_text(path: &Path) -> Result<String, Cause> {
-    let bytes = read_bytes(path)?;
-    Ok(text::decode(&bytes).ok_or_else(|| Cause::malformed("it is not text"))?.text.into_owned())
+    /// Far more than any recipe or list of labels.
+    const LARGEST_BYTES: u64 = 1 << 26;
+
+    let mut bytes = Vec::new();
+    open(path)?.take(LARGEST_BYTES + 1).read_to_end(&mut bytes)?;
+    let text = text::decode(&bytes).ok_or_else(|| Cause::malformed("it is not text"))?.text;
+    if bytes.len() as u64 > LARGEST_BYTES {
+        return Err(Cause::unsupported("it is far too long to be what is asked for"));
+    }
+    Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
 }
 
 pub(crate) fn has_extension(path: &Path, extension: &str) -> bool {
@@ -126,42 +162,115 @@ fn open(path: &Path) -> Result<File, Cause> {
     }
 }
 
-fn read_file(path: &Path, progress: &Progress) -> Result<Opened, Cause> {
-    /// Enough to tell text from anything else.
-    const HEAD_BYTES: u64 = 4096;
-
-    let (mut file, mut bytes) = (open(path)?, Vec::new());
-    file.by_ref().take(HEAD_BYTES).read_to_end(&mut bytes)?;
-    if bytes.is_empty() {
-        return Err(Cause::malformed("the file is empty"));
-    }
-    if midi::is_midi(&bytes) {
-        return Err(Cause::unsupported(
-            "it is a MIDI file, which has no sound until it is performed on a library",
-        ));
-    }
-    if bytes.starts_with(indri::MAGIC) || (!sound::has_magic(&bytes) && text::decode(&bytes).is_some()) {
-        file.read_to_end(&mut bytes)?;
-        return read_analysis(&bytes, progress);
-    }
-    file.rewind()?;
-    let (sound, warnings) = sound::read(file, sound::has_magic(&bytes), progress)?;
-    Ok(Opened { content: Content::Sound(sound), format: None, warnings })
+/// What a file is, as far as its start tells.
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Indri,
+    Sdif,
+    Lemur,
+    Ats,
+    Json,
+    Spear,
+    /// A table, if anything.
+    Text,
+    Midi,
+    /// A recording, if anything.
+    Binary,
 }
 
-pub(crate) fn read_analysis(bytes: &[u8], progress: &Progress) -> Result<Opened, Cause> {
-    let mut warnings = Vec::new();
-    let (analysis, format) = if bytes.starts_with(indri::MAGIC) {
-        (indri::read(bytes, progress)?, Format::Indri)
-    } else {
-        let text::Decoded { text, guessed } = text::decode(bytes).ok_or(Cause::Unrecognised)?;
-        if text.trim_start().starts_with(['{', '[']) {
-            warnings
-                .extend(guessed.then(|| "it is not Unicode, so names were read as Windows-1252".to_owned()));
-            (json::read(&text)?, Format::Json)
-        } else {
-            (csv::read(&text, progress)?, Format::Csv)
+impl Kind {
+    /// Enough for a title above a header.
+    const HEAD_BYTES: u64 = 1 << 16;
+
+    fn of(head: &[u8]) -> Self {
+        let is = [
+            (head.starts_with(indri::MAGIC), Self::Indri),
+            (head.starts_with(sdif::MAGIC), Self::Sdif),
+            (lemur::is_lemur(head), Self::Lemur),
+            (ats::is_ats(head), Self::Ats),
+            (midi::is_midi(head), Self::Midi),
+            (sound::has_magic(head), Self::Binary),
+        ];
+        // A title may start with the letters that mark a binary format.
+        match (
+            text::decode(&head[..head.len().min(Self::HEAD_BYTES as usize)]),
+            is.into_iter().find(|(is, _)| *is),
+        ) {
+            (Some(head), _) if spear::is_spear(&head.text) => Self::Spear,
+            (Some(head), _) if csv::check_header(&head.text).is_ok() => Self::Text,
+            (_, Some((_, kind))) => kind,
+            (Some(head), None) if head.text.trim_start().starts_with(['{', '[']) => Self::Json,
+            (Some(_), None) => Self::Text,
+            (None, None) => Self::Binary,
         }
+    }
+}
+
+fn head_of(file: impl Read) -> Result<Vec<u8>, Cause> {
+    let mut head = Vec::new();
+    file.take(Kind::HEAD_BYTES).read_to_end(&mut head)?;
+    Ok(head)
+}
+
+/// Whether the file starts as a file of tracks does.
+pub(crate) fn holds_tracks(path: &Path) -> bool {
+    open(path).and_then(head_of).is_ok_and(|head| match Kind::of(&head) {
+        Kind::Text => text::decode(&head).is_some_and(|head| csv::check_header(&head.text).is_ok()),
+        kind => !matches!(kind, Kind::Midi | Kind::Binary),
+    })
+}
+
+fn read_from(
+    mut file: impl sound::Input,
+    options: &ReadOptions,
+    progress: &Progress,
+) -> Result<Opened, Cause> {
+    let head = head_of(&mut file)?;
+    match Kind::of(&head) {
+        _ if head.is_empty() => return Err(Cause::malformed("the file is empty")),
+        Kind::Midi => {
+            return Err(Cause::unsupported(
+                "it is a MIDI file, which has no sound until it is performed on a library",
+            ));
+        }
+        Kind::Binary => {
+            let (sound, warnings) = sound::read(file, &head, options.part, progress)?;
+            return Ok(Opened { content: Content::Sound(sound), format: None, warnings });
+        }
+        Kind::Text => text::decode(&head).map_or(Ok(()), |head| csv::check_header(&head.text))?,
+        _ => {}
+    }
+    read_analysis(&rest_of(file, head)?, options, progress)
+}
+
+pub(crate) fn read_analysis(
+    bytes: &[u8],
+    options: &ReadOptions,
+    progress: &Progress,
+) -> Result<Opened, Cause> {
+    let own = |analysis, format, warnings| {
+        Ok(Opened { content: Content::Analysis(analysis), format: Some(format), warnings })
     };
-    Ok(Opened { content: Content::Analysis(analysis), format: Some(format), warnings })
+    let text = || {
+        text::decode(bytes)
+            .ok_or_else(|| Cause::malformed("it starts as text, but has bytes that no text has"))
+    };
+    let import = match Kind::of(bytes) {
+        Kind::Indri => return own(indri::read(bytes, progress)?, Format::Indri, Vec::new()),
+        Kind::Text => return own(csv::read(&text()?.text, progress)?, Format::Csv, Vec::new()),
+        Kind::Json => match text()? {
+            decoded if utu::is_utu(&decoded.text) => utu::read(&decoded.text, progress)?,
+            text::Decoded { text, guessed } => {
+                let warning =
+                    guessed.then(|| "it is not Unicode, so names were read as Windows-1252".to_owned());
+                return own(json::read(&text)?, Format::Json, Vec::from_iter(warning));
+            }
+        },
+        Kind::Spear => spear::read(&text()?.text, progress)?,
+        Kind::Sdif => sdif::read(bytes, options.gaps, progress)?,
+        Kind::Lemur => lemur::read(bytes, progress)?,
+        Kind::Ats => ats::read(bytes, progress)?,
+        Kind::Midi | Kind::Binary => return Err(Cause::Unrecognised),
+    };
+    import.finish(options.phases, progress)
 }

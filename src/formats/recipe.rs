@@ -11,7 +11,7 @@ use crate::progress::Progress;
 /// Each step with the number of its line, and with the file that it names read from beside the recipe.
 pub fn read_recipe(path: &Path, progress: &Progress) -> Result<Vec<(usize, Edit)>, FileError> {
     let steps = || -> Result<_, Cause> {
-        let text = read_text(path)?.replace("\r\n", "\n").replace('\r', "\n");
+        let text = read_text(path)?;
         let mut others = Others::beside(path);
         let completed = |(line, step): (usize, Edit)| match others.complete(step, progress) {
             Ok(step) => Ok((line, step)),

@@ -30,3 +30,22 @@ pub fn decode(bytes: &[u8]) -> Option<Decoded<'_>> {
 }
 
 const DOS_END_OF_FILE: char = '\u{1a}';
+
+/// The number of the line whose last byte, or line end, comes just before the byte `end`.
+pub fn line_ending_at(text: &str, end: usize) -> usize {
+    let before = text[..end].trim_end_matches(['\r', '\n']);
+    1 + before.matches('\n').count().max(before.matches('\r').count())
+}
+
+/// A finite number, with a decimal point or comma, and any kind of minus.
+pub fn number(word: &str) -> Option<f64> {
+    let parsed = word.parse().or_else(|_| word.replace(',', ".").replace('\u{2212}', "-").parse());
+    parsed.ok().filter(|value: &f64| value.is_finite())
+}
+
+/// A name from a binary file, up to any NUL. One that is not UTF-8 is in the code page of its system.
+pub fn name(bytes: &[u8], otherwise: &'static Encoding) -> String {
+    let bytes = bytes.split(|&byte| byte == 0).next().unwrap_or_default();
+    std::str::from_utf8(bytes)
+        .map_or_else(|_| otherwise.decode_without_bom_handling(bytes).0.into_owned(), str::to_owned)
+}

@@ -13,6 +13,7 @@ pub mod library;
 pub mod limits;
 pub mod matching;
 pub mod modulation;
+pub mod mono;
 pub mod notes;
 mod peak;
 pub mod phase;

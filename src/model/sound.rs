@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use super::Marker;
 use super::limits::{self, InvalidData, within};
 
 /// Samples in one or more channels of equal length. Every sample is finite.
@@ -11,6 +12,9 @@ pub struct Sound {
     channels: Vec<Vec<f32>>,
     silenced: usize,
     largest: f32,
+    markers: Vec<Marker>,
+    /// The seconds of its file that it is, if not all.
+    part: Option<[f64; 2]>,
 }
 
 impl Sound {
@@ -44,7 +48,24 @@ impl Sound {
             silenced += 1;
         }
         let largest = channels.iter().flatten().fold(0f32, |largest, sample| largest.max(sample.abs()));
-        Ok(Self { rate, channels, silenced, largest })
+        Ok(Self { rate, channels, silenced, largest, markers: Vec::new(), part: None })
+    }
+
+    /// The same, as the `part` of a file that has these markers.
+    pub(crate) fn placed(self, part: Option<[f64; 2]>, mut markers: Vec<Marker>) -> Self {
+        markers.iter_mut().for_each(|marker| marker.time -= part.map_or(0.0, |[start, _]| start));
+        markers.retain(|marker| (0.0..=self.duration()).contains(&marker.time));
+        markers.sort_by(|a, b| a.time.total_cmp(&b.time));
+        Self { markers, part, ..self }
+    }
+
+    /// The cue points of its file, in order of time.
+    pub fn markers(&self) -> &[Marker] {
+        &self.markers
+    }
+
+    pub(crate) fn part(&self) -> Option<[f64; 2]> {
+        self.part
     }
 
     /// Samples a second.

@@ -20,6 +20,9 @@ pub struct Source {
     /// Of its samples, by which a library knows it under any name.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub checksum: Option<u32>,
+    /// The seconds of the file that were analysed, if not all. They are the recording.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub part: Option<[f64; 2]>,
     /// Rising in `time`, from 0.
     pieces: Vec<Piece>,
 }
@@ -40,6 +43,7 @@ impl Source {
             path,
             frames,
             checksum: None,
+            part: None,
             pieces: vec![Piece { time: 0.0, recording_time: 0.0, speed: 1.0 }],
         }
     }

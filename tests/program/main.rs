@@ -2,6 +2,8 @@
 //! each would link the whole window.
 
 mod command_line;
+#[cfg(all(feature = "gui", target_os = "linux"))]
+mod killing;
 mod library;
 mod recordings;
 mod stored_files;

@@ -41,6 +41,8 @@ pub static MENUS: [Menu; 10] = [
         &[
             entry(C::New, "New", ctrl(Key::N), "Start an empty document, to draw or paste into"),
             entry(C::Open, "Open…", ctrl(Key::O), "Open an analysis, or a recording, which is analysed at once"),
+            entry(C::OpenWithOptions, "Open with Options…", ctrl_shift(Key::O), "Open part of a long recording, or say how to read another program's tracks"),
+            entry(C::ImportLabels, "Import Labels…", None, "Make markers of a file of Audacity labels"),
         ],
         &[
             entry(C::Save, "Save", ctrl(Key::S), "Save the analysis as an .indri file"),
@@ -49,7 +51,7 @@ pub static MENUS: [Menu; 10] = [
         ],
         &[
             entry(C::ExportSound, "Export Sound…", ctrl(Key::E), "Write a WAV file: the model, the recording with your edits, or each layer as a stem"),
-            entry(C::ExportTracks, "Export Tracks…", None, "Write the tracks as CSV or JSON"),
+            entry(C::ExportTracks, "Export Tracks…", None, "Write the tracks as SDIF, SPEAR text, ATS, Vutu, CSV or JSON"),
             entry(C::ExportView, "Export View…", ctrl_shift(Key::E), "Draw this view as a PNG or an SVG"),
         ],
         &[entry(C::OwnFileDialog, "Use Indri's File Dialog", None, "Name files here even if the system has a dialog")],

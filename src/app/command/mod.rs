@@ -19,6 +19,8 @@ use crate::plot::{Shading, Underlay};
 pub enum Command {
     New,
     Open,
+    OpenWithOptions,
+    ImportLabels,
     Save,
     SaveAs,
     SaveSelected,
@@ -184,7 +186,7 @@ impl Command {
     /// Whether it reads or changes the document's history, as those of the first four menus and those on notes do.
     pub fn uses_history(self) -> bool {
         let in_menus = MENUS[..4].iter().flat_map(Menu::entries).any(|entry| entry.command == self);
-        (in_menus && !matches!(self, C::New | C::Open | C::Take(_) | C::Table))
+        (in_menus && !matches!(self, C::New | C::Open | C::OpenWithOptions | C::Take(_) | C::Table))
             || matches!(self, C::Mute | C::Solo | C::TurnDownLayers)
             || self.is_on_notes()
     }

@@ -3,20 +3,25 @@
 mod by_hand;
 mod device;
 mod export;
+mod export_tracks;
 mod file;
 mod help;
 mod naming;
+mod opening;
 mod palette;
 mod select_by;
 mod transform;
 mod turn_down;
 mod unsaved;
 
+use std::path::PathBuf;
+
 use eframe::egui::{self, Align, Button, Color32, Context, Frame, Id, Key, Layout, Modal, Ui};
 
 use super::command::Command;
 use super::document::Document;
 use super::editor::Editor;
+use super::recovery::Leftover;
 use super::view::ViewId;
 use crate::plot::Underlay;
 pub use file::FileDialog;
@@ -63,6 +68,19 @@ impl Dialog {
         Self::of(unsaved::Unsaved { view, name: name.to_owned(), then })
     }
 
+    /// Asks before a file that another program has changed is overwritten.
+    pub fn changed(view: ViewId, path: PathBuf, then: Option<Command>) -> Self {
+        Self::of(unsaved::Changed { view, path, then })
+    }
+
+    pub fn leftovers(leftovers: Vec<Leftover>) -> Self {
+        Self::of(unsaved::Leftovers::new(leftovers))
+    }
+
+    pub fn open_with_options(path: PathBuf) -> Self {
+        Self::of(opening::Options::new(path))
+    }
+
     pub fn marker(view: ViewId, document: &Document, time: f64) -> Self {
         Self::of(naming::MarkerName::new(view, document.analysis().markers(), time))
     }
@@ -82,6 +100,7 @@ impl Dialog {
             Command::ExportSound => editor.workspace.get(view?).map(|(view, document)| {
                 Self::of(export::Sound::new(view.id, editor.transport.layers(document)))
             }),
+            Command::ExportTracks => view.map(|view| Self::of(export_tracks::Tracks::new(view))),
             Command::ExportView => view.map(|view| Self::of(export::Figure::new(view))),
             Command::TurnDownLayers => editor.workspace.get(view?).map(|(view, document)| {
                 Self::of(turn_down::TurnDown::new(

@@ -125,16 +125,14 @@ fn a_save_that_fails_keeps_the_document_open_and_unsaved() {
 #[test]
 fn sound_tracks_and_figures_are_exported() {
     let mut desk = Desk::with_tracks();
-    for (command, has_options, name, start) in [
-        ("export sound", true, "a.wav", &b"RIFF"[..]),
-        ("export tracks", false, "a.csv", b"track,"),
-        ("export view", true, "a.png", b"\x89PNG"),
-        ("export view", true, "a.svg", b"<svg"),
+    for (command, name, start) in [
+        ("export sound", "a.wav", &b"RIFF"[..]),
+        ("export tracks", "a.sdif", b"SDIF"),
+        ("export view", "a.png", b"\x89PNG"),
+        ("export view", "a.svg", b"<svg"),
     ] {
         desk.command(command);
-        if has_options {
-            desk.press(Key::Enter);
-        }
+        desk.press(Key::Enter);
         desk.name_file(name);
         assert!(fs::read(desk.path(name)).is_ok_and(|bytes| bytes.starts_with(start)), "{name}");
     }

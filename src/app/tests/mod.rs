@@ -8,6 +8,7 @@ mod layers;
 mod library;
 mod listening;
 mod notes;
+mod safety;
 mod shaping;
 mod tools;
 mod viewing;
@@ -42,7 +43,7 @@ struct Desk {
     harness: Harness<'static, Window>,
     /// `None` until a device is opened, and `Err` while there is none to open.
     engine: Arc<Mutex<Result<Option<Engine>, ()>>>,
-    folder: TempDir,
+    folder: Arc<TempDir>,
 }
 
 /// Tracks 1 and 2 are long, and 3 and 4 are one line with a gap in it.
@@ -57,7 +58,16 @@ impl Desk {
     }
 
     fn with_midi(midi: MidiOpener) -> Self {
-        let (folder, engine) = (tempfile::tempdir().unwrap(), Arc::new(Mutex::new(Ok(None))));
+        Self::of_user(Arc::new(tempfile::tempdir().unwrap()), midi)
+    }
+
+    /// Another copy of the program, with the same settings and files.
+    fn another(&self) -> Self {
+        Self::of_user(self.folder.clone(), Arc::new(|_, _| Err("there is none".into())))
+    }
+
+    fn of_user(folder: Arc<TempDir>, midi: MidiOpener) -> Self {
+        let engine = Arc::new(Mutex::new(Ok(None)));
         let slot = engine.clone();
         let opener: Opener = Arc::new(move |_| {
             let (remote, engine) = connect(RATE);

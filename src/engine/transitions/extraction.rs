@@ -4,13 +4,13 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rayon::prelude::*;
 
-use super::mono::mono;
 use super::roles::{Passage, Role, UNDER_FUNDAMENTAL, mean_ratio};
 use crate::model::edit::{Edit, distinct};
 use crate::model::layers::noise::bands;
 use crate::model::layers::{Clip, Clips, Noise, Remainder};
 use crate::model::library::{Component, Entry, Facts, Kind, Piece};
 use crate::model::limits::within;
+use crate::model::mono::mono;
 use crate::model::notes::slices::{PitchLine, Slices, harmonic};
 use crate::model::notes::{Bow, Note, SHORTEST_SECONDS, Side, Transition, strongest_pitch};
 use crate::model::units::{hz_from_pitch, rounded};

@@ -5,7 +5,6 @@
 
 mod extraction;
 mod harmonics;
-mod mono;
 mod roles;
 #[cfg(test)]
 mod tests;

@@ -152,7 +152,9 @@ fn channels_in_opposite_phase_do_not_cancel() {
     let left = steady(1, 0.0, 1.0, 300.0, 0.1);
     let opposite = left.peaks().iter().map(|peak| Peak::with_turns(*peak, peak.turns() + 0.5)).collect();
     let stereo = analysis_of([left, Track::new(TrackId(2), 1, opposite).unwrap()]);
-    assert!((amplitude_at(&rendered(&mono::mono(&stereo).unwrap()), 300.0) - 0.1).abs() < 0.001);
+    assert!(
+        (amplitude_at(&rendered(&crate::model::mono::mono(&stereo).unwrap()), 300.0) - 0.1).abs() < 0.001
+    );
 }
 
 #[cfg(feature = "gui")]

@@ -1,5 +1,7 @@
+mod foreign;
 mod library;
 mod midi;
+mod sounds;
 
 use std::fs;
 use std::io::Write;
@@ -17,7 +19,10 @@ fn encoded(analysis: &Analysis, format: Format) -> Vec<u8> {
 }
 
 fn decoded(bytes: &[u8]) -> Result<Analysis, String> {
-    match read_analysis(bytes, &Progress::default()).map_err(|cause| cause.to_string())?.content {
+    match read_analysis(bytes, &ReadOptions::default(), &Progress::default())
+        .map_err(|cause| cause.to_string())?
+        .content
+    {
         Content::Analysis(analysis) => Ok(analysis),
         Content::Sound(_) => Err("a sound".into()),
     }

@@ -38,7 +38,7 @@ pub fn fade(scope: Scope, is_in: bool, time: Span) -> Made {
     shape(scope, |at| hann(from_full(at).max(0.0), time.length()) as f32)
 }
 
-fn shape(scope: Scope, gain: impl Fn(f64) -> f32) -> Made {
+fn shape(scope: Scope, gain: impl Fn(f64) -> f32 + Sync) -> Made {
     scope.mapped(scope.followed(|remainder| remainder.shaped(&gain))?, Detail::Fine, |_, track, peaks| {
         if peaks.iter().all(|peak| gain(peak.time) == 1.0) {
             *peaks = track.peaks().to_vec();

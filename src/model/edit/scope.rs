@@ -127,20 +127,21 @@ impl<'a> Scope<'a> {
         self,
         header: Header,
         detail: Detail,
-        change: impl Fn(usize, &Track, &mut Vec<Peak>),
+        change: impl Fn(usize, &Track, &mut Vec<Peak>) + Sync,
     ) -> Made {
-        let (tracks, mut places) = (self.tracks(), 0..);
+        let tracks = self.tracks();
         detail.check(&tracks)?;
-        let changed = self.progress.map(&tracks, |&track| {
-            let mut peaks = detail.peaks(track);
-            change(places.next().unwrap_or_default(), track, &mut peaks);
-            let is_same = peaks == track.peaks();
-            Ok::<_, EditError>(if is_same {
-                track.clone()
-            } else {
-                track.with_peaks(distinct(peaks.into_iter()))?
-            })
-        })?;
+        let changed =
+            self.progress.map(&Vec::from_iter(tracks.into_iter().enumerate()), |&(place, track)| {
+                let mut peaks = detail.peaks(track);
+                change(place, track, &mut peaks);
+                let is_same = peaks == track.peaks();
+                Ok::<_, EditError>(if is_same {
+                    track.clone()
+                } else {
+                    track.with_peaks(distinct(peaks.into_iter()))?
+                })
+            })?;
         self.replaced(header, changed)
     }
 
@@ -150,7 +151,7 @@ impl<'a> Scope<'a> {
         header: Header,
         detail: Detail,
         rephasing: &Rephasing,
-        change: impl Fn(usize, &Track, &mut [Peak]),
+        change: impl Fn(usize, &Track, &mut [Peak]) + Sync,
     ) -> Made {
         // All tracks of a partial turn as its loudest does, so that it keeps its place in the image.
         let mut leaders = HashMap::new();

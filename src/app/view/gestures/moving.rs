@@ -16,6 +16,7 @@ const HANDLE_POINTS: [f32; 2] = [8.0, 26.0];
 const GRIP_POINTS: f32 = 7.0;
 const STRETCHES: [f64; 2] = [0.02, 50.0];
 const DB_PER_POINT: f64 = 0.2;
+const TRACED_TRACKS: usize = 8;
 
 /// What a stretch acts on: the selection's time, or the whole sound's.
 fn stretched_time(summary: &Summary, duration: f64) -> Span {
@@ -98,6 +99,11 @@ pub(super) fn drag(hand: &mut Hand, drag: &Drag) {
         ),
         None => return,
     };
+    // A few tracks are traced in every frame, however long the picture of all takes.
+    let Shown { analysis, selection, .. } = hand.around.document.shown();
+    if selection.len() <= TRACED_TRACKS && !selection.has_parts() {
+        selection.tracks(analysis).for_each(|track| hand.pen.track(track, f64::NAN, hand.pen.accent));
+    }
     let (steps, words): (Vec<Edit>, Vec<String>) = moves.into_iter().unzip();
     if hand.released {
         hand.around.document.region = None;

@@ -1,4 +1,4 @@
-//! An analysis in one channel. An instrument has one, so that harmonics from different takes can be joined.
+//! An analysis in one channel, as an instrument and other programs' files need it.
 
 use crate::model::layers::noise::{Cell, Layout};
 use crate::model::layers::{Clip, Clips, Noise, Remainder};

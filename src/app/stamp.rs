@@ -1,0 +1,26 @@
+//! What a file was like when it was last read or written, to notice that another program has changed it.
+
+use std::path::Path;
+use std::time::SystemTime;
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Stamp {
+    bytes: u64,
+    modified: Option<SystemTime>,
+    /// A file that is replaced gets another, however soon. Not every system tells.
+    node: u64,
+}
+
+impl Stamp {
+    /// `None` if there is no such file.
+    pub fn of(path: &Path) -> Option<Self> {
+        let metadata = path.metadata().ok()?;
+        #[cfg(unix)]
+        let node = std::os::unix::fs::MetadataExt::ino(&metadata);
+        #[cfg(not(unix))]
+        let node = 0;
+        Some(Self { bytes: metadata.len(), modified: metadata.modified().ok(), node })
+    }
+}

@@ -1,0 +1,35 @@
+//! What the targets in `fuzz/` call. None of these may panic, hang or take much memory, whatever the bytes.
+
+use std::io::Cursor;
+
+use super::{Content, Format, ReadOptions, labels, read_from, text, write_to};
+use crate::progress::Progress;
+
+/// Reads any file. Tracks that are read must then be written, and read again, in one of the formats.
+pub fn file(bytes: &[u8]) {
+    /// Longer sounds would take the fuzzer's time and memory for their frames alone.
+    const SHORT_SECONDS: f64 = 5.0;
+
+    let (options, progress) = (ReadOptions::default(), Progress::default());
+    let Ok(Content::Analysis(analysis)) =
+        read_from(Cursor::new(bytes.to_vec()), &options, &progress).map(|opened| opened.content)
+    else {
+        return;
+    };
+    let (format, mut out) = (Format::ALL[bytes.len() % Format::ALL.len()], Cursor::new(Vec::new()));
+    if analysis.duration() < SHORT_SECONDS && write_to(&analysis, &mut out, format, &progress).is_ok() {
+        out.set_position(0);
+        if let Err(cause) = read_from(out, &options, &progress) {
+            assert!(cause.to_string().contains("no tracks"), "{format:?} cannot be read back: {cause}");
+        }
+    }
+}
+
+/// Reads a recipe, whose steps must then read back as they print, and a file of labels.
+pub fn steps(bytes: &[u8]) {
+    let Some(decoded) = text::decode(bytes) else { return };
+    for step in crate::parse_recipe(&decoded.text).unwrap_or_default() {
+        assert!(step.to_string().parse::<crate::Edit>().is_ok(), "`{step}` cannot be read back");
+    }
+    labels::markers(&decoded.text).ok();
+}

@@ -1,0 +1,162 @@
+//! Compressed recordings, through symphonia.
+
+use std::io::ErrorKind;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use symphonia::core::codecs::audio::AudioDecoderOptions;
+use symphonia::core::errors::Error;
+use symphonia::core::formats::probe::Hint;
+use symphonia::core::formats::{FormatOptions, TrackType};
+use symphonia::core::io::{MediaSourceStream, MediaSourceStreamOptions};
+use symphonia::core::meta::{ChapterGroup, ChapterGroupItem, MetadataOptions, StandardTag};
+
+use super::{Decoded, Input, check, frames_of, has_magic, unsupported};
+use crate::formats::Cause;
+use crate::model::units::counted;
+use crate::model::{Marker, Span};
+use crate::progress::Progress;
+
+/// Lossy formats declare lengths that are out by a block or two.
+const SLACK_FRAMES: u64 = 4096;
+/// What the start of an Ogg file says of encodings that cannot be decoded.
+const IN_OGG: [(&[u8], &str); 2] = [(b"OpusHead", "Opus"), (b"Speex   ", "Speex")];
+
+/// `encoding` is its name, if the header has been read already.
+pub(super) fn read(
+    mut file: impl Input,
+    head: &[u8],
+    encoding: Option<&str>,
+    part: Option<Span>,
+    progress: &Progress,
+) -> Result<Decoded, Cause> {
+    let in_ogg = IN_OGG.iter().find(|(mark, _)| {
+        head.starts_with(b"OggS") && head.windows(mark.len()).take(64).any(|own| own == *mark)
+    });
+    // A fuzzer would take a panic that is caught below for a fault of Indri's.
+    if let Some(name) = in_ogg.map(|found| found.1).or(cfg!(fuzzing).then_some("compressed")) {
+        return Err(unsupported(name));
+    }
+    file.rewind()?;
+    // The decoders are not proof against every damaged header.
+    let decoded = catch_unwind(AssertUnwindSafe(|| decode(file, has_magic(head), part, progress)));
+    match (decoded, encoding) {
+        (Ok(Err(Cause::Unrecognised)) | Err(_), Some(encoding)) => Err(unsupported(encoding)),
+        (Ok(Err(Cause::Unsupported(cause))), Some(encoding)) if cause.starts_with(NOT_SUPPORTED) => {
+            Err(unsupported(encoding))
+        }
+        (Ok(decoded), _) => decoded,
+        (Err(_), None) => Err(Cause::malformed("the recording is damaged, and the decoder gave up on it")),
+    }
+}
+
+const NOT_SUPPORTED: &str = "its encoding is not supported";
+
+fn decode(
+    file: impl Input,
+    has_magic: bool,
+    part: Option<Span>,
+    progress: &Progress,
+) -> Result<Decoded, Cause> {
+    let stream = MediaSourceStream::new(Box::new(file), MediaSourceStreamOptions::default());
+    let mut format = symphonia::default::get_probe()
+        .probe(&Hint::new(), stream, FormatOptions::default(), MetadataOptions::default())
+        .map_err(|error| if has_magic { cause_of(error) } else { Cause::Unrecognised })?;
+    let track =
+        format.default_track(TrackType::Audio).ok_or_else(|| Cause::malformed("it holds no sound"))?;
+    let (track_id, declared) = (track.id, track.num_frames.unwrap_or(0));
+    let parameters = track
+        .codec_params
+        .as_ref()
+        .and_then(|parameters| parameters.audio())
+        .ok_or_else(|| Cause::unsupported(NOT_SUPPORTED))?;
+    let mut decoder = symphonia::default::get_codecs()
+        .make_audio_decoder(parameters, &AudioDecoderOptions::default())
+        .map_err(cause_of)?;
+    let mut decoded =
+        Decoded { rate: 0, channels: Vec::new(), first: 0, markers: Vec::new(), warnings: Vec::new() };
+    format.chapters().into_iter().for_each(|chapters| add_chapters(chapters, &mut decoded.markers));
+
+    let (mut block, mut wanted, mut passed) = (Vec::<Vec<f32>>::new(), 0..u64::MAX, 0);
+    let (mut skipped, mut stopped) = (0, None);
+    while passed < wanted.end {
+        let packet = match format.next_packet() {
+            Ok(Some(packet)) if packet.track_id == track_id => packet,
+            Ok(Some(_)) => continue,
+            Ok(None) => break,
+            Err(Error::IoError(error)) if error.kind() == ErrorKind::UnexpectedEof => break,
+            Err(error) => {
+                stopped = Some(cause_of(error));
+                break;
+            }
+        };
+        let Ok(buffer) = decoder.decode(&packet) else {
+            skipped += 1;
+            continue;
+        };
+        buffer.copy_to_vecs_planar(&mut block);
+        if decoded.channels.is_empty() {
+            (decoded.rate, wanted) = (buffer.spec().rate(), frames_of(part, buffer.spec().rate()));
+            check(decoded.rate, block.len(), declared.min(wanted.end).saturating_sub(wanted.start))?;
+            (decoded.first, decoded.channels) = (wanted.start, vec![Vec::new(); block.len()]);
+        } else if (buffer.spec().rate(), block.len()) != (decoded.rate, decoded.channels.len()) {
+            stopped = Some(Cause::unsupported("its rate or its channels change"));
+            break;
+        }
+        let [from, to] = [wanted.start, wanted.end]
+            .map(|frame| frame.saturating_sub(passed).min(block[0].len() as u64) as usize);
+        for (channel, samples) in decoded.channels.iter_mut().zip(&block) {
+            channel.try_reserve(to - from)?;
+            channel.extend(&samples[from..to]);
+        }
+        passed += block[0].len() as u64;
+        check(decoded.rate, block.len(), decoded.channels[0].len() as u64)?;
+        progress.report(passed as usize, declared.min(wanted.end) as usize)?;
+    }
+    if passed == 0 && (stopped.is_some() || !has_magic) {
+        return Err(stopped.filter(|_| has_magic).unwrap_or(Cause::Unrecognised));
+    }
+    decoded.channels.iter_mut().for_each(Vec::shrink_to_fit);
+
+    let seconds = passed as f64 / f64::from(decoded.rate);
+    if let Some(cause) = stopped {
+        decoded.warnings.push(format!("only the first {seconds:.3} s could be read: {cause}"));
+    } else if passed < wanted.end && declared > passed + SLACK_FRAMES {
+        decoded.warnings.push(format!("it ends after {seconds:.3} s, sooner than its header says"));
+    }
+    if skipped > 0 {
+        decoded.warnings.push(format!("left out {} that could not be decoded", counted(skipped, "block")));
+    }
+    Ok(decoded)
+}
+
+/// The cue sheet of a FLAC file, or the chapters of any other.
+fn add_chapters(group: &ChapterGroup, markers: &mut Vec<Marker>) {
+    for item in &group.items {
+        match item {
+            ChapterGroupItem::Group(group) => add_chapters(group, markers),
+            ChapterGroupItem::Chapter(chapter) => {
+                let title = chapter.tags.iter().find_map(|tag| match &tag.std {
+                    Some(StandardTag::ChapterTitle(title) | StandardTag::TrackTitle(title)) => {
+                        Some(title.to_string())
+                    }
+                    _ => None,
+                });
+                markers.push(Marker::new(
+                    chapter.start_time.as_secs_f64(),
+                    title.unwrap_or_else(|| (markers.len() + 1).to_string()),
+                ));
+            }
+        }
+    }
+}
+
+fn cause_of(error: Error) -> Cause {
+    match error {
+        Error::IoError(error) if error.kind() == ErrorKind::UnexpectedEof => {
+            Cause::malformed("the recording is cut short")
+        }
+        Error::IoError(error) => error.into(),
+        Error::Unsupported(what) => Cause::unsupported(format!("{NOT_SUPPORTED} ({what})")),
+        other => Cause::malformed(format!("the recording is damaged ({other})")),
+    }
+}

@@ -1,0 +1,108 @@
+//! Samples that lie one after another, each in bytes of its own.
+
+use std::io::{Read, Seek, SeekFrom};
+
+use super::{Decoded, check, frames_of};
+use crate::formats::Cause;
+use crate::model::Span;
+use crate::progress::Progress;
+
+const BLOCK_FRAMES: usize = 1 << 14;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Encoding {
+    /// In so many bytes, from their top bit down.
+    Signed(usize),
+    /// In one byte, about 128.
+    Unsigned,
+    Float(usize),
+    ALaw,
+    MuLaw,
+}
+
+pub struct Layout {
+    pub encoding: Encoding,
+    pub is_big_endian: bool,
+    /// Any fraction is dropped.
+    pub rate: f64,
+    pub channels: usize,
+    /// Bytes that the file really has.
+    pub start: u64,
+    pub size: u64,
+}
+
+impl Encoding {
+    /// Its size, if it is one that such samples can have.
+    pub fn bytes(self) -> Option<usize> {
+        match self {
+            Self::Signed(bytes @ 1..=8) | Self::Float(bytes @ (4 | 8)) => Some(bytes),
+            Self::Unsigned | Self::ALaw | Self::MuLaw => Some(1),
+            Self::Signed(_) | Self::Float(_) => None,
+        }
+    }
+
+    /// `bits` has the sample at its top.
+    #[inline]
+    fn sample(self, bits: u64) -> f32 {
+        // G.711's bytes are a sign, three bits of exponent and four of mantissa, with some or all bits inverted.
+        let parts = |byte: u8| {
+            (if byte & 0x80 == 0 { 1.0 } else { -1.0 }, u32::from(byte >> 4 & 7), u32::from(byte & 15))
+        };
+        match self {
+            Self::Signed(_) => (bits as i64 as f64 / -(i64::MIN as f64)) as f32,
+            Self::Unsigned => (bits >> 56) as f32 / 128.0 - 1.0,
+            Self::Float(4) => f32::from_bits((bits >> 32) as u32),
+            Self::Float(_) => f64::from_bits(bits) as f32,
+            Self::ALaw => {
+                let (sign, exponent, mantissa) = parts((bits >> 56) as u8 ^ 0xd5);
+                sign * (if exponent == 0 { 2 * mantissa + 1 } else { (2 * mantissa + 33) << (exponent - 1) })
+                    as f32
+                    / 4096.0
+            }
+            Self::MuLaw => {
+                let (sign, exponent, mantissa) = parts(!(bits >> 56) as u8);
+                sign * (((2 * mantissa + 33) << exponent) - 33) as f32 / 8192.0
+            }
+        }
+    }
+}
+
+impl Layout {
+    pub(super) fn read(
+        &self,
+        file: &mut (impl Read + Seek),
+        part: Option<Span>,
+        progress: &Progress,
+    ) -> Result<Decoded, Cause> {
+        let bytes =
+            self.encoding.bytes().ok_or_else(|| super::damaged("its samples have an impossible size"))?;
+        // A rate such as 44,099.9999 is a whole one that was stored badly.
+        let rate = (self.rate + 0.001) as u32;
+        check(rate, self.channels, 0)?;
+        let (wanted, frame_bytes) = (frames_of(part, rate), bytes * self.channels);
+        let [first, end] = [wanted.start, wanted.end].map(|frame| frame.min(self.size / frame_bytes as u64));
+        check(rate, self.channels, end - first)?;
+
+        let (frames, mut channels, mut block) =
+            ((end - first) as usize, vec![Vec::new(); self.channels], Vec::new());
+        channels.iter_mut().try_for_each(|channel: &mut Vec<f32>| channel.try_reserve_exact(frames))?;
+        file.seek(SeekFrom::Start(self.start + first * frame_bytes as u64))?;
+        for done in (0..frames).step_by(BLOCK_FRAMES) {
+            progress.report(done, frames)?;
+            block.resize(BLOCK_FRAMES.min(frames - done) * frame_bytes, 0);
+            file.read_exact(&mut block)?;
+            for (channel, samples) in channels.iter_mut().enumerate() {
+                samples.extend(block.chunks_exact(frame_bytes).map(|frame| {
+                    let own = frame[channel * bytes..][..bytes].iter();
+                    let onto_top = |bits: u64, &byte: &u8| bits >> 8 | u64::from(byte) << 56;
+                    self.encoding.sample(if self.is_big_endian {
+                        own.rfold(0, onto_top)
+                    } else {
+                        own.fold(0, onto_top)
+                    })
+                }));
+            }
+        }
+        Ok(Decoded { rate, channels, first, markers: Vec::new(), warnings: Vec::new() })
+    }
+}

@@ -16,7 +16,7 @@ pub struct Stamp {
 impl Stamp {
     /// `None` if there is no such file.
     pub fn of(path: &Path) -> Option<Self> {
-        let metadata = path.metadata().ok()?;
+        let metadata = path.metadata().ok().filter(|metadata| metadata.is_file())?;
         #[cfg(unix)]
         let node = std::os::unix::fs::MetadataExt::ino(&metadata);
         #[cfg(not(unix))]

@@ -98,7 +98,10 @@ impl Import {
         if is_meaningless {
             self.warnings.push("its phases do not follow its frequencies, so new ones were made".into());
         }
-        if is_meaningless || said == Phases::None {
+        // Programs that have no phases write zeros, which by chance can seem to follow.
+        let is_blank = is_doubted
+            && tracks.iter().flat_map(Track::peaks).all(|peak| peak.phase == 0.0 || peak.amplitude == 0.0);
+        if is_meaningless || is_blank || said == Phases::None {
             tracks = derive_phases(&tracks)?;
         }
         let analysis =

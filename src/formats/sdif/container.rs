@@ -89,7 +89,9 @@ fn frame<'a>(bytes: &mut Bytes<'a>) -> Option<Frame<'a>> {
     for _ in 0..count(bytes)? {
         let (signature, kind, rows, columns) = (letters(bytes)?, bytes.i32()?, count(bytes)?, count(bytes)?);
         let size = rows.checked_mul(columns)?.checked_mul((kind & 0xff) as usize)?;
-        let data = &bytes.take(size.checked_next_multiple_of(8)?)?.rest[..size];
+        let data = bytes.take(size)?.rest;
+        // Some writers leave out the padding at the end of the file.
+        bytes.take((size.next_multiple_of(8) - size).min(bytes.rest.len()));
         matrices.push(Matrix { signature, kind, columns, data });
     }
     Some(Frame { signature, time, stream, matrices })

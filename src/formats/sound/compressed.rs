@@ -44,6 +44,13 @@ pub(super) fn read(
         (Ok(Err(Cause::Unsupported(cause))), Some(encoding)) if cause.starts_with(NOT_SUPPORTED) => {
             Err(unsupported(encoding))
         }
+        (Ok(Err(Cause::Malformed(cause))), Some(encoding)) => {
+            Err(Cause::malformed(format!("its encoding is {encoding}, and {cause}")))
+        }
+        // An MPEG frame whose bit rate is not given.
+        (Ok(Err(Cause::Unrecognised)), None) if matches!(head, [0xff, 0xe2..=0xfd, ..0x10, ..]) => {
+            Err(unsupported("free-format MP3"))
+        }
         (Ok(decoded), _) => decoded,
         (Err(_), None) => Err(Cause::malformed("the recording is damaged, and the decoder gave up on it")),
     }

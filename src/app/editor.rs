@@ -57,9 +57,8 @@ impl Editor {
             notices.warn(cause);
             Preferences::default()
         });
-        let (recovery, leftovers) = Recovery::new(store.recovery.clone());
         Self {
-            recovery,
+            recovery: Recovery::new(store.recovery.clone()),
             context: context.clone(),
             workspace: Workspace::default(),
             tools: Tools::default(),
@@ -71,7 +70,7 @@ impl Editor {
             requests: Requests::default(),
             jobs: Jobs::new(context),
             notices,
-            dialog: (!leftovers.is_empty()).then(|| Dialog::leftovers(leftovers)),
+            dialog: None,
             chooser: None,
             preferences,
             store,
@@ -110,6 +109,10 @@ impl Editor {
             document.preview.lapse(self.jobs.is_busy(Some(document.id)));
         }
         self.keep_unsaved_work();
+        if self.dialog.is_none() {
+            let leftovers = self.recovery.leftovers(&self.context);
+            self.dialog = (!leftovers.is_empty()).then(|| Dialog::leftovers(leftovers));
+        }
         let document = self.workspace.focused_mut().map(|(_, document)| document);
         self.transport.update(document, &self.preferences, &mut self.notices);
         self.player.update(self.transport.remote(), self.shelf.instrument(), &self.preferences.midi_input);

@@ -26,6 +26,8 @@ const PAUSE: Duration = Duration::from_secs(1);
 const LONG_PAUSE: Duration = Duration::from_secs(30);
 /// A younger folder that is empty may be one whose program is about to take its lock.
 const SETTLED: Duration = Duration::from_secs(60);
+/// A program that has just been killed can hold its lock a little longer than the next takes to start.
+const SECOND_LOOK: Duration = Duration::from_secs(3);
 const LOCK: &str = "lock";
 
 /// What is kept beside an analysis, as JSON.
@@ -58,6 +60,8 @@ pub struct Recovery {
     own: Option<Held>,
     /// The folders of the leftovers, so that no other program offers them too.
     claimed: Vec<Held>,
+    /// When to look for more, the soonest last.
+    looks: Vec<Instant>,
     /// What has been written for each document, or is being written.
     kept: BTreeMap<DocumentId, (Analysis, Facts)>,
     writing: Option<Receiver<Result<(), FileError>>>,
@@ -91,10 +95,19 @@ pub fn discard(file: &Path) {
 }
 
 impl Recovery {
-    /// With what earlier programs have left in `root`, the newest first.
-    pub fn new(root: Option<PathBuf>) -> (Self, Vec<Leftover>) {
+    pub fn new(root: Option<PathBuf>) -> Self {
+        Self { root, looks: vec![Instant::now() + SECOND_LOOK, Instant::now()], ..Self::default() }
+    }
+
+    /// What earlier programs have left and has not been offered yet, the newest first, if it is time to look.
+    pub fn leftovers(&mut self, context: &Context) -> Vec<Leftover> {
+        let is_due = self.looks.pop_if(|time| *time <= Instant::now()).is_some();
+        self.looks
+            .last()
+            .into_iter()
+            .for_each(|next| context.request_repaint_after(next.saturating_duration_since(Instant::now())));
         let (mut claimed, mut leftovers) = (Vec::new(), Vec::new());
-        for folder in root.iter().flat_map(|root| entries(root)) {
+        for folder in self.root.iter().filter(|_| is_due).flat_map(|root| entries(root)) {
             let is_settled = age(&folder) > SETTLED;
             let has_work = entries(&folder).any(|file| has_extension(&file, Format::Indri.extension()));
             match (has_work || is_settled).then(|| Held::take(folder).ok()).flatten() {
@@ -113,12 +126,14 @@ impl Recovery {
             });
         }
         leftovers.sort_by_key(|leftover| leftover.age);
-        (Self { root, claimed, ..Self::default() }, leftovers)
+        self.claimed.extend(claimed);
+        leftovers
     }
 
     /// Lets the next program that starts offer the leftovers.
     pub fn put_off(&mut self) {
         self.claimed.clear();
+        self.looks.clear();
     }
 
     /// Forgets the documents that are saved or closed, and starts to write the others that have changed.

@@ -7,7 +7,7 @@ use std::str::FromStr;
 use csv::{ReaderBuilder, StringRecord};
 
 use super::Cause;
-use super::text::line_ending_at;
+use super::text::{is_comment, line_ending_at};
 use crate::model::phase::derive_phases;
 use crate::model::{Analysis, Peak, Track, TrackId};
 use crate::progress::Progress;
@@ -61,7 +61,7 @@ pub fn read(text: &str, progress: &Progress) -> Result<Analysis, Cause> {
     while reader.read_record(&mut record).map_err(Cause::malformed)? {
         let end = start + reader.position().byte() as usize;
         progress.report(end, text.len())?;
-        if record.iter().all(|cell| cell.trim().is_empty()) || record[0].trim_start().starts_with('#') {
+        if record.iter().all(|cell| cell.trim().is_empty()) || is_comment(&record[0]) {
             continue;
         }
         let on_line =

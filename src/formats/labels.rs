@@ -27,11 +27,15 @@ pub(super) fn markers(text: &str) -> Result<Vec<(usize, Edit)>, Cause> {
     let mut labels: Vec<(usize, Span, String)> = Vec::new();
     // A line that starts with a backslash has the frequencies of the label before.
     let is_label = |line: &str| {
-        line.contains(char::is_alphanumeric) && !line.trim_start_matches([' ', '"']).starts_with(['\\', '#'])
+        let first =
+            line.trim_start_matches([' ', '"']).split(['\t', ';', ',', '"']).next().unwrap_or_default();
+        line.contains(char::is_alphanumeric) && !first.starts_with('\\') && !text::is_comment(first)
     };
     for (number, line) in (1..).zip(text.lines()).filter(|(_, line)| is_label(line)) {
-        let is_title =
-            labels.is_empty() && line.trim_start_matches([' ', '"']).starts_with(char::is_alphabetic);
+        let has_number = line
+            .split(['\t', ';', ',', '|'])
+            .any(|cell| text::number(cell.trim().trim_matches('"')).is_some());
+        let is_title = labels.is_empty() && !has_number && !line.trim_start().starts_with(char::is_numeric);
         match label(line) {
             Some((time, name)) => labels.push((number, time, name)),
             None if is_title => {}
@@ -67,7 +71,7 @@ fn label(line: &str) -> Option<(Span, String)> {
         let mut reader = csv::ReaderBuilder::new()
             .delimiter(separator)
             .has_headers(false)
-            .quoting(separator != b'\t' || line.starts_with('"'))
+            .quoting(separator != b'\t' || line.trim_end().ends_with('"'))
             .from_reader(line.as_bytes());
         let record = reader.records().next()?.ok()?;
         let mut cells = record

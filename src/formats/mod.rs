@@ -258,14 +258,16 @@ pub(crate) fn read_analysis(
     let import = match Kind::of(bytes) {
         Kind::Indri => return own(indri::read(bytes, progress)?, Format::Indri, Vec::new()),
         Kind::Text => return own(csv::read(&text()?.text, progress)?, Format::Csv, Vec::new()),
-        Kind::Json => match text()? {
-            decoded if utu::is_utu(&decoded.text) => utu::read(&decoded.text, progress)?,
-            text::Decoded { text, guessed } => {
+        Kind::Json => {
+            let text::Decoded { text, guessed } = text()?;
+            let text = text::with_plain_keys(&text);
+            if !utu::is_utu(&text) {
                 let warning =
                     guessed.then(|| "it is not Unicode, so names were read as Windows-1252".to_owned());
                 return own(json::read(&text)?, Format::Json, Vec::from_iter(warning));
             }
-        },
+            utu::read(&text, progress)?
+        }
         Kind::Spear => spear::read(&text()?.text, progress)?,
         Kind::Sdif => sdif::read(bytes, options.gaps, progress)?,
         Kind::Lemur => lemur::read(bytes, progress)?,

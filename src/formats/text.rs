@@ -49,3 +49,34 @@ pub fn name(bytes: &[u8], otherwise: &'static Encoding) -> String {
     std::str::from_utf8(bytes)
         .map_or_else(|_| otherwise.decode_without_bom_handling(bytes).0.into_owned(), str::to_owned)
 }
+
+/// Whether a row that starts with `cell` is a comment. A spreadsheet's errors, such as `#DIV/0!`, start as one does.
+pub fn is_comment(cell: &str) -> bool {
+    let is_error = |rest: &str| {
+        rest.starts_with(char::is_uppercase) && !rest.contains(char::is_lowercase) && !rest.contains(' ')
+    };
+    cell.trim().strip_prefix('#').is_some_and(|rest| !is_error(rest))
+}
+
+/// `json` with the keys of its objects in lower case, and all else as it is.
+pub fn with_plain_keys(json: &str) -> Cow<'_, str> {
+    let (mut plain, mut position) = (Cow::Borrowed(json), 0);
+    while let Some(start) = json[position..].find('"').map(|quote| position + quote + 1) {
+        let mut is_escaped = false;
+        let closes = |&byte: &u8| {
+            let was_escaped = std::mem::take(&mut is_escaped);
+            is_escaped = byte == b'\\' && !was_escaped;
+            byte == b'"' && !was_escaped
+        };
+        let Some(end) = json.as_bytes()[start..].iter().position(closes).map(|length| start + length) else {
+            break;
+        };
+        position = end + 1;
+        if json[start..end].bytes().any(|byte| byte.is_ascii_uppercase())
+            && json[position..].trim_start().starts_with(':')
+        {
+            plain.to_mut()[start..end].make_ascii_lowercase();
+        }
+    }
+    plain
+}

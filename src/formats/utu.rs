@@ -79,10 +79,8 @@ pub fn read(text: &str, progress: &Progress) -> Result<Import, Cause> {
         }
         return Ok(import);
     }
-    let mut partials: Vec<_> = keys
-        .iter()
-        .filter(|(key, value)| key.starts_with(['p', 'P']) && value.get().starts_with('{'))
-        .collect();
+    let mut partials: Vec<_> =
+        keys.iter().filter(|(key, value)| key.starts_with('p') && value.get().starts_with('{')).collect();
     partials.sort_by_key(|(key, _)| (key.len(), key.as_str()));
     for (done, (key, value)) in partials.iter().enumerate() {
         progress.report(done, partials.len())?;

@@ -40,6 +40,8 @@ impl Form for Keys {
     fn show(&mut self, ui: &mut Ui, _: &mut Editor, _: bool) -> Flow {
         let height = ui.ctx().content_rect().height() - 180.0;
         ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, |ui| {
+            // The scroll bar floats over the right edge.
+            ui.set_width(ui.available_width() - 14.0);
             ui.spacing_mut().item_spacing = [32.0, 1.0].into();
             let count = (ui.available_width() / 280.0).clamp(1.0, 3.0) as usize;
             ui.columns(count, |columns| {

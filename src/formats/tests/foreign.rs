@@ -287,4 +287,7 @@ fn labels_become_markers_however_they_were_saved() {
         assert_eq!(steps(form).as_ref(), Ok(&wanted), "{form}");
     }
     assert!(steps("0\t1\ta\n1,5,2,5,b").unwrap_err().starts_with("line 2"));
+    for start in ["n/a", "#DIV/0!"] {
+        assert!(steps(&format!("{start}\t1\ta\n2\t3\tb")).unwrap_err().starts_with("line 1"));
+    }
 }

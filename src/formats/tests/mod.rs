@@ -90,6 +90,13 @@ fn layers_that_are_written_by_hand_need_no_tracks_and_no_duration() {
 }
 
 #[test]
+fn the_keys_of_json_may_be_in_capitals() {
+    let json = r#"{"Duration": 3, "MARKERS": [{"Time": 1, "Name": "A \"B\": C\\"}], "Tracks": [{"Peaks": [{"Time": 0, "Frequency": 9, "Amplitude": 1}]}]}"#;
+    let analysis = decoded(json.as_bytes()).unwrap();
+    assert_eq!((analysis.duration(), analysis.markers()[0].name.as_str()), (3.0, "A \"B\": C\\"));
+}
+
+#[test]
 fn a_newer_version_is_refused_as_such() {
     let error = decoded(br#"{"tracks": {"quite": "different"}, "duration": "long", "format_version": 99}"#)
         .unwrap_err();
@@ -133,13 +140,13 @@ fn bad_text_is_refused_with_the_place_and_the_cause() {
         (format!("{header}1;0;NaN;1\n"), "line 2: a frequency must be"),
         (format!("{header}1;0;440\n"), "line 2: the amplitude is missing"),
         (format!("{header}1;0;440;1\n1;0;441;1\n"), "track 1: times must rise"),
+        (format!("{header}1;0;440;1\n#REF!;1;441;1\n"), "line 3: the track `#REF!`"),
         (header.to_owned(), "no tracks"),
         ("track,time,frequency,amplitude\n1,0,5,440,0,5\n".to_owned(), "line 2: it has more cells"),
         ("track,time (ms),frequency,amplitude\n1,500,440,1\n".to_owned(), "no column named `time`"),
         (
-            r#"{"tracks": [{"peaks": [{"time": 0, "frequency": 1, "amplitude": 1, "Phase": 0}]}]}"#
-                .to_owned(),
-            "`Phase`",
+            r#"{"tracks": [{"peaks": [{"time": 0, "frequency": 1, "amplitude": 1, "fase": 0}]}]}"#.to_owned(),
+            "`fase`",
         ),
         (r#"{"tracks": []}"#.to_owned(), "no tracks"),
         (

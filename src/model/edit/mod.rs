@@ -28,7 +28,7 @@ mod time_cut;
 mod timeline;
 mod transform;
 
-pub use hand::HandEdit;
+pub use hand::{Field, HandEdit};
 pub use morph::Other;
 pub use notes::NoteEdit;
 pub use select::{Rules, SelectMode};
@@ -40,7 +40,7 @@ pub use timeline::TimeEdit;
 pub use transform::Transform;
 #[cfg(feature = "gui")]
 pub use {
-    hand::{Field, Height, copy},
+    hand::{Height, copy},
     select::nearest_track,
     suggest::Suggestion,
     transform::Quantity,

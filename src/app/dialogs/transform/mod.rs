@@ -19,7 +19,7 @@ use curve::Axis;
 use sheets::{Field, Over, Sheet};
 
 const NAME_POINTS: f32 = 58.0;
-const AUDIBLE_HZ: Span = Span { start: 20.0, end: 20_000.0 };
+const AUDIBLE_HZ: Span = Span { start: 50.0, end: 20_000.0 };
 
 pub struct TransformForm {
     transform: Transform,
@@ -103,7 +103,18 @@ impl TransformForm {
         named(ui, field.name, |ui| {
             let (name, select) =
                 (if place == 0 { "Value" } else { field.name }, takes_focus.then_some([0, text.len()]));
-            let rect = text_field(ui, text, if is_curve { 120.0 } else { 76.0 }, name, select).rect;
+            let rect = text_field(
+                ui,
+                text,
+                match field.over {
+                    Some(Over::Frequency) => 210.0,
+                    _ if is_curve => 120.0,
+                    _ => 76.0,
+                },
+                name,
+                select,
+            )
+            .rect;
             if let Some(meaning) = field.empty.filter(|_| text.is_empty()) {
                 let font = eframe::egui::FontId::proportional(12.0);
                 ui.painter().text(

@@ -93,11 +93,13 @@ impl Format {
         }
         let (layers, tracks) = (analysis.remainder().layers(), analysis.tracks());
         let is_labelled = |track: &Track| track.peaks().iter().any(|peak| peak.label > 0);
-        let things: [(&str, bool, &[Self]); 8] = [
+        let end = tracks.iter().map(|track| track.span().end).fold(0.0, f64::max);
+        let things: [(&str, bool, &[Self]); 9] = [
             ("phases", !tracks.is_empty(), &[Csv, SdifRbep, Sdif1trc, Ats, Utu]),
             ("bandwidths", analysis.has_noisy_tracks(), &[Csv, SdifRbep, Utu]),
             ("labels", tracks.iter().any(is_labelled), &[Csv, SdifRbep]),
             ("markers", !analysis.markers().is_empty(), &[SdifRbep]),
+            ("silence at the end", analysis.duration() > end + 0.01, &[SdifRbep, Sdif1trc, Ats, Utu]),
             ("notes", !analysis.notes().is_empty(), &[]),
             ("transients", layers.transients, &[]),
             ("noise", layers.noise, &[Ats]),

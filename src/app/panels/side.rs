@@ -1,6 +1,6 @@
 //! The side panel: the selection, the layers, the notes, the analysis settings and the history, or else a library's entry.
 
-use eframe::egui::{Align, Button, CollapsingHeader, Layout, RichText, ScrollArea, Ui};
+use eframe::egui::{Align, Button, CollapsingHeader, Frame, Layout, Margin, Panel, RichText, ScrollArea, Ui};
 
 use super::command_button;
 use crate::app::command::{Command, Transform};
@@ -13,10 +13,17 @@ use crate::model::{Region, Selection};
 
 /// The selection's section keeps this height, so that the sections under it hold still.
 const SELECTION_HEIGHT: f32 = 182.0;
-const LEAST_HISTORY_HEIGHT: f32 = 110.0;
+/// The history is always in sight, at the foot of the panel.
+const HISTORY_SHARE: f32 = 0.19;
+const LEAST_HISTORY_HEIGHT: f32 = 92.0;
 
 pub fn show(ui: &mut Ui, editor: &mut Editor) {
-    let bottom = ui.max_rect().bottom();
+    if editor.workspace.focused().is_some() {
+        let height = (HISTORY_SHARE * ui.available_height()).max(LEAST_HISTORY_HEIGHT);
+        let panel =
+            Panel::bottom("history").frame(Frame::NONE.inner_margin(Margin { top: 6, ..Margin::ZERO }));
+        panel.resizable(false).exact_size(height).show(ui, |ui| history(ui, editor));
+    }
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         if editor.workspace.library_has_focus() {
             return library::details::show(ui, editor);
@@ -39,15 +46,6 @@ pub fn show(ui: &mut Ui, editor: &mut Editor) {
         section(ui, "Notes", |ui| notes(ui, editor));
         ui.separator();
         section(ui, "Analysis", |ui| super::analysis::show(ui, editor));
-        ui.separator();
-        section(ui, "History", |ui| {
-            buttons(
-                ui,
-                editor,
-                &[(Command::SaveRecipe, "Save as recipe…"), (Command::ApplyRecipe, "Apply recipe…")],
-            );
-            history(ui, editor, (bottom - ui.cursor().top() - 6.0).max(LEAST_HISTORY_HEIGHT))
-        });
     });
 }
 
@@ -154,22 +152,29 @@ fn notes(ui: &mut Ui, editor: &mut Editor) {
     buttons(ui, editor, &[first, (Command::AddNotes, "Add to library")]);
 }
 
-fn history(ui: &mut Ui, editor: &mut Editor, height: f32) {
+fn history(ui: &mut Ui, editor: &mut Editor) {
     const ROW_HEIGHT: f32 = 20.0;
     /// A recipe can list thousands of ids in one step.
     const LONGEST_TITLE: usize = 300;
 
+    ui.horizontal(|ui| {
+        ui.strong("History");
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            command_button(ui, editor, Command::SaveRecipe, "Save as recipe…")
+        });
+    });
     let Some((_, document)) = editor.workspace.focused() else { return };
     let (states, position) = document.history().listing();
     let mut chosen = None;
     ui.spacing_mut().item_spacing.y = 0.0;
     ui.spacing_mut().interact_size.y = ROW_HEIGHT;
     ui.spacing_mut().button_padding.y = 1.0;
-    let area = ScrollArea::vertical()
-        .id_salt("history")
-        .max_height(height)
-        .min_scrolled_height(height)
-        .stick_to_bottom(true);
+    let mut area = ScrollArea::vertical().id_salt("history").min_scrolled_height(0.0);
+    let (key, place) = (ui.make_persistent_id("history place"), (document.id, position, states.len()));
+    if ui.data_mut(|data| data.get_temp_mut_or(key, None).replace(place)) != Some(place) {
+        let last_shown = (position + 2).min(states.len());
+        area = area.vertical_scroll_offset((ROW_HEIGHT * last_shown as f32 - ui.available_height()).max(0.0));
+    }
     area.auto_shrink([false, true]).show_rows(ui, ROW_HEIGHT, states.len(), |ui, rows| {
         ui.with_layout(Layout::top_down_justified(Align::Min), |ui| {
             for row in rows {

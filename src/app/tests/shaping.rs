@@ -37,6 +37,18 @@ fn a_curve_is_drawn_in_the_dialog() {
     desk.chord(Modifiers::SHIFT, Key::G);
     desk.click_on("Curve");
     let canvas = desk.harness.get_by_label("Curve editor").rect();
+    // A tap on a touchpad is pressed and let go within one frame.
+    let (pos, modifiers) = (canvas.lerp_inside([0.25, 0.2]), Modifiers::NONE);
+    desk.harness.hover_at(pos);
+    desk.settle();
+    let tap = [true, false].map(|pressed| Event::PointerButton {
+        pos,
+        button: PointerButton::Primary,
+        pressed,
+        modifiers,
+    });
+    desk.harness.input_mut().events.extend(tap);
+    desk.run_until(|desk| desk.document().shown().analysis.loudest() > 1.0);
     desk.gesture(
         Modifiers::NONE,
         &[[0.54, 0.3], [0.54, 0.7], [0.54, 0.99]].map(|share| canvas.lerp_inside(share)),
@@ -44,7 +56,7 @@ fn a_curve_is_drawn_in_the_dialog() {
     desk.click_on("Apply");
     let level = |time: f64| desk.track(1).at(time).unwrap().amplitude;
     assert!(
-        desk.last_step().ends_with(":-40,2:0") && level(1.0) < 0.0012 && level(0.02) > 0.08,
+        desk.last_step().ends_with(":-40,2:0") && level(1.0) < 0.0012 && level(0.4) > 1.0,
         "{}",
         desk.last_step()
     );
@@ -82,12 +94,12 @@ fn tracks_are_cut_and_pasted_between_documents_and_the_recipe_repeats_it() {
     desk.click_on("Save as recipe…");
     desk.name_file("steps.txt");
     desk.chord(CTRL, Key::N);
-    desk.click_on("Apply recipe…");
+    desk.command("apply recipe");
     desk.name_file("steps.txt");
     assert_eq!(starts(&desk), [0.0, 12.0, 18.0]);
 
     std::fs::write(desk.path("bad.txt"), "gain -3\n\nsplit 9").unwrap();
-    desk.click_on("Apply recipe…");
+    desk.command("apply recipe");
     desk.name_file("bad.txt");
     assert!(desk.has_notice("Line 3 of bad.txt") && desk.document().history().listing().1 == 1);
 }

@@ -84,7 +84,7 @@ pub fn delay(scope: Scope, seconds: f64) -> Made {
     within("the move", seconds, -span.start - SLACK_SECONDS..=limits::SECONDS.end() - span.end, "s")
         .map_err(|_| {
             InvalidData(format!(
-                "a move by {seconds} s would take the tracks from {:.3} s to outside the limits of time",
+                "a move by {seconds} s would take the tracks from {:.3} s to before 0 or past two hours",
                 span.start
             ))
         })?;

@@ -7,7 +7,7 @@ use crate::model::limits::{self, within};
 use crate::model::phase::Rephasing;
 use crate::model::pitch::PitchCurve;
 use crate::model::units::{amplitude_from_db, ratio_from_semitones};
-use crate::model::{Curve, InvalidData, Peak, Span, Track};
+use crate::model::{Curve, InvalidData, Peak, Track};
 
 /// The ratio that a curve of semitones gives at each time, unless that is always 1.
 fn ratios(semitones: &Curve) -> Result<Option<impl Fn(f64) -> f64>, InvalidData> {
@@ -68,10 +68,15 @@ pub fn shift(scope: Scope, hz: f64) -> Made {
     if hz == 0.0 { scope.unchanged() } else { modulate(scope, hz) }
 }
 
-/// What was above the centre ends up as far below it.
+/// What was above the centre ends up as far below it. By default that is the mean frequency, weighted by amplitude.
 pub fn flip(scope: Scope, centre_hz: Option<f64>) -> Made {
-    let range = scope.tracks().into_iter().map(Track::frequencies).reduce(Span::union);
-    match centre_hz.or(range.map(|range| range.at(0.5))) {
+    let peaks = scope
+        .tracks()
+        .into_iter()
+        .flat_map(Track::peaks)
+        .map(|peak| [peak.frequency, 1.0].map(|value| value * f64::from(peak.amplitude)));
+    let [moment, weight] = peaks.fold([0.0; 2], |sums, own| [sums[0] + own[0], sums[1] + own[1]]);
+    match centre_hz.or((weight > 0.0).then(|| moment / weight)) {
         Some(hz) => modulate(scope, -2.0 * within("the centre", hz, limits::FREQUENCY_HZ, "Hz")?),
         None => scope.unchanged(),
     }

@@ -27,7 +27,7 @@ pub enum Transform {
     /// Moves the resonances by so many semitones.
     Formants(Curve),
     Shift(f64),
-    /// About this frequency, or else the middle of the selection.
+    /// About this frequency, or else the mean of the selection.
     Flip(Option<f64>),
     Stretch {
         factor: Curve,

@@ -63,7 +63,10 @@ pub fn show(
             .map(|found| found.0)
     };
     let pointed = response.hover_pos().and_then(near);
-    match response.interact_pointer_pos().filter(|_| ui.input(|input| input.pointer.primary_down())) {
+    match response
+        .interact_pointer_pos()
+        .filter(|_| response.clicked() || ui.input(|input| input.pointer.primary_down()))
+    {
         Some(at) => {
             let [x, y] = point(at);
             let index = *held.get_or_insert_with(|| {
@@ -80,6 +83,9 @@ pub fn show(
             }
         }
         None => *held = None,
+    }
+    if response.clicked() {
+        *held = None;
     }
     if let Some(index) = pointed.filter(|_| response.secondary_clicked() && points.len() > 2) {
         points.remove(index);

@@ -84,7 +84,7 @@ pub fn of(transform: Transform) -> &'static Sheet {
         ], ..sheet("formants", "The pitch stays. Higher resonances make a smaller body.") } },
         Transform::Shift => const { &Sheet { fields: &[field("Shift", "Hz", "0", [-500.0, 500.0], 0)], ..sheet("shift", "") } },
         Transform::Flip => const { &Sheet { fields: &[
-            Field { empty: Some("the middle"), is_logarithmic: true, ..field("About", "Hz", "", [50.0, 10_000.0], 0) },
+            Field { empty: Some("the mean"), is_logarithmic: true, ..field("About", "Hz", "", [50.0, 10_000.0], 0) },
         ], ..sheet("flip", "") } },
         Transform::SnapToScale => const { &Sheet { choices: &[ROOTS, SCALES], ..sheet("snap", "Each track keeps its vibrato.") } },
         Transform::Stretch => const { &Sheet {

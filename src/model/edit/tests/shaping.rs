@@ -151,6 +151,7 @@ fn curves_vary_gain_pitch_and_pace_and_shape_the_spectrum() {
         ("equalise 100:0,1600:-12", 1.0, 400.0, -26.0),
         ("fade in 0 1", 0.5, 400.0, -26.02),
         ("flip 500", 1.0, 600.0, -20.0),
+        ("flip", 1.0, 400.0, -20.0),
         ("snap C major", 1.0, 392.0, -20.0),
         ("snap harmonics 130", 1.0, 390.0, -20.0),
         ("move 1", 2.9, 400.0, -20.0),

@@ -8,6 +8,7 @@ use crate::formats::{self, Cause, Content, FileError, Format, ReadOptions, WavOp
 use crate::model::edit::{Edit, NoteEdit, Transform};
 use crate::model::layers::Layer;
 use crate::model::library::Entry;
+use crate::model::mix::Marked;
 use crate::model::mono::mono;
 use crate::model::{Analysis, Layers, Selection, Sound, Source, Span};
 use crate::plot::{Figure, FigureFormat, Scene};
@@ -160,6 +161,18 @@ pub fn with_notes(analysis: &Analysis) -> Result<Analysis, Cause> {
 /// All that a library can take from the analysis `name`.
 pub fn library_entries(analysis: &Analysis, name: &str) -> Result<Vec<Entry>, Cause> {
     Ok(Extractor::new(&with_notes(analysis)?, name)?.entries())
+}
+
+/// The notes of the MIDI file at `path` that start in `time`, and are long enough to be taken out of a mix.
+pub fn marked_in_score(path: &Path, time: Span) -> Result<Vec<Marked>, FileError> {
+    let notes = formats::midi::read(path)?.notes.into_iter().filter(|note| time.contains(note.start));
+    let marked: Vec<Marked> =
+        notes.filter_map(|note| Marked::new(Span::new(note.start, note.end), note.key.into()).ok()).collect();
+    if marked.is_empty() {
+        Err(Cause::unsupported("it has no notes to take out in that time").in_file(path))
+    } else {
+        Ok(marked)
+    }
 }
 
 /// A way of exporting notes.

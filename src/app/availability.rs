@@ -4,6 +4,7 @@ use super::command::{Command as C, Transform as T};
 use super::document::Document;
 use super::editor::Editor;
 use super::library::commands::{is_for_tab, obstacle_in_tab};
+use super::mix::{self, Part};
 use super::transport::Hear;
 use super::view::{View, ViewId};
 use crate::engine::instrument::Joining;
@@ -91,6 +92,11 @@ fn obstacle_in(command: C, view: &View, document: &Document) -> Option<&'static 
         | C::Mute
         | C::Solo => (selected > 0, "Select some tracks first; Select All takes the whole sound"),
         C::Hear(Hear::Selection) | C::SelectHarmonics => (selected > 0, "Select some tracks first"),
+        C::HearPart(Part::Before) => (document.recording.is_some(), NO_RECORDING),
+        C::OpenNote | C::HearPart(Part::Note | Part::Rest) => (
+            document.analysis().mix_note_of(document.selection()).is_some(),
+            "Take a note out with the note tool, or select one that has been",
+        ),
         C::Connect => (
             document.summary().is_some_and(|summary| summary.partials == 2),
             "Select exactly two tracks first",
@@ -171,6 +177,9 @@ pub fn is_on(command: C, editor: &Editor) -> Option<bool> {
         C::Hear(hear) => {
             document.map_or(editor.transport.whole, |document| editor.transport.hearing(document)) == hear
         }
+        C::Engine(engine) => document.is_some_and(|document| document.engine == engine),
+        C::HearPart(part) => document
+            .is_some_and(|document| mix::heard(editor.transport.hearing(document), document) == Some(part)),
         C::Mute => document.is_some_and(Document::selection_is_muted),
         C::Solo => document.is_some_and(Document::selection_is_soloed),
         C::Freeze => controls.frozen,

@@ -64,6 +64,11 @@ pub fn history(analysis: &Analysis) -> impl FnMut(Vec<Edit>) -> Result<(), EditE
     }
 }
 
+/// Takes a note, given as `--note` is, out of `mix`, and gives the number of its tracks.
+pub fn extract(mix: &crate::Sound, note: &str) -> Result<usize, crate::AnalysisError> {
+    Ok(crate::engine::mix::extract(mix, 0.0, note.parse()?, &Progress::default())?.len())
+}
+
 /// Fills `folder` with `count` entries, which are those of the library `source` over and over.
 pub fn fill_library(folder: &Path, source: &Path, count: usize) -> Result<(), FileError> {
     let source = library::open(source, &Progress::default())?.library;

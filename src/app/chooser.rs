@@ -25,6 +25,8 @@ pub enum Purpose {
     OpenWithOptions,
     ApplyRecipe,
     Labels,
+    /// A MIDI file of the notes to take out of a mix.
+    MixScore,
     /// With the command that was waiting for the save.
     SaveAs(Option<Command>),
     SaveSelected,
@@ -67,6 +69,7 @@ impl Purpose {
             Self::Tracks { .. } => "Export Tracks",
             Self::OpenWithOptions => "Open with Options",
             Self::Labels => "Import Labels",
+            Self::MixScore => "Take Out Notes of MIDI File",
             Self::Sound { .. } => "Export Sound",
             Self::Stems(_) => "Export Stems",
             Self::View { .. } => "Export View",
@@ -84,7 +87,12 @@ impl Purpose {
     pub fn writes(&self) -> bool {
         !(matches!(
             self,
-            Self::Open | Self::OpenWithOptions | Self::ApplyRecipe | Self::Labels | Self::Score { .. }
+            Self::Open
+                | Self::OpenWithOptions
+                | Self::ApplyRecipe
+                | Self::Labels
+                | Self::MixScore
+                | Self::Score { .. }
         ) || self.reads_library())
     }
 
@@ -105,7 +113,7 @@ impl Purpose {
             Self::Labels => &["txt", "csv", "tsv"],
             Self::Sound { .. } | Self::Stems(_) | Self::Performance(_) => &["wav"],
             Self::Notes => &["mid", "txt"],
-            Self::Score { .. } => &["mid", "midi"],
+            Self::Score { .. } | Self::MixScore => &["mid", "midi"],
             Self::Sfz => &["sfz"],
             Self::NewLibrary | Self::OpenLibrary | Self::MergeLibrary => &[],
             Self::View { svg: false, .. } => &["png", "svg"],

@@ -16,19 +16,22 @@ use super::request::{Outcome, Request};
 use super::stamp::Stamp;
 use super::transport::Hear;
 use super::view::{View, ViewId};
-use super::{shaping, tasks, theme};
+use super::{mix, shaping, tasks, theme};
 use crate::formats::ReadOptions;
 use crate::formats::library::INDEX;
+use crate::model::Span;
 use crate::model::edit::{Edit, Rules, SelectMode, Transform};
 use crate::model::history::{Action, History};
-use crate::operations::file_name;
+use crate::operations::{file_name, marked_in_score};
 use crate::plot::{FrequencyScale, Shading, Viewport};
 
 pub fn carry_out(editor: &mut Editor, view: Option<ViewId>, request: Request) {
     match request {
         Request::Command(command) => match obstacle(command, editor, view) {
             Some(reason) => editor.notices.tell(reason),
-            None if library::commands::run(editor, view, command) || shaping::run(editor, view, command) => {}
+            None if library::commands::run(editor, view, command)
+                || shaping::run(editor, view, command)
+                || mix::run(editor, view, command) => {}
             None => run(editor, view, command),
         },
         Request::Open(path) | Request::Chosen(Purpose::Open, path) => open(editor, path),
@@ -75,6 +78,12 @@ fn carry_out_in(editor: &mut Editor, id: ViewId, request: Request) {
             let view = view.offshoot(region);
             editor.workspace.add_view(view);
         }
+        Request::TakeOut(marked) => mix::start(editor, id, move || Ok(vec![marked])),
+        Request::Chosen(Purpose::MixScore, path) => {
+            let time =
+                document.region.map_or(Span::new(0.0, document.analysis().duration()), |region| region.time);
+            mix::start(editor, id, move || marked_in_score(&path, time));
+        }
         Request::NameMarker(time) => editor.dialog = Some(Dialog::marker(id, document, time)),
         Request::Chosen(purpose @ (Purpose::ApplyRecipe | Purpose::Labels), path) => {
             tasks::apply_file(&mut editor.jobs, id, document, path, matches!(purpose, Purpose::ApplyRecipe))
@@ -120,6 +129,7 @@ fn finish(editor: &mut Editor, view: Option<ViewId>, outcome: Outcome) {
             workspace.documents.insert(document.id, *document);
             workspace.add_view(view);
         }
+        Outcome::TakenOut(id, analysis, warnings) => mix::finish(editor, id, analysis, &warnings),
         Outcome::Recovered(document, file) => {
             editor.recovery.adopt(&document, &file);
             finish(editor, view, Outcome::Opened { document, warnings: Vec::new() });

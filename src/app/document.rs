@@ -15,6 +15,7 @@ use super::recovery::Facts;
 use super::stamp::Stamp;
 use crate::engine::analysis::{AnalysisOptions, Setting};
 use crate::engine::fit::Fit;
+use crate::engine::mix::Engine;
 use crate::model::edit::Edit;
 use crate::model::history::{Action, History, State};
 use crate::model::layers::Layer;
@@ -108,6 +109,8 @@ pub struct Document {
     pub playhead: f64,
     pub mixer: Mixer,
     pub preview: Preview,
+    /// What plays a note of the mix when it is changed.
+    pub engine: Engine,
     history: History,
     /// What can be had again without saving: the file, or a fresh analysis of the recording.
     saved: Analysis,
@@ -159,6 +162,7 @@ impl Document {
             soloed: Selection::none(),
             silenced: Selection::none(),
             preview: Preview::default(),
+            engine: Engine::default(),
             is_edited: false,
         }
     }
@@ -221,7 +225,7 @@ impl Document {
 
     /// Lets `steps` be seen and heard, for this frame, without making them.
     pub fn try_out(&mut self, context: &Context, steps: Vec<Edit>) {
-        self.preview.offer(context, self.made.snapshot(), steps);
+        self.preview.offer(context, self.made.snapshot(), self.engine, steps);
     }
 
     pub fn history(&self) -> &History {

@@ -89,6 +89,10 @@ pub fn draw(painter: &Painter, command: Command, playing: bool, centre: Pos2, co
             line(&[(-7.0, 0.0), (-3.0, -4.5), (7.0, -4.5), (7.0, 4.5), (-3.0, 4.5), (-7.0, 0.0)]);
             painter.circle_filled(at(&(-2.2, 0.0)), 1.3, colour);
         }
+        Command::Tool(Tool::Note) => {
+            painter.circle_filled(at(&(-2.2, 4.2)), 3.2, colour);
+            line(&[(0.4, 4.2), (0.4, -7.0), (5.5, -3.0)]);
+        }
         Command::PlayStop if playing => solid(&[(-5.0, -5.0), (5.0, -5.0), (5.0, 5.0), (-5.0, 5.0)]),
         Command::PlayStop => solid(&[(-4.5, -6.5), (6.5, 0.0), (-4.5, 6.5)]),
         Command::Rewind => {

@@ -16,6 +16,7 @@ mod editor;
 mod icons;
 mod jobs;
 mod library;
+mod mix;
 mod mixer;
 mod notices;
 mod panels;

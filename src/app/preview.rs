@@ -12,6 +12,7 @@ use eframe::egui::Context;
 use super::document::{Shown, Snapshot};
 use super::jobs::in_background;
 use super::notices::capitalised;
+use crate::engine::mix::{self, Engine};
 use crate::model::edit::{Edit, Edited};
 use crate::progress::Progress;
 
@@ -42,7 +43,7 @@ impl Drop for Work {
 }
 
 impl Preview {
-    pub fn offer(&mut self, context: &Context, base: Snapshot, steps: Vec<Edit>) {
+    pub fn offer(&mut self, context: &Context, base: Snapshot, engine: Engine, steps: Vec<Edit>) {
         self.is_offered = true;
         if let Some(work) = &mut self.work {
             match work.result.try_recv() {
@@ -59,7 +60,7 @@ impl Preview {
             let progress = Progress::default();
             let (own, shared) = (steps.clone(), progress.clone());
             let result = in_background(context, move || {
-                catch_unwind(AssertUnwindSafe(|| attempt(&own, &base, &shared)))
+                catch_unwind(AssertUnwindSafe(|| attempt(&own, &base, engine, &shared)))
                     .unwrap_or_else(|_| Err("This stops on a fault in Indri".into()))
             });
             self.work = Some(Work { steps, progress, started: Instant::now(), result });
@@ -93,8 +94,8 @@ impl Preview {
     }
 }
 
-fn attempt(steps: &[Edit], base: &Snapshot, progress: &Progress) -> Tried {
-    let edited = Edit::apply_all(steps, &base.analysis, &base.selection, progress);
+fn attempt(steps: &[Edit], base: &Snapshot, engine: Engine, progress: &Progress) -> Tried {
+    let edited = mix::apply(steps, &base.analysis, &base.selection, engine, progress);
     let edited = edited.map_err(|(_, cause)| capitalised(&cause.to_string()))?;
     edited.analysis.index();
     let shown = Shown::new(edited.analysis.clone(), edited.selection.clone());

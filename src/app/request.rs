@@ -14,6 +14,7 @@ use super::view::ViewId;
 use crate::engine::analysis::AnalysisOptions;
 use crate::formats::ReadOptions;
 use crate::model::edit::{Edit, Edited};
+use crate::model::mix::Marked;
 use crate::model::{Analysis, Region};
 
 pub enum Request {
@@ -28,6 +29,8 @@ pub enum Request {
     NewView(Region),
     /// Ask for the name of a marker at this time.
     NameMarker(f64),
+    /// Take this note out of the mix.
+    TakeOut(Marked),
     Open(PathBuf),
     OpenWith(PathBuf, ReadOptions),
     Recover(Leftover),
@@ -55,6 +58,8 @@ pub enum Outcome {
     Recovered(Box<Document>, PathBuf),
     /// With the options that it was made with, and its line in the history.
     Analysed(DocumentId, Analysis, AnalysisOptions, String),
+    /// With warnings about the notes that were not found.
+    TakenOut(DocumentId, Analysis, Vec<String>),
     Edited(DocumentId, Vec<Edit>, Edited),
     Saved {
         document: DocumentId,

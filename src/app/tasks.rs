@@ -14,6 +14,7 @@ use super::samples::Sample;
 use super::stamp::Stamp;
 use super::view::{View, ViewId};
 use crate::engine::analysis::{AnalysisOptions, analyze_region};
+use crate::engine::mix::{self, Engine};
 use crate::formats::labels::read_markers;
 use crate::formats::recipe::{read_recipe, write_recipe};
 use crate::formats::{self, Cause, Content, FileError, Format, ReadOptions, write_wav};
@@ -130,7 +131,7 @@ fn with_notes_of(old: &Analysis, fresh: Analysis) -> Analysis {
 
 /// Gives the outcome if the edit is small or has been previewed, and otherwise starts a job.
 pub fn edit(jobs: &mut Jobs, view: ViewId, document: &Document, steps: Vec<Edit>) -> Option<Outcome> {
-    let (id, base) = (document.id, document.snapshot());
+    let (id, base, engine) = (document.id, document.snapshot(), document.engine);
     if let Some(Ok(edited)) = document.preview.result_of(&steps) {
         return Some(Outcome::Edited(id, steps, edited.clone()));
     }
@@ -147,7 +148,7 @@ pub fn edit(jobs: &mut Jobs, view: ViewId, document: &Document, steps: Vec<Edit>
         step => is_small || step.only_selects(),
     };
     let instant = steps.iter().all(is_instant);
-    let work = move |progress: &Progress| made(id, steps, &base, progress, |_| String::new());
+    let work = move |progress: &Progress| made(id, steps, &base, engine, progress, |_| String::new());
     if instant {
         return Some(work(&Progress::default()));
     }
@@ -167,7 +168,9 @@ pub fn apply_file(jobs: &mut Jobs, view: ViewId, document: &Document, path: Path
         }
         let (lines, steps): (Vec<usize>, Vec<Edit>) =
             is_recipe.then_some((0, Edit::SelectAll)).into_iter().chain(numbered).unzip();
-        Ok(made(id, steps, &base, progress, |position| format!("line {} of {name}: ", lines[position])))
+        Ok(made(id, steps, &base, Engine::Tracks, progress, |position| {
+            format!("line {} of {name}: ", lines[position])
+        }))
     });
 }
 
@@ -176,10 +179,11 @@ fn made(
     id: DocumentId,
     steps: Vec<Edit>,
     base: &Snapshot,
+    engine: Engine,
     progress: &Progress,
     place: impl Fn(usize) -> String,
 ) -> Outcome {
-    match Edit::apply_all(&steps, &base.analysis, &base.selection, progress) {
+    match mix::apply(&steps, &base.analysis, &base.selection, engine, progress) {
         Ok(edited) => {
             edited.analysis.index();
             Outcome::Edited(id, steps, edited)

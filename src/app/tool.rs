@@ -15,6 +15,7 @@ pub enum Tool {
     Cut,
     Connect,
     Label,
+    Note,
     Zoom,
 }
 
@@ -64,6 +65,9 @@ impl Tool {
             Self::Cut => "Drag across the time to remove. Tracks are rejoined over the cut",
             Self::Connect => "Click one track and then another, or drag between them, to join them",
             Self::Label => "Click a track to label it, or drag a region to label the peaks in it",
+            Self::Note => {
+                "Click a note, or drag along it, to take it out. Drag its curve to transpose it, with Shift freely, or redraw that with the pencil"
+            }
             Self::Zoom => {
                 "Drag a region to zoom to it, with Shift into a new view. Click zooms in, Alt+click out"
             }

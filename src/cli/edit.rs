@@ -7,7 +7,7 @@ use super::{Failure, FormatArgument, console};
 use crate::formats::labels::read_markers;
 use crate::formats::recipe::{Others, read_recipe};
 use crate::formats::{Cause, FileError, Format, has_extension, holds_tracks};
-use crate::model::edit::{Edit, STEP_HELP};
+use crate::model::edit::{Edit, EditError, STEP_HELP};
 use crate::model::units::counted;
 use crate::model::{Analysis, Selection};
 use crate::operations::{file_name, spare_recording};
@@ -80,13 +80,21 @@ impl Steps {
         Ok(self)
     }
 
+    pub fn all(&self) -> &[Edit] {
+        &self.steps
+    }
+
+    /// Why the step at a position was refused for the file `name`.
+    pub fn explain(&self, (position, cause): (usize, EditError), name: &Path) -> FileError {
+        let step = self.places.get(position).map(|place| format!("{place} (`{}`): ", self.steps[position]));
+        Cause::unsupported(format!("{}{cause}", step.unwrap_or_default())).in_file(name)
+    }
+
     /// Makes them on the analysis `name`, with everything selected.
     pub fn make(&self, analysis: &Analysis, name: &Path) -> Result<crate::Edited, FileError> {
         let make = |progress: &_| Edit::apply_all(&self.steps, analysis, &Selection::all(analysis), progress);
-        let edited = console::with_bar("Editing", name, make).map_err(|(position, cause)| {
-            Cause::unsupported(format!("{} (`{}`): {cause}", self.places[position], self.steps[position]))
-                .in_file(name)
-        })?;
+        let edited =
+            console::with_bar("Editing", name, make).map_err(|refusal| self.explain(refusal, name))?;
         console::warn(name, &edited.warnings);
         Ok(edited)
     }

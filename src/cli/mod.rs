@@ -7,6 +7,7 @@ mod curves;
 mod edit;
 mod info;
 mod library;
+mod mix;
 mod notes;
 mod perform;
 mod plot;
@@ -58,6 +59,8 @@ enum Command {
     Notes(notes::Arguments),
     Library(library::Arguments),
     Perform(perform::Arguments),
+    Extract(mix::Extract),
+    Rework(mix::Rework),
 }
 
 /// Why a command did not succeed.
@@ -88,6 +91,8 @@ pub fn main() -> ExitCode {
         Some(Command::Notes(arguments)) => notes::run(arguments),
         Some(Command::Library(arguments)) => library::run(arguments),
         Some(Command::Perform(arguments)) => perform::run(arguments),
+        Some(Command::Extract(arguments)) => mix::extract(arguments),
+        Some(Command::Rework(arguments)) => mix::rework(arguments),
         None => open_window(arguments.files),
     };
     let (cause, status) = match outcome {

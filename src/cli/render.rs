@@ -50,6 +50,12 @@ pub struct SampleArguments {
     /// Samples a second [default: an analysis's own, or 44100]
     #[arg(long, value_name = "HZ", value_parser = parse_rate)]
     pub rate: Option<u32>,
+    #[command(flatten)]
+    depth: DepthArgument,
+}
+
+#[derive(clap::Args)]
+pub struct DepthArgument {
     /// The size of a sample. Floats are never clipped
     #[arg(long, value_enum, default_value = "24")]
     bits: Bits,
@@ -65,6 +71,12 @@ enum Bits {
 }
 
 impl SampleArguments {
+    pub fn bits(&self) -> BitDepth {
+        self.depth.bits()
+    }
+}
+
+impl DepthArgument {
     pub fn bits(&self) -> BitDepth {
         match self.bits {
             Bits::Int16 => BitDepth::Int16,

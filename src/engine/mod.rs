@@ -6,6 +6,7 @@ mod dsp;
 pub mod envelope;
 pub mod fit;
 pub mod instrument;
+pub mod mix;
 #[cfg(feature = "gui")]
 pub mod playback;
 pub mod spectrogram;

@@ -111,7 +111,10 @@ impl Table {
         let (mut end, mut nearest) = (0, Cause::Unrecognised);
         for line in text.split_inclusive(['\r', '\n']).take(2 * TITLE_LINES) {
             end += line.len();
-            for separator in SEPARATORS {
+            let lower = line.to_lowercase();
+            for separator in
+                SEPARATORS.into_iter().filter(|_| NAMES.iter().any(|(name, _)| lower.contains(name)))
+            {
                 let Some(Ok(header)) = reader(line, separator).records().next() else { continue };
                 let columns: Vec<Option<usize>> = header.iter().map(column_named).collect();
                 let places =

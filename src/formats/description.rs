@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::Cause;
 use crate::model::layers::Remainder;
 use crate::model::notes::Note;
-use crate::model::{Analysis, Header, Marker, Settings, Source, Track, inferred_settings};
+use crate::model::{Analysis, Header, Marker, Settings, Source, Track, TrackId, inferred_settings};
 
 /// Raised whenever an older Indri would lose something in a newer file.
 const FORMAT_VERSION: u64 = 1;
@@ -21,6 +21,9 @@ pub struct Description {
     markers: Vec<Marker>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     notes: Vec<Note>,
+    /// The ids of each one's tracks.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    mix_notes: Vec<Vec<u64>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     source: Option<Source>,
     /// Those beside the tracks that an `.indri` file has, so that the loss of one is noticed.
@@ -30,7 +33,7 @@ pub struct Description {
 
 impl Description {
     pub fn of(analysis: &Analysis) -> Self {
-        let Header { duration, rate, channels, settings, markers, notes, source, .. } =
+        let Header { duration, rate, channels, settings, markers, notes, mix_notes, source, .. } =
             analysis.header().clone();
         Self {
             format_version: FORMAT_VERSION,
@@ -40,6 +43,7 @@ impl Description {
             settings: Some(settings),
             markers,
             notes,
+            mix_notes: mix_notes.iter().map(|note| note.ids().map(|id| id.0).collect()).collect(),
             source,
             stored_layers: Vec::new(),
         }
@@ -56,11 +60,21 @@ impl Description {
     }
 
     pub fn with_layers(self, tracks: Vec<Track>, remainder: Remainder) -> Result<Analysis, Cause> {
-        let Self { duration, rate, channels, settings, markers, notes, source, .. } = self;
+        let Self { duration, rate, channels, settings, markers, notes, mix_notes, source, .. } = self;
         let duration = if duration == 0.0 { remainder.end() } else { duration };
         let settings = settings.unwrap_or_else(|| inferred_settings(&tracks));
-        let header =
-            Header { duration, rate, channels: channels.max(1), settings, markers, notes, source, remainder };
+        let mix_notes = mix_notes.into_iter().map(|ids| ids.into_iter().map(TrackId).collect()).collect();
+        let header = Header {
+            duration,
+            rate,
+            channels: channels.max(1),
+            settings,
+            markers,
+            notes,
+            mix_notes,
+            source,
+            remainder,
+        };
         Ok(Analysis::assemble(header, tracks)?)
     }
 }

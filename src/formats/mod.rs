@@ -41,8 +41,8 @@ pub use format::Format;
 pub(crate) use import::{Gaps, Phases};
 #[cfg(feature = "gui")]
 pub(crate) use utu::SUMU_TRACKS;
-pub(crate) use wav::write_performance;
 pub use wav::{BitDepth, WavOptions, write_wav};
+pub(crate) use wav::{write_performance, write_samples};
 
 use crate::model::{Analysis, Sound, Span};
 use crate::progress::Progress;

@@ -59,6 +59,24 @@ pub fn write_wav(
     Ok(warnings)
 }
 
+/// Writes `channels` as they are, and gives a warning if samples were clipped.
+pub fn write_samples(
+    channels: &[Vec<f32>],
+    rate: u32,
+    path: &Path,
+    bits: BitDepth,
+) -> Result<Vec<String>, FileError> {
+    let mut warnings = Vec::new();
+    atomic::replace(path, |out| {
+        let mut encoder = Encoder::new(out, rate, channels.len(), channels[0].len(), bits)?;
+        encoder.write(
+            (0..channels[0].len()).flat_map(|frame| channels.iter().map(move |channel| channel[frame])),
+        )?;
+        encoder.finish().map(|clipping| warnings.extend(clipping))
+    })?;
+    Ok(warnings)
+}
+
 /// Plays `performance` twice: to find whether it must be turned down, and then into a WAV file.
 pub fn write_performance(
     performance: &Performance,

@@ -9,7 +9,7 @@ use super::layers::{Layers, Remainder};
 use super::limits::{self, InvalidData, within};
 use super::notes::{self, Note};
 use super::units::counted;
-use super::{Settings, Source, Span, TimeIndex, Track, TrackId};
+use super::{Selection, Settings, Source, Span, TimeIndex, Track, TrackId};
 
 /// A named moment.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -57,6 +57,7 @@ pub(crate) struct Header {
     pub settings: Settings,
     pub markers: Vec<Marker>,
     pub notes: Vec<Note>,
+    pub mix_notes: Vec<Selection>,
     pub source: Option<Source>,
     pub remainder: Remainder,
 }
@@ -71,6 +72,7 @@ impl Default for Header {
             settings,
             markers: Vec::new(),
             notes: Vec::new(),
+            mix_notes: Vec::new(),
             source: None,
             remainder: Remainder::default(),
         }
@@ -109,6 +111,11 @@ impl Analysis {
         }
         notes::validate(&header.notes)?;
         header.duration = header.notes.last().map_or(0.0, |note| note.end).max(header.duration);
+        let is_there = |id: &TrackId| tracks.binary_search_by_key(id, Track::id).is_ok();
+        for note in header.mix_notes.iter_mut().filter(|note| !note.ids().all(|id| is_there(&id))) {
+            *note = note.ids().filter(is_there).collect();
+        }
+        header.mix_notes.retain(|note| !note.is_empty());
         header.markers.sort_by(|a, b| a.time.total_cmp(&b.time));
         let analysis = Self::of_sorted(new_identity(), header, tracks);
         within("the number of peaks", analysis.peak_count(), 0..=limits::MAX_PEAKS, "")?;

@@ -12,6 +12,7 @@ pub mod layers;
 pub mod library;
 pub mod limits;
 pub mod matching;
+pub mod mix;
 pub mod modulation;
 pub mod mono;
 pub mod notes;

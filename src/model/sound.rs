@@ -99,6 +99,10 @@ impl Sound {
         (energy / (self.frames() * self.channel_count() - self.silenced).max(1) as f64).sqrt()
     }
 
+    pub(crate) fn into_channels(self) -> Vec<Vec<f32>> {
+        self.channels
+    }
+
     pub(crate) fn channel(&self, channel: usize) -> &[f32] {
         &self.channels[channel]
     }

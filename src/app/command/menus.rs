@@ -3,9 +3,11 @@
 use eframe::egui::{Key, KeyboardShortcut, Modifiers};
 
 use super::{Command, Command as C, Entry, Menu, Transform as T};
+use crate::app::mix::Part;
 use crate::app::tool::{Take, Tool};
 use crate::app::transport::Hear;
 use crate::app::view::Strip;
+use crate::engine::mix::Engine;
 use crate::model::edit::SelectMode;
 use crate::model::layers::Layer;
 use crate::plot::{Shading, Underlay};
@@ -36,7 +38,7 @@ const fn ctrl_shift(key: Key) -> Option<KeyboardShortcut> {
 }
 
 #[rustfmt::skip]
-pub static MENUS: [Menu; 10] = [
+pub static MENUS: [Menu; 11] = [
     Menu { title: "File", groups: &[
         &[
             entry(C::New, "New", ctrl(Key::N), "Start an empty document, to draw or paste into"),
@@ -140,6 +142,8 @@ pub static MENUS: [Menu; 10] = [
         &[
             entry(C::Transform(T::Vibrato), "Vibrato…", shift(Key::V), "Deepen, remove or add vibrato, or change its rate"),
             entry(C::Transform(T::Tremolo), "Tremolo…", None, "Deepen, remove or add tremolo, or change its rate"),
+            entry(C::Transform(T::Glide), "Glide…", None, "Deepen, lengthen or add the glide that a note starts with, or put a vibrato in its place"),
+            entry(C::Transform(T::Melody), "Melody…", None, "Split a note into several pitches"),
             entry(C::Transform(T::Smooth), "Smooth…", None, "Even out the tracks' frequencies and levels"),
         ],
         &[
@@ -169,6 +173,7 @@ pub static MENUS: [Menu; 10] = [
             entry(C::Tool(Tool::Cut), "Time-Cut Tool", key(Key::X), "Drag across the time to remove"),
             entry(C::Tool(Tool::Connect), "Connect Tool", key(Key::C), "Click two tracks to join them"),
             entry(C::Tool(Tool::Label), "Label Tool", key(Key::L), "Click a track or drag a region to label it"),
+            entry(C::Tool(Tool::Note), "Note Tool", shift(Key::I), "Take one note out of a mix, to change it and leave the rest"),
         ],
         &[entry(C::Tool(Tool::Zoom), "Zoom Tool", key(Key::Z), "Drag a region to zoom to it")],
     ]},
@@ -262,6 +267,22 @@ pub static MENUS: [Menu; 10] = [
             entry(C::PlayOnClick, "Play Tracks When Clicked", None, "A click on a track plays it alone"),
             entry(C::HearEdits, "Play While Editing", None, "An edit is heard while it is dragged or set"),
             entry(C::SoundDevice, "Sound Device…", None, "Choose the output, its buffer and a cap on oscillators"),
+        ],
+    ]},
+    Menu { title: "Mix", groups: &[
+        &[
+            entry(C::TakeOutScore, "Take Out Notes of MIDI File…", None, "Take out every note of a score that is in time with the sound, or those in the region. The note tool takes single ones"),
+            entry(C::OpenNote, "Open Note as Document", None, "Copy the selected note into a tab of its own, to edit or to add to a library"),
+        ],
+        &[
+            entry(C::HearPart(Part::Whole), "Hear Note in Place", None, "Play the mix with its changed notes"),
+            entry(C::HearPart(Part::Note), "Hear Note Alone", None, "Play the selected note"),
+            entry(C::HearPart(Part::Rest), "Hear the Rest", None, "Play the mix without the selected note"),
+            entry(C::HearPart(Part::Before), "Hear Mix as Recorded", None, "Play the mix as it was before any change"),
+        ],
+        &[
+            entry(C::Engine(Engine::Tracks), "Tracks Engine", None, "A note's harmonics are edited as any tracks are"),
+            entry(C::Engine(Engine::SourceFilter), "Source-Filter Engine", None, "A change of a note's pitch, level or time is played anew, as impulses through its resonances"),
         ],
     ]},
     Menu { title: "Library", groups: &[

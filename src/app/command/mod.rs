@@ -8,9 +8,11 @@ use Command as C;
 pub use menus::MENUS;
 use menus::OTHER_KEYS;
 
+use super::mix::Part;
 use super::tool::{Take, Tool};
 use super::transport::Hear;
 use super::view::Strip;
+use crate::engine::mix::Engine;
 use crate::model::edit::SelectMode;
 use crate::model::layers::Layer;
 use crate::plot::{Shading, Underlay};
@@ -103,6 +105,10 @@ pub enum Command {
     PlayOnClick,
     HearEdits,
     SoundDevice,
+    TakeOutScore,
+    Engine(Engine),
+    HearPart(Part),
+    OpenNote,
     FindNotes,
     AddNote,
     SplitNote,
@@ -143,6 +149,8 @@ pub enum Transform {
     Silence,
     Vibrato,
     Tremolo,
+    Glide,
+    Melody,
     Smooth,
     Morph,
     Cross,
@@ -187,7 +195,7 @@ impl Command {
     pub fn uses_history(self) -> bool {
         let in_menus = MENUS[..4].iter().flat_map(Menu::entries).any(|entry| entry.command == self);
         (in_menus && !matches!(self, C::New | C::Open | C::OpenWithOptions | C::Take(_) | C::Table))
-            || matches!(self, C::Mute | C::Solo | C::TurnDownLayers)
+            || matches!(self, C::Mute | C::Solo | C::TurnDownLayers | C::OpenNote | C::HearPart(_))
             || self.is_on_notes()
     }
 

@@ -51,10 +51,13 @@ impl Form for Keys {
                     GESTURES.into_iter().map(|(action, gesture)| (action, gesture.to_owned())),
                 );
                 for (menu, column) in
-                    MENUS.iter().zip([0, 1, 1, 1, 0, 2, 2, 2, 0, 1].map(|column| column % count))
+                    MENUS.iter().zip([0, 1, 1, 1, 0, 2, 2, 2, 0, 0, 1].map(|column| column % count))
                 {
                     let context = columns[column].ctx().clone();
-                    let keyed = menu.entries().filter(|entry| entry.key.is_some());
+                    let mut keyed = menu.entries().filter(|entry| entry.key.is_some()).peekable();
+                    if keyed.peek().is_none() {
+                        continue;
+                    }
                     group(
                         &mut columns[column],
                         menu.title,

@@ -4,6 +4,7 @@ mod analysis;
 mod inspector;
 mod layers;
 mod menu_bar;
+mod mix;
 mod side;
 mod status;
 mod suggestions;

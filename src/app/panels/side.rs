@@ -32,6 +32,14 @@ pub fn show(ui: &mut Ui, editor: &mut Editor) {
             section(ui, "Transition", |ui| super::inspector::show(ui, editor));
             ui.separator();
         }
+        let has_notes = editor
+            .workspace
+            .focused()
+            .is_some_and(|(_, document)| !document.analysis().mix_notes().is_empty());
+        if has_notes || editor.tools.current == crate::app::tool::Tool::Note {
+            section(ui, "Notes in the mix", |ui| super::mix::show(ui, editor));
+            ui.separator();
+        }
         section(ui, "Selection", |ui| {
             ui.set_min_height(SELECTION_HEIGHT);
             selection(ui, editor);

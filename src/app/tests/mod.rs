@@ -7,6 +7,7 @@ mod jack;
 mod layers;
 mod library;
 mod listening;
+mod mix;
 mod notes;
 mod safety;
 mod shaping;

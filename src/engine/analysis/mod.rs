@@ -22,6 +22,8 @@ pub(crate) use adaptive::USUAL_DENSITY;
 pub use options::AnalysisOptions;
 pub(crate) use options::{Preset, Setting};
 pub(crate) use region::analyze_region;
+#[cfg(feature = "gui")]
+pub(crate) use region::replace_region;
 pub(crate) use wavelet::bank as wavelet_bank;
 
 use crate::model::limits::MAX_PEAKS;

@@ -36,15 +36,32 @@ pub fn analyze_region(
         .map(|time| (((time + lead) * rate).ceil() as usize).min(sound.frames()));
     let excerpt =
         Sound::new(sound.rate(), sound.channels().map(|samples| samples[first..end].to_vec()).collect())?;
-    let start = (first as f64 / rate - lead).max(0.0);
+    replace_region(
+        analysis,
+        &excerpt,
+        (first as f64 / rate - lead).max(0.0),
+        Region { time, ..region },
+        options,
+        progress,
+    )
+}
+
+/// The same from `excerpt`, which stands for the recording from `start` on. The region's time lies within the sound.
+pub fn replace_region(
+    analysis: &Analysis,
+    excerpt: &Sound,
+    start: f64,
+    region: Region,
+    options: &AnalysisOptions,
+    progress: &Progress,
+) -> Result<Analysis, AnalysisError> {
     let moved = |track: &Track| {
         track.with_peaks(track.peaks().iter().map(|peak| Peak { time: peak.time + start, ..*peak }).collect())
     };
-    let found = find_tracks(&excerpt, options, &progress.part(0.0, 0.9))?;
-    let (fresh, region) =
-        (found.tracks().iter().map(moved).collect::<Result<_, _>>()?, Region { time, ..region });
+    let found = find_tracks(excerpt, options, &progress.part(0.0, 0.9))?;
+    let fresh = found.tracks().iter().map(moved).collect::<Result<_, _>>()?;
     let spliced = splice(analysis, fresh, region)?;
-    let remainder = renewed([analysis, &spliced], &excerpt, start, region, &progress.part(0.9, 1.0))?;
+    let remainder = renewed([analysis, &spliced], excerpt, start, region, &progress.part(0.9, 1.0))?;
     Ok(spliced.with_remainder(remainder)?)
 }
 

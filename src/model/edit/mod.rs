@@ -3,6 +3,7 @@
 mod connect;
 mod family;
 mod hand;
+mod inflection;
 mod label;
 mod layers;
 mod level;
@@ -303,6 +304,25 @@ impl Edit {
             edited
                 .warnings
                 .push("the residual cannot follow this change of the whole sound, so it is dropped".into());
+        }
+        // The pieces of a note's tracks are the note's too.
+        let keeps_note = matches!(
+            self,
+            Self::Delete | Self::Transform(_) | Self::Hand(HandEdit::Split(_) | HandEdit::Erase { .. })
+        );
+        if let Some(place) = analysis.mix_note_of(selection).filter(|_| keeps_note) {
+            let old = &analysis.mix_notes()[place];
+            let ids = edited
+                .analysis
+                .tracks()
+                .iter()
+                .map(super::Track::id)
+                .filter(|&id| old.contains(id) || analysis.track(id).is_none());
+            let mut notes = analysis.mix_notes().to_vec();
+            notes[place] = ids.collect();
+            if notes != edited.analysis.mix_notes() {
+                edited.analysis = edited.analysis.with_header(|header| header.mix_notes = notes)?;
+            }
         }
         // With no tracks at all, nothing is everything.
         let takes_layers = matches!(self, Self::Transform(edit) if edit.takes_layers())

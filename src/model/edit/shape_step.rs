@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::hand::{Field, HandEdit, Height};
+use super::inflection::Glide;
 use super::morph::Other;
 use super::oscillation::Change;
 use super::smooth::Scale;
@@ -39,6 +40,12 @@ fn parse_note(name: &str) -> Option<u8> {
     name.starts_with(char::is_alphabetic)
         .then(|| parse_pitch(&format!("{}4", name.trim())))?
         .map(|pitch| pitch as u8)
+}
+
+fn parse_intervals(word: &str) -> Option<Vec<f64>> {
+    let intervals =
+        word.split(',').map(|interval| interval.parse().ok().filter(|value: &f64| value.is_finite()));
+    intervals.collect::<Option<Vec<f64>>>().filter(|intervals| intervals.len() <= 64)
 }
 
 impl Words {
@@ -140,6 +147,18 @@ impl Words {
             "snap" => self.snap()?,
             "vibrato" => self.change(Beat::Vibrato, "a depth in cents")?,
             "tremolo" => self.change(Beat::Tremolo, "a depth in dB")?,
+            "glide" if !self.has_more() => {
+                return Err("give --depth FACTOR, --length FACTOR, --add SEMITONES or --vibrato CENTS".into());
+            }
+            "glide" => Transform::Glide(Glide {
+                depth: self.number_after("--depth", "a factor")?.unwrap_or(1.0),
+                length: self.number_after("--length", "a factor")?.unwrap_or(1.0),
+                added: self.number_after("--add", "an interval in semitones")?.unwrap_or(0.0),
+                vibrato: self.number_after("--vibrato", "a depth in cents")?.unwrap_or(0.0),
+            }),
+            "melody" => Transform::Melody(
+                self.value("up to 64 intervals in semitones, such as 0,2,4,2", parse_intervals)?,
+            ),
             "label-harmonics" => Transform::LabelHarmonics,
             "thin" => Transform::Thin(self.value("a number of tracks", |word| word.parse().ok())?),
             "simplify" => Transform::Simplify {
@@ -280,6 +299,15 @@ impl fmt::Display for Transform {
                 )?;
                 write_flag(f, "--rate", change.rate_hz)?;
                 write_flag(f, "--add", Some(change.added).filter(|&added| added != 0.0))
+            }
+            Self::Glide(glide) => {
+                write!(f, "glide --depth {}", glide.depth)?;
+                write_flag(f, "--length", Some(glide.length).filter(|&length| length != 1.0))?;
+                write_flag(f, "--add", Some(glide.added).filter(|&added| added != 0.0))?;
+                write_flag(f, "--vibrato", Some(glide.vibrato).filter(|&cents| cents != 0.0))
+            }
+            Self::Melody(intervals) => {
+                write!(f, "melody {}", intervals.iter().map(f64::to_string).collect::<Vec<_>>().join(","))
             }
             Self::LabelHarmonics => f.write_str("label-harmonics"),
             Self::Thin(count) => write!(f, "thin {count}"),

@@ -29,6 +29,7 @@ A CURVE is one number, or points such as 0:0,1.5:12. A LINE is such points.
   shift HZ | flip [HZ]
   stretch CURVE [--keep-vibrato] [--keep-attacks] | move S | reverse
   vibrato | tremolo [--depth FACTOR] [--rate HZ] [--add CENTS or DB]
+  glide [--depth FACTOR] [--length FACTOR] [--add SEMITONES] [--vibrato CENTS] | melody SEMITONES,...
   smooth S [--only frequency|level]
   snap harmonics [HZ] | C,Eb,G | ROOT major|minor|pentatonic|whole-tone | chromatic
   thin N | simplify [--cents C] [--db DB]

@@ -1,5 +1,6 @@
 //! The edits that change the selected tracks as they are. With every track selected, the other layers follow.
 
+use super::inflection::{self, Glide};
 use super::morph::{self, Other};
 use super::oscillation::{self, Change};
 use super::scope::{Made, Scope};
@@ -45,6 +46,9 @@ pub enum Transform {
     /// Of this frequency, or else of the pitch.
     SnapToHarmonics(Option<f64>),
     Oscillation(Beat, Change),
+    Glide(Glide),
+    /// Intervals in semitones. There is at least one.
+    Melody(Vec<f64>),
     LabelHarmonics,
     Thin(usize),
     Simplify {
@@ -89,6 +93,8 @@ impl Transform {
             Self::SnapToScale(scale) => smooth::snap_to_scale(scope, *scale),
             Self::SnapToHarmonics(hz) => smooth::snap_to_harmonics(scope, *hz),
             Self::Oscillation(beat, change) => oscillation::change(scope, *beat, *change),
+            Self::Glide(glide) => inflection::glide(scope, *glide),
+            Self::Melody(intervals) => inflection::melody(scope, intervals),
             Self::LabelHarmonics => super::label::harmonics(scope),
             Self::Thin(count) => reduce::thin(scope, *count),
             Self::Simplify { cents, db } => reduce::simplify(scope, *cents, *db),
@@ -105,6 +111,8 @@ impl Transform {
                 | Self::SnapToScale(_)
                 | Self::SnapToHarmonics(_)
                 | Self::Oscillation(..)
+                | Self::Glide(_)
+                | Self::Melody(_)
                 | Self::LabelHarmonics
                 | Self::Thin(_)
                 | Self::Simplify { .. }

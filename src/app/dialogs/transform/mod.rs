@@ -61,6 +61,15 @@ impl TransformForm {
         for (field, text) in self.sheet.fields.iter().zip(&self.texts) {
             let value = match (typed_curve(field, text), typed_number(text)) {
                 _ if field.empty.is_some() && text.trim().is_empty() => continue,
+                _ if field.is_list => {
+                    let parts = text.split([' ', ',', ';']).filter(|part| !part.is_empty());
+                    let numbers: Option<Vec<String>> =
+                        parts.map(|part| Some(typed_number(part)?.to_string())).collect();
+                    numbers
+                        .filter(|numbers| !numbers.is_empty())
+                        .ok_or("Type some numbers, such as 0 2 4 2.")?
+                        .join(",")
+                }
                 (Some(curve), _) => {
                     curve.points().iter().map(|[x, y]| format!("{x}:{y}")).collect::<Vec<_>>().join(",")
                 }
@@ -109,6 +118,7 @@ impl TransformForm {
                 match field.over {
                     Some(Over::Frequency) => 210.0,
                     _ if is_curve => 120.0,
+                    _ if field.is_list => 170.0,
                     _ => 76.0,
                 },
                 name,
@@ -166,7 +176,7 @@ impl TransformForm {
                     .small()
                     .weak(),
             );
-        } else if !is_curve {
+        } else if !is_curve && !field.is_list {
             let mut slid = typed_number(text).unwrap_or(low).clamp(low, high);
             ui.spacing_mut().slider_width = ui.available_width();
             let slider = Slider::new(&mut slid, low..=high).show_value(false).trailing_fill(false);

@@ -24,6 +24,8 @@ pub struct Field {
     pub usual: [f64; 2],
     pub decimals: i32,
     pub is_logarithmic: bool,
+    /// It is several numbers, and has no slider.
+    pub is_list: bool,
     /// What it may vary over.
     pub over: Option<Over>,
 }
@@ -44,7 +46,18 @@ const fn field(
     usual: [f64; 2],
     decimals: i32,
 ) -> Field {
-    Field { name, flag: "", unit, first, empty: None, usual, decimals, is_logarithmic: false, over: None }
+    Field {
+        name,
+        flag: "",
+        unit,
+        first,
+        empty: None,
+        usual,
+        decimals,
+        is_logarithmic: false,
+        is_list: false,
+        over: None,
+    }
 }
 
 const fn sheet(step: &'static str, about: &'static str) -> Sheet {
@@ -100,6 +113,16 @@ pub fn of(transform: Transform) -> &'static Sheet {
         Transform::Tremolo => const { &Sheet { fields: &[
             DEPTH, RATE, Field { flag: "--add", ..field("Add", "dB each way", "0", [0.0, 12.0], 1) },
         ], ..sheet("tremolo", "A depth of 0 removes it.") } },
+        Transform::Glide => const { &Sheet { fields: &[
+            DEPTH,
+            Field { flag: "--length", is_logarithmic: true, ..field("Length", "times as long", "1", [0.25, 6.0], 2) },
+            Field { flag: "--add", ..field("Add", "semitones at the start", "0", [-5.0, 5.0], 1) },
+            Field { flag: "--vibrato", ..field("Vibrato", "cents at the start", "0", [0.0, 150.0], 0) },
+        ], ..sheet("glide", "A depth of 0 removes it.") } },
+        Transform::Melody => const { &Sheet {
+            fields: &[Field { is_list: true, ..field("Notes", "semitones", "0 2 4 2", [0.0; 2], 0) }],
+            ..sheet("melody", "Each gets an equal share of the time.")
+        } },
         Transform::Smooth => const { &Sheet {
             choices: &[("Of", &[("Both", ""), ("Frequency", "--only frequency"), ("Level", "--only level")])],
             fields: &[Field { is_logarithmic: true, ..field("Over", "s", "0.1", [0.01, 2.0], 2) }],

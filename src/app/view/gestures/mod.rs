@@ -4,6 +4,7 @@ mod connecting;
 mod drawing;
 mod moving;
 mod navigation;
+mod notes;
 mod pen;
 mod regions;
 
@@ -70,6 +71,7 @@ pub fn handle(
     if let Some(track) = view.pointed_track.take().and_then(|id| around.document.shown().analysis.track(id)) {
         pen.track(track, f64::NAN, pen.strong);
     }
+    notes::draw(&pen, around.document.shown());
     if tool == Tool::Move {
         moving::draw_handles(&pen, around.document.shown());
     }
@@ -110,6 +112,8 @@ pub fn handle(
         (Tool::Connect, _) => connecting::connect(hand, response.clicked() || (drag.is_some() && released)),
         (Tool::Move, Some(drag)) => moving::drag(hand, drag),
         (Tool::Move, None) => moving::hover(hand),
+        (Tool::Note, Some(drag)) => notes::drag(hand, drag),
+        (Tool::Note, None) => notes::hover(hand),
         (Tool::Peak, _) => moving::peak(hand, drag.as_ref()),
         (Tool::Pencil, _) => drawing::pencil(hand, drag.as_ref()),
         (Tool::Eraser, _) => drawing::eraser(hand, drag.as_ref()),

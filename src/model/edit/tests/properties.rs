@@ -71,7 +71,7 @@ fn any_shaping_step() -> impl Strategy<Value = Edit> {
         fade in; fade out A B; transpose A:0,B:7 --keep-formants; formants 3; flip; flip F; stretch A:0.5,B:2; \
         stretch 1.S --keep-vibrato --keep-attacks; move A; move -0.S; reverse; smooth 0.S; smooth 0.1 --only level; \
         snap D minor; snap harmonics; snap harmonics F; vibrato --depth 2 --rate 4 --add 30; tremolo --depth 0 --add 3; \
-        label-harmonics; thin 2; simplify --cents 50 --db 6; morph other --amount 0.S; morph other --amount A:0,B:1; \
+        glide --depth 2 --add -1 --vibrato 9; melody 0,3; label-harmonics; thin 2; simplify --cents 50 --db 6; morph other --amount 0.S; morph other --amount A:0,B:1; \
         cross other; draw A:F,B:440; redraw frequency A:F,B:440; redraw level A:-6,B:-60; erase A:F,B:100 --reach 0.05:900; \
         split A; peak A --time B --freq F --level -9; track 3 length B; track 0 start A; track 6 frequency F; duplicate; \
         paste other --at A; crop A B; silence A 0.S; marker add A 'a \"name\" #1'; marker move A B";
@@ -118,7 +118,7 @@ proptest! {
         other in prop_oneof![any_analysis(), any_layered_analysis()],
         steps in prop::collection::vec(prop_oneof![4 => any_shaping_step(), 1 => any_step()], 1..7),
     ) {
-        const REASONS: [&str; 10] = ["there is no", "no selected track", "a move by", "the crop", "the cut", "the fade", "connect", "a marker's time", "has no tracks", "the stretch factor"];
+        const REASONS: [&str; 11] = ["there is no", "no selected track", "a move by", "the crop", "the cut", "the fade", "connect", "a marker's time", "has no tracks", "have no pitch", "the stretch factor"];
         let mut selection = Selection::all(&analysis);
         for step in steps {
             match step.clone().with_file(other.clone()).apply(&analysis, &selection) {

@@ -1,0 +1,131 @@
+//! One note of a polyphonic sound: taking it out, changing how it was played, and putting it back.
+//!
+//! A note that has been taken out is tracks, one for each harmonic and channel. The rest is whatever
+//! their sound leaves of the mix, so the two always add up to it.
+
+mod baseband;
+mod dividing;
+#[cfg(feature = "gui")]
+mod document;
+mod following;
+mod rework;
+mod source_filter;
+#[cfg(test)]
+mod tests;
+
+use std::ops::Range;
+
+#[cfg(feature = "gui")]
+pub use document::take_out;
+#[cfg(feature = "gui")]
+pub use rework::apply;
+pub use rework::{Engine, rework};
+
+use super::analysis::AnalysisError;
+use super::synthesis::{RenderOptions, Renderer};
+use crate::model::mix::Marked;
+use crate::model::{Analysis, InvalidData, Layers, Sound, Span, Track};
+use crate::progress::Progress;
+use baseband::Course;
+
+/// A note may really start and end this far outside the time that is marked.
+const MARGIN_SECONDS: f64 = 0.12;
+/// The pitch is corrected so many times, by the phases of so many harmonics.
+const CORRECTIONS: (usize, usize) = (2, 16);
+
+/// The tracks of the note that is `marked` in `mix`, which starts at the time `origin`.
+pub fn extract(
+    mix: &Sound,
+    origin: f64,
+    marked: Marked,
+    progress: &Progress,
+) -> Result<Vec<Track>, AnalysisError> {
+    let whole = Span::new(0.0, mix.duration());
+    let [start, end] = [marked.time.start, marked.time.end].map(|time| whole.clamp(time - origin));
+    if end - start < 0.5 * marked.time.length() {
+        return Err(InvalidData(format!(
+            "{marked} lies outside the sound, which ends at {:.2} s",
+            origin + whole.end
+        ))
+        .into());
+    }
+    let not_there = || InvalidData(format!("there is no {marked}: no harmonics stand out near that pitch"));
+    let time = Span::new(whole.clamp(start - MARGIN_SECONDS), whole.clamp(end + MARGIN_SECONDS));
+    let mut course = Course::steady(mix.rate(), time, marked.hz());
+    course.hz = following::follow(mix, &course, Span::new(start, end), &progress.part(0.0, 0.3))?
+        .ok_or_else(not_there)?;
+    let (rounds, harmonics) = CORRECTIONS;
+    for round in 0..rounds {
+        progress.report(3 + round, 4 + rounds)?;
+        let heard = course.demodulate(mix, harmonics);
+        course.hz = dividing::corrected_pitch(&heard, &course);
+    }
+    progress.report(3 + rounds, 4 + rounds)?;
+    let tracks =
+        course.tracks(&dividing::share_of_note(&course.demodulate(mix, usize::MAX)), origin, whole)?;
+    if tracks.is_empty() { Err(not_there().into()) } else { Ok(tracks) }
+}
+
+/// Adds the sound of `tracks`, times `gain`, to `channels`, which start at the frame `first`.
+pub fn add_tracks(
+    channels: &mut [Vec<f32>],
+    first: usize,
+    rate: u32,
+    tracks: &[Track],
+    gain: f32,
+) -> Result<(), InvalidData> {
+    let Some(time) = tracks.iter().map(Track::span).reduce(Span::union) else { return Ok(()) };
+    let Range { start, end } = frames_of(time.widened(0.002), rate);
+    let frames = start.max(first)..end.min(first + channels[0].len());
+    if !frames.is_empty() {
+        let options = RenderOptions { rate: Some(rate), layers: Layers::TRACKS, ..RenderOptions::default() };
+        let sound = Renderer::new(&Analysis::new(tracks.to_vec())?, &options)?.excerpt(frames.clone());
+        for (channel, own) in channels.iter_mut().zip(sound) {
+            channel[frames.start - first..]
+                .iter_mut()
+                .zip(own)
+                .for_each(|(sum, sample)| *sum += gain * sample);
+        }
+    }
+    Ok(())
+}
+
+fn frames_of(time: Span, rate: u32) -> Range<usize> {
+    (time.start * f64::from(rate)) as usize..(time.end * f64::from(rate)).ceil() as usize
+}
+
+/// Some notes, and what they leave of a mix.
+pub struct Separated {
+    /// The tracks of each, in the order in which they were marked.
+    pub notes: Vec<Vec<Track>>,
+    pub rest: Sound,
+    /// Why some were not found.
+    pub warnings: Vec<String>,
+}
+
+/// Takes each note out of what the others have left. `mix` starts at the frame `first`. It fails only if none is found.
+pub fn separate(
+    mix: Sound,
+    first: usize,
+    marked: &[Marked],
+    progress: &Progress,
+) -> Result<Separated, AnalysisError> {
+    let (rate, mut all) = (mix.rate(), Separated { notes: Vec::new(), rest: mix, warnings: Vec::new() });
+    for (done, &note) in marked.iter().enumerate() {
+        let [from, to] = [done, done + 1].map(|done| done as f32 / marked.len() as f32);
+        match extract(&all.rest, first as f64 / f64::from(rate), note, &progress.part(from, to)) {
+            Ok(tracks) => {
+                let mut channels = all.rest.into_channels();
+                add_tracks(&mut channels, first, rate, &tracks, -1.0)?;
+                all.rest = Sound::of_layer(rate, channels)?;
+                all.notes.push(tracks);
+            }
+            Err(AnalysisError::Invalid(cause)) if marked.len() > 1 => all.warnings.push(cause.0),
+            Err(error) => return Err(error),
+        }
+    }
+    if all.notes.is_empty() {
+        return Err(InvalidData(format!("none of the {} notes was found", marked.len())).into());
+    }
+    Ok(all)
+}

@@ -1,0 +1,154 @@
+//! Notes in a polyphonic sound: as a user marks them, and as tracks once they have been taken out.
+
+use std::fmt;
+use std::str::FromStr;
+
+use super::limits::{InvalidData, SECONDS, within};
+use super::units::{hz_from_pitch, note_name, parse_pitch};
+use super::{Analysis, Header, Peak, Selection, Span, Track};
+
+/// The shortest and the longest note that can be taken out.
+pub const NOTE_SECONDS: std::ops::RangeInclusive<f64> = 0.05..=60.0;
+
+/// Roughly where a note is.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Marked {
+    pub time: Span,
+    /// A MIDI number.
+    pub pitch: f64,
+}
+
+impl Marked {
+    pub fn new(time: Span, pitch: f64) -> Result<Self, InvalidData> {
+        within("the note's start", time.start, SECONDS, "s")?;
+        within("the note's length", time.end - time.start, NOTE_SECONDS, "s")?;
+        Ok(Self { time, pitch: within("the note's pitch", pitch, 21.0..=108.0, "(A0 to C8)")? })
+    }
+
+    pub fn hz(self) -> f64 {
+        hz_from_pitch(self.pitch)
+    }
+
+    /// The note that `track` is a harmonic of at `time`, as far as the tracks around it tell.
+    #[cfg(feature = "gui")]
+    pub fn around(analysis: &Analysis, track: &Track, time: f64) -> Result<Self, InvalidData> {
+        /// A note is followed in steps of this long, while some track lies within so many semitones of it.
+        const STEP: [f64; 2] = [0.02, 0.8];
+        /// That track has at least this share of the amplitude at the click, and may be missing for so many steps.
+        const FAINTEST: f32 = 0.1;
+        const LONGEST_GAP: usize = 2;
+        /// The click is on at most this harmonic.
+        const HIGHEST: u8 = 6;
+
+        let level = |hz: f64, time: f64, semitones: f64| {
+            let peaks = analysis.tracks_during(Span::new(time, time)).filter_map(|track| track.at(time));
+            peaks
+                .filter(|peak| (12.0 * (peak.frequency / hz).log2()).abs() < semitones)
+                .map(|peak| peak.amplitude)
+                .fold(0.0, f32::max)
+        };
+        // A mean over a cycle or two of vibrato.
+        let near: Vec<Peak> =
+            (-8..=8).filter_map(|step| track.at(time + STEP[0] * f64::from(step))).collect();
+        let hz = near.iter().map(|peak| peak.frequency).sum::<f64>() / near.len() as f64;
+        let least = FAINTEST * near.iter().map(|peak| peak.amplitude).fold(0.0, f32::max);
+        // It is a higher harmonic if the first, and the one after it, keep step with it.
+        let has = |ratio: f64| {
+            4 * near
+                .iter()
+                .filter(|peak| level(peak.frequency * ratio, peak.time, 0.15) > 0.3 * least)
+                .count()
+                >= 3 * near.len()
+        };
+        let number = (2..=HIGHEST)
+            .rev()
+            .map(f64::from)
+            .find(|number| has(1.0 / number) && has(1.0 + 1.0 / number))
+            .unwrap_or(1.0);
+        let end = |direction: f64| {
+            let times = (0..(0.5 * NOTE_SECONDS.end() / STEP[0]) as u32)
+                .map(|step| time + direction * STEP[0] * f64::from(step));
+            let (mut last, mut missed) = (time, 0);
+            for time in times {
+                (last, missed) =
+                    if level(hz, time, STEP[1]) > least { (time, 0) } else { (last, missed + 1) };
+                if missed > LONGEST_GAP {
+                    break;
+                }
+            }
+            last
+        };
+        Self::new(Span::new(end(-1.0), end(1.0)), super::units::pitch_from_hz(hz / number))
+    }
+}
+
+impl FromStr for Marked {
+    type Err = InvalidData;
+
+    fn from_str(text: &str) -> Result<Self, InvalidData> {
+        let parts = || {
+            let [start, end, pitch] = text.split(':').map(str::trim).collect::<Vec<_>>().try_into().ok()?;
+            Some((Span { start: start.parse().ok()?, end: end.parse().ok()? }, parse_pitch(pitch)?))
+        };
+        let (time, pitch) =
+            parts().ok_or_else(|| InvalidData("expected START:END:PITCH, such as 1.2:2.5:F#4".into()))?;
+        Self::new(time, pitch)
+    }
+}
+
+impl fmt::Display for Marked {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            f,
+            "{} from {:.2} to {:.2} s",
+            note_name(self.pitch.round() as i32),
+            self.time.start,
+            self.time.end
+        )
+    }
+}
+
+/// The lowest of a note's `tracks` at `time`, with the frequency of the fundamental. Labels are harmonic numbers.
+pub fn fundamental<'a>(tracks: impl Iterator<Item = &'a Track>, time: f64) -> Option<Peak> {
+    let lowest =
+        tracks.filter_map(|track| track.at(time)).min_by(|a, b| a.frequency.total_cmp(&b.frequency))?;
+    Some(Peak { frequency: lowest.frequency / f64::from(lowest.label.max(1)), ..lowest })
+}
+
+impl Analysis {
+    /// The tracks of each note that has been taken out of the mix. None is empty.
+    pub(crate) fn mix_notes(&self) -> &[Selection] {
+        &self.header().mix_notes
+    }
+
+    /// The place of the one that holds all of `selection`.
+    pub(crate) fn mix_note_of(&self, selection: &Selection) -> Option<usize> {
+        self.mix_notes()
+            .iter()
+            .position(|note| !selection.is_empty() && selection.ids().all(|id| note.contains(id)))
+    }
+
+    /// The same without the notes that have been taken out, and the tracks of each.
+    pub(crate) fn parted_from_notes(&self) -> Result<(Self, Vec<Vec<Track>>), InvalidData> {
+        let rest = self
+            .tracks()
+            .iter()
+            .filter(|track| !self.mix_notes().iter().any(|note| note.contains(track.id())));
+        Ok((
+            self.with_tracks(rest.cloned().collect())?,
+            self.mix_notes().iter().map(|note| note.tracks(self).cloned().collect()).collect(),
+        ))
+    }
+
+    /// The same with more notes, under new ids.
+    pub(crate) fn with_mix_notes(&self, notes: Vec<Vec<Track>>) -> Result<Self, InvalidData> {
+        let (mut ids, mut tracks, mut mix_notes) =
+            (self.unused_ids(), self.tracks().to_vec(), self.mix_notes().to_vec());
+        for note in notes {
+            let first = tracks.len();
+            tracks.extend(note.into_iter().zip(&mut ids).map(|(track, id)| track.with_id(id)));
+            mix_notes.push(tracks[first..].iter().map(Track::id).collect());
+        }
+        Self::assemble(Header { mix_notes, ..self.header().clone() }, tracks)
+    }
+}

@@ -215,3 +215,31 @@ fn a_recipe_edits_a_folder_and_a_bad_line_stops_it_before_anything_is_written() 
     let pitch = |name: &str| loudest_at(&analysis_at(shell.path(name)), 0.7).0.round();
     assert_eq!(["out/low.indri", "out/high.csv"].map(pitch), [440.0, 880.0]);
 }
+
+#[test]
+fn a_note_is_extracted_and_reworked_and_the_mix_is_spared() {
+    let shell = Shell::new();
+    shell.run("edit --new -o duet.indri --do 'draw 0:150,2:150' --do 'draw 0.5:440,1.5:440'");
+    shell.run("render duet.indri -o duet.wav");
+    shell.run("extract duet.wav --note 0.5:1.5:A4 -o note.indri --rest rest.wav");
+    assert_eq!(loudest_at(&analysis_at(shell.path("note.indri")), 1.0).0.round(), 440.0);
+    shell.run("rework duet.wav --note 0.5:1.5:69 --do 'gain 6' --do 'transpose 12' -o higher.wav");
+    for (sound, hz) in [("rest.wav", 150.0), ("higher.wav", 880.0)] {
+        shell.run(&format!("analyze {sound} -o heard.indri"));
+        let heard = analysis_at(shell.path("heard.indri"));
+        assert_eq!((loudest_at(&heard, 1.0).0.round(), heard.duration()), (hz, 2.0));
+    }
+    for (line, status, cause) in [
+        ("extract duet.wav --note 0.5:1.5:C6 -o note.wav", 1, "duet.wav: there is no C6"),
+        ("extract duet.wav --note 5:6:A4 -o note.wav", 1, "outside the sound"),
+        ("extract duet.wav --note 0.5:1.5:A4 -o duet.wav", 1, "the mix itself"),
+        (
+            "rework duet.wav --note 0.5:1.5:A4 --do 'shift 9' --engine source-filter -o out.wav",
+            2,
+            "--engine tracks",
+        ),
+    ] {
+        let done = shell.attempt(line);
+        assert!(done.status == Some(status) && done.errors.contains(cause), "{line}: {}", done.errors);
+    }
+}

@@ -154,6 +154,8 @@ fn keys_pressed_during_a_large_edit_wait_their_turn() {
 fn analysing_again_and_again_gives_one_step_that_can_be_undone() {
     let mut desk = Desk::with_recording();
     let first = desk.document().analysis().clone();
+    desk.harness.get_by_value("Automatic").scroll_to_me();
+    desk.settle();
     desk.harness.get_by_value("Automatic").click();
     desk.settle();
     desk.click_on("Violin (Lemur method)");

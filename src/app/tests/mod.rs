@@ -84,6 +84,9 @@ impl Desk {
         let store = Store::at(folder.path().join("settings.json"));
         let builder = Harness::builder().with_size([1280.0, 720.0]).with_step_dt(0.02);
         let harness = builder.build_eframe(|creation| Window::new(&creation.egui_ctx, store, devices));
+        harness
+            .ctx
+            .all_styles_mut(|style| style.scroll_animation = eframe::egui::style::ScrollAnimation::none());
         let mut desk = Self { harness, engine, folder };
         desk.editor_mut().preferences.own_file_dialog = true;
         desk.settle();
@@ -204,6 +207,8 @@ impl Desk {
     }
 
     fn click_on(&mut self, label: &str) {
+        self.harness.get_all_by_label(label).last().unwrap().scroll_to_me();
+        self.harness.run_steps(3);
         self.harness.get_all_by_label(label).last().unwrap().click();
         self.settle();
     }

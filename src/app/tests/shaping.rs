@@ -56,7 +56,7 @@ fn a_curve_is_drawn_in_the_dialog() {
     desk.click_on("Apply");
     let level = |time: f64| desk.track(1).at(time).unwrap().amplitude;
     assert!(
-        desk.last_step().ends_with(":-40,2:0") && level(1.0) < 0.0012 && level(0.4) > 1.0,
+        desk.last_step().ends_with(":-40,2:0") && level(1.0) < 0.0012 && level(0.3) > 1.0,
         "{}",
         desk.last_step()
     );

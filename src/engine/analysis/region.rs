@@ -88,6 +88,11 @@ fn renewed(
         )
     };
     let (mut channels, tracks) = (rendered(old, Layers::RECORDING)?, rendered(new, Layers::TRACKS)?);
+    // At the ends of the sound there is nothing to fade from.
+    let restored_time = Span {
+        start: region.time.start + if region.time.start > 0.0 { Clip::RAMP_SECONDS } else { -1.0 },
+        end: region.time.end - if region.time.end < old.duration() { Clip::RAMP_SECONDS } else { -1.0 },
+    };
     channels.truncate(excerpt.channel_count());
     for ((samples, tracks), recorded) in channels.iter_mut().zip(tracks).zip(excerpt.channels()) {
         let edited_out: Vec<f32> =
@@ -96,7 +101,7 @@ fn renewed(
         for (((sample, tracks), restored), time) in
             samples.iter_mut().zip(tracks).zip(restored).zip(recording.times())
         {
-            *sample += restored * Clip::share_within(region.time.widened(-Clip::RAMP_SECONDS), time) - tracks;
+            *sample += restored * Clip::share_within(restored_time, time) - tracks;
         }
     }
     let fresh = remainder::divide(Sound::of_layer(rate, channels)?, excerpt, progress)?;

@@ -19,6 +19,12 @@ const FAINTEST: f32 = 2e-4;
 /// For each harmonic from the first, and each channel, its amplitude and phase in each frame.
 pub type Harmonics = Vec<Vec<Vec<Complex64>>>;
 
+pub struct Demodulated {
+    pub harmonics: Harmonics,
+    /// For each channel and frame, the squared amplitude of a sine with the power of all else.
+    pub others: Vec<Vec<f64>>,
+}
+
 /// A fundamental in frames.
 pub struct Course {
     pub rate: u32,
@@ -65,7 +71,7 @@ impl Course {
     }
 
     /// At most `count` harmonics of `sound`.
-    pub fn demodulate(&self, sound: &Sound, count: usize) -> Harmonics {
+    pub fn demodulate(&self, sound: &Sound, count: usize) -> Demodulated {
         let (rate, turns) = (f64::from(self.rate), self.turns());
         let highest = self.hz.iter().copied().fold(0.0, f64::max);
         let count = ((HIGHEST_HZ.min(0.45 * rate) / highest) as usize).min(count).clamp(1, MOST_HARMONICS);
@@ -91,21 +97,31 @@ impl Course {
                     .zip(&weights)
                     .map(|(index, weight)| (scale * weight * sample(index)).into())
                     .collect();
+                let power: f32 =
+                    (middle - half..).zip(&turned).map(|(index, value)| value.re * sample(index)).sum();
                 let next = |_| {
                     turned.iter_mut().zip(&hands).for_each(|(value, hand)| *value *= hand);
                     let sum: Complex32 = turned.iter().sum();
                     Complex64::new(sum.re.into(), sum.im.into())
                 };
-                (0..count).map(next).collect::<Vec<_>>()
+                let harmonics: Vec<Complex64> = (0..count).map(next).collect();
+                (
+                    (f64::from(power) - harmonics.iter().map(Complex64::norm_sqr).sum::<f64>()).max(0.0),
+                    harmonics,
+                )
             };
             sound.channels().map(of_channel).collect::<Vec<_>>()
         };
         let frames: Vec<_> = (0..self.hz.len()).into_par_iter().map(of_frame).collect();
         let own =
-            |harmonic: usize, channel: usize| frames.iter().map(|frame| frame[channel][harmonic]).collect();
-        (0..count)
-            .map(|harmonic| (0..sound.channel_count()).map(|channel| own(harmonic, channel)).collect())
-            .collect()
+            |harmonic: usize, channel: usize| frames.iter().map(|frame| frame[channel].1[harmonic]).collect();
+        let channels = || 0..sound.channel_count();
+        Demodulated {
+            harmonics: (0..count)
+                .map(|harmonic| channels().map(|channel| own(harmonic, channel)).collect())
+                .collect(),
+            others: channels().map(|channel| frames.iter().map(|frame| frame[channel].0).collect()).collect(),
+        }
     }
 
     /// Tracks that are labelled with their harmonics' numbers, `origin` seconds later. They begin and end in

@@ -10,7 +10,7 @@ use std::f64::consts::TAU;
 use rayon::prelude::*;
 use rustfft::num_complex::Complex64;
 
-use super::baseband::{Course, HOP_SECONDS, Harmonics, averaged, quantile};
+use super::baseband::{Course, Demodulated, HOP_SECONDS, Harmonics, averaged, quantile};
 use crate::model::Span;
 
 /// What moves faster than through a window of this long lies beside a harmonic, and not on it.
@@ -26,6 +26,9 @@ const LEEWAY: f64 = 2.0;
 /// The smoother takes the rest for white noise, so what lies beside a harmonic, and what lies on it, count so many times.
 const BESIDE_WEIGHT: f64 = 3.0;
 const EXCESS_WEIGHT: f64 = 20.0;
+/// Where little else sounds, a harmonic's restlessness is its own. So the rest has at most the first share of all
+/// that is on no harmonic, though at least the second share of what it seemed to have.
+const OF_OTHERS: [f64; 2] = [0.5, 0.03];
 /// A harmonic forgets its amplitude and phase over this long.
 const MEMORY_SECONDS: f64 = 0.3;
 /// A correction of the pitch is averaged over this long. A harmonic that asks for more hertz than the second figure is doubted.
@@ -98,14 +101,15 @@ fn level(all: &[Heard], frame: usize) -> f64 {
 }
 
 /// For each harmonic and channel in turn.
-fn powers(harmonics: &Harmonics) -> Vec<Powers> {
+fn powers(Demodulated { harmonics, others }: &Demodulated) -> Vec<Powers> {
     let mut all: Vec<Heard> = harmonics.par_iter().flatten().map(|values| Heard::of(values)).collect();
     let mut levels = Vec::new();
     for _ in 0..2 {
         levels = (0..all[0].amplitudes.len()).map(|frame| level(&all, frame)).collect();
         all.par_iter_mut().for_each(|heard| heard.adapt(&levels));
     }
-    let divided = |heard: &Heard| {
+    let others: Vec<Vec<f64>> = others.iter().map(|powers| averaged(powers, POWER_SECONDS)).collect();
+    let divided = |(place, heard): (usize, &Heard)| {
         let note: Vec<f64> = heard
             .template
             .iter()
@@ -118,17 +122,13 @@ fn powers(harmonics: &Harmonics) -> Vec<Powers> {
             .zip(&note)
             .map(|(amplitude, note)| (amplitude * amplitude - LEEWAY * note).max(0.0));
         let excess = averaged(&Vec::from_iter(excess), POWER_SECONDS);
-        Powers {
-            note,
-            rest: heard
-                .beside
-                .iter()
-                .zip(excess)
-                .map(|(beside, excess)| BESIDE_WEIGHT * beside + EXCESS_WEIGHT * excess + TINY)
-                .collect(),
-        }
+        let rest = |frame: usize| {
+            let seeming = BESIDE_WEIGHT * heard.beside[frame] + EXCESS_WEIGHT * excess[frame];
+            seeming.min(OF_OTHERS[0] * others[place % others.len()][frame]).max(OF_OTHERS[1] * seeming) + TINY
+        };
+        Powers { rest: (0..note.len()).map(rest).collect(), note }
     };
-    all.par_iter().map(divided).collect()
+    all.par_iter().enumerate().map(divided).collect()
 }
 
 /// Rauch, Tung and Striebel's smoother, on the harmonic over its expected amplitude.
@@ -149,9 +149,9 @@ fn smoothed(values: &[Complex64], Powers { note, rest }: &Powers) -> Vec<Complex
     states.iter().zip(note).map(|(state, note)| state.0 * note.sqrt()).collect()
 }
 
-/// What the note has of `harmonics`, which are those of the mix.
-pub fn share_of_note(harmonics: &Harmonics) -> Harmonics {
-    let powers = powers(harmonics);
+/// What the note has of the harmonics of `mix`.
+pub fn share_of_note(mix: &Demodulated) -> Harmonics {
+    let (harmonics, powers) = (&mix.harmonics, powers(mix));
     let of_harmonic = |(channels, powers): (&Vec<Vec<Complex64>>, &[Powers])| {
         channels.iter().zip(powers).map(|(values, powers)| smoothed(values, powers)).collect()
     };
@@ -159,14 +159,14 @@ pub fn share_of_note(harmonics: &Harmonics) -> Harmonics {
 }
 
 /// Against a pitch that is a little off, the harmonics turn at the difference.
-pub fn corrected_pitch(harmonics: &Harmonics, course: &Course) -> Vec<f64> {
+pub fn corrected_pitch(mix: &Demodulated, course: &Course) -> Vec<f64> {
     let ([seconds, doubted_hz], count) = (CORRECTION, course.hz.len());
     let (mut moments, mut weights) = (vec![0.0; count], vec![0.0; count]);
     let numbered = (1..)
         .map(f64::from)
-        .zip(harmonics)
+        .zip(&mix.harmonics)
         .flat_map(|(number, channels)| channels.iter().map(move |values| (number, values)));
-    for ((number, values), powers) in numbered.zip(powers(harmonics)) {
+    for ((number, values), powers) in numbered.zip(powers(mix)) {
         for (frame, [before, _, after]) in (1..).zip(averaged(values, seconds).array_windows()) {
             let turned = after * before.conj();
             let hz = turned.arg() / (TAU * (course.time(2) - course.time(0)));

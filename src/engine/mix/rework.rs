@@ -240,7 +240,7 @@ fn played(old: &[Track], guide: &[Track], rate: u32, progress: &Progress) -> Res
     let mut course = Course::steady(rate, whole, 0.0);
     course.hz = (0..course.hz.len()).map(|frame| playing.hz.at(course.time(frame))).collect();
     Ok(course.tracks(
-        &course.demodulate(&Sound::of_layer(rate, played)?, usize::MAX),
+        &course.demodulate(&Sound::of_layer(rate, played)?, usize::MAX).harmonics,
         after.start,
         Span::ALL,
     )?)

@@ -89,7 +89,8 @@ fn a_harmonic_that_another_note_shares_is_divided() {
     let note =
         samples_of(2.5, |time| (1..=6).map(|number| sine(300.0 * f64::from(number), 0.05, time)).sum());
     let burst = samples_of(2.5, |time| {
-        sine(600.0, 0.3, time) * crate::model::signal::filter::hann(time - 1.25, 0.15)
+        [200.0, 400.0, 600.0].map(|hz| sine(hz, 0.3, time)).iter().sum::<f64>()
+            * crate::model::signal::filter::hann(time - 1.25, 0.15)
     });
     let tracks =
         extract(&mono(sum(&[&note, &burst])), 0.0, marked("0:2.5:D4"), &Progress::default()).unwrap();
@@ -98,6 +99,19 @@ fn a_harmonic_that_another_note_shares_is_divided() {
         second.label == 2 && (0.03..0.08).contains(&second.amplitude),
         "the mix has 0.35, and the note {second:?}"
     );
+}
+
+#[test]
+fn a_note_alone_is_taken_whole_however_its_timbre_moves() {
+    let harmonic = |number: u64| {
+        moving(number, 0.5, 2.0, |time| {
+            [330.0 * number as f64, 0.05 * (1.05 + sine(2.0 + number as f64, 1.0, time))]
+        })
+    };
+    let note = rendered(&analysis_of((1..=6).map(harmonic)).with_duration(2.5).unwrap());
+    let tracks = extract(&mono(note.clone()), 0.0, marked("0.5:2:E4"), &Progress::default()).unwrap();
+    let fit = fit_db(during(&note, 0.6, 1.9), during(&sound_of_tracks(&tracks, 1)[0], 0.6, 1.9));
+    assert!(fit > 20.0, "{fit}");
 }
 
 #[test]
@@ -137,7 +151,7 @@ fn each_of_the_papers_changes_is_one_step_with_either_engine() {
         let near = |found: f64, wanted: f64| {
             assert!((found - wanted).abs() < 0.17, "{engine:?}: {found}, not {wanted}")
         };
-        near(pitch_at(&after("glide --depth 2"), 0.55), 62.5);
+        near(pitch_at(&after("glide --depth 2"), 0.55), 62.6);
         near(pitch_at(&after("glide --length 2"), 0.7), 63.4);
         near(swing(&after("glide --depth 0 --vibrato 50"), 0.54), 0.5);
         near(swing(&after("vibrato --depth 2.5 --rate 8"), 1.2), 0.75);

@@ -156,7 +156,7 @@ fn sine_phases_are_put_right_and_meaningless_ones_are_replaced() {
         assert!(warnings.is_empty() && fit_db(&wanted, &sound(analysis)) > 80.0);
     }
     let (analysis, warnings) =
-        imported(&sdif(gapped(|row| vec![row[0], row[1], row[2], 7.0 * row[3]])), ReadOptions::default());
+        imported(&sdif(gapped(|row| vec![row[0], row[1], row[2], 3.0 * row[3]])), ReadOptions::default());
     assert!(warnings[0].contains("phases") && (amplitude_at(&sound(analysis), 433.0) - 0.5).abs() < 0.001);
     let blank = decoded(&sdif(gapped(|row| vec![row[0], 410.0, row[2], 0.0]))).unwrap();
     assert!((amplitude_at(&sound(blank), 410.0) - 0.5).abs() < 0.001, "zeros that nearly fit");

@@ -13,8 +13,9 @@ use poles::Filter;
 /// A frame is so many periods long, and the next starts a whole number of periods later: about this long.
 const PERIODS: f64 = 4.0;
 const HOP_SECONDS: f64 = 0.01;
-/// An impulse reaches so many samples to each side.
-const IMPULSE_REACH: f64 = 48.0;
+/// An impulse reaches this long to each side, and so its band ends within the second figure's hertz of its edge.
+const IMPULSE_SECONDS: f64 = 0.005;
+const EDGE_HZ: f64 = 250.0;
 /// Impulses are filtered so many at a time.
 const BATCH: usize = 256;
 
@@ -114,14 +115,15 @@ impl Model {
     fn pulse(&self, time: f64, playing: &Playing) -> (isize, Vec<f64>) {
         let ((filter, gain), hz) = (self.at(playing.source.at(time)), playing.hz.at(time));
         let (centre, period, band) =
-            (time * self.rate, self.rate / hz, (2.0 * self.top_hz.max(1.5 * hz) / self.rate).min(0.9));
+            (time * self.rate, self.rate / hz, (2.0 * (self.top_hz.max(hz) + EDGE_HZ) / self.rate).min(0.9));
+        let reach = IMPULSE_SECONDS * self.rate;
         let (first, gain) =
-            ((centre - period.max(IMPULSE_REACH)) as isize, 0.5 * period * gain * playing.gain.at(time));
+            ((centre - period.max(reach)) as isize, 0.5 * period * gain * playing.gain.at(time));
         // Between samples, and without the offset that a train of impulses has: humps of two periods add up to that.
         let impulse = |offset: f64| {
-            band * sinc(band * offset) * hann(offset, IMPULSE_REACH).powi(2) - hann(offset, period) / period
+            band * sinc(band * offset) * hann(offset, reach).powi(2) - hann(offset, period) / period
         };
-        let length = (2.0 * period.max(IMPULSE_REACH)) as isize + 2;
+        let length = (2.0 * period.max(reach)) as isize + 2;
         (
             first,
             filter

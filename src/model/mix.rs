@@ -37,8 +37,11 @@ impl Marked {
         /// That track has at least this share of the amplitude at the click, and may be missing for so many steps.
         const FAINTEST: f32 = 0.1;
         const LONGEST_GAP: usize = 2;
-        /// The click is on at most this harmonic.
-        const HIGHEST: u8 = 6;
+        /// The click is on at most this harmonic, of a note no lower than this.
+        const HIGHEST: u8 = 16;
+        const LOWEST_HZ: f64 = 50.0;
+        /// It is a harmonic of a lower note if so many of that one's other harmonics keep step with it.
+        const IN_STEP: f64 = 0.62;
 
         let level = |hz: f64, time: f64, semitones: f64| {
             let peaks = analysis.tracks_during(Span::new(time, time)).filter_map(|track| track.at(time));
@@ -52,19 +55,28 @@ impl Marked {
             (-8..=8).filter_map(|step| track.at(time + STEP[0] * f64::from(step))).collect();
         let hz = near.iter().map(|peak| peak.frequency).sum::<f64>() / near.len() as f64;
         let least = FAINTEST * near.iter().map(|peak| peak.amplitude).fold(0.0, f32::max);
-        // It is a higher harmonic if the first, and the one after it, keep step with it.
-        let has = |ratio: f64| {
-            4 * near
-                .iter()
-                .filter(|peak| level(peak.frequency * ratio, peak.time, 0.15) > 0.3 * least)
-                .count()
-                >= 3 * near.len()
+        let sounding = |own: &Peak| {
+            let peaks =
+                analysis.tracks_during(Span::new(own.time, own.time)).filter_map(|track| track.at(own.time));
+            peaks
+                .filter(|peak| peak.amplitude > 0.3 * least)
+                .map(|peak| peak.frequency / own.frequency)
+                .collect()
         };
-        let number = (2..=HIGHEST)
-            .rev()
-            .map(f64::from)
-            .find(|number| has(1.0 / number) && has(1.0 + 1.0 / number))
-            .unwrap_or(1.0);
+        let ratios: Vec<Vec<f64>> = near.iter().map(sounding).collect();
+        let in_step = |number: u8| {
+            let others = (1..=(number + 2).max(6)).filter(|other| other % number != 0).map(f64::from);
+            let has = |other: f64| {
+                let is_it = |ratio: &f64| (ratio * f64::from(number) - other).abs() < 0.04 + 0.008 * other;
+                ratios.iter().filter(|ratios| ratios.iter().any(is_it)).count()
+            };
+            others.clone().map(has).sum::<usize>() as f64 / (others.count() * ratios.len()) as f64
+        };
+        let number = f64::from(
+            (2..=HIGHEST)
+                .rfind(|&number| hz / f64::from(number) > LOWEST_HZ && in_step(number) > IN_STEP)
+                .unwrap_or(1),
+        );
         let end = |direction: f64| {
             let times = (0..(0.5 * NOTE_SECONDS.end() / STEP[0]) as u32)
                 .map(|step| time + direction * STEP[0] * f64::from(step));

@@ -30,7 +30,7 @@ fn heard(desk: &mut Desk, part: &str) -> [bool; 2] {
 #[test]
 fn a_note_is_clicked_out_heard_dragged_redrawn_saved_and_undone() {
     let mut desk = with_duet();
-    desk.click(Modifiers::NONE, [1.0, 1320.0]);
+    desk.click(Modifiers::NONE, [1.0, 2200.0]);
     assert_eq!((desk.last_step().as_str(), hz_of(&desk, 0, 1.0).round()), ("Take out A4", 440.0));
     assert_eq!(
         ["Alone", "Rest", "In place"].map(|part| heard(&mut desk, part)),

@@ -26,9 +26,9 @@ const LEEWAY: f64 = 2.0;
 /// The smoother takes the rest for white noise, so what lies beside a harmonic, and what lies on it, count so many times.
 const BESIDE_WEIGHT: f64 = 3.0;
 const EXCESS_WEIGHT: f64 = 20.0;
-/// Where little else sounds, a harmonic's restlessness is its own. So the rest has at most the first share of all
-/// that is on no harmonic, though at least the second share of what it seemed to have.
-const OF_OTHERS: [f64; 2] = [0.5, 0.03];
+/// Where little else sounds, a harmonic's restlessness is its own. The rest begins to count when all that is on no
+/// harmonic has this share of the note's power.
+const NOTICED: f64 = 0.2;
 /// A harmonic forgets its amplitude and phase over this long.
 const MEMORY_SECONDS: f64 = 0.3;
 /// A correction of the pitch is averaged over this long. A harmonic that asks for more hertz than the second figure is doubted.
@@ -108,7 +108,19 @@ fn powers(Demodulated { harmonics, others }: &Demodulated) -> Vec<Powers> {
         levels = (0..all[0].amplitudes.len()).map(|frame| level(&all, frame)).collect();
         all.par_iter_mut().for_each(|heard| heard.adapt(&levels));
     }
-    let others: Vec<Vec<f64>> = others.iter().map(|powers| averaged(powers, POWER_SECONDS)).collect();
+    let power = |channel: usize, frame: usize| {
+        all.iter()
+            .skip(channel)
+            .step_by(others.len())
+            .map(|heard| (heard.template[frame] * levels[frame]).powi(2))
+            .sum::<f64>()
+    };
+    let presence = |(channel, powers): (usize, &Vec<f64>)| {
+        let share =
+            |(frame, other): (usize, f64)| (other / (other + NOTICED * power(channel, frame) + TINY)).powi(2);
+        averaged(powers, POWER_SECONDS).into_iter().enumerate().map(share).collect()
+    };
+    let presences: Vec<Vec<f64>> = others.iter().enumerate().map(presence).collect();
     let divided = |(place, heard): (usize, &Heard)| {
         let note: Vec<f64> = heard
             .template
@@ -124,7 +136,7 @@ fn powers(Demodulated { harmonics, others }: &Demodulated) -> Vec<Powers> {
         let excess = averaged(&Vec::from_iter(excess), POWER_SECONDS);
         let rest = |frame: usize| {
             let seeming = BESIDE_WEIGHT * heard.beside[frame] + EXCESS_WEIGHT * excess[frame];
-            seeming.min(OF_OTHERS[0] * others[place % others.len()][frame]).max(OF_OTHERS[1] * seeming) + TINY
+            seeming * presences[place % others.len()][frame] + TINY
         };
         Powers { rest: (0..note.len()).map(rest).collect(), note }
     };

@@ -9,7 +9,6 @@ use super::{Failure, FormatArgument, console, one_of};
 use crate::engine::analysis::{AnalysisOptions, Preset, Setting, analyze_region};
 use crate::formats::{Cause, Content, FileError, Format, ReadOptions};
 use crate::model::notes::pitch_in_words;
-use crate::model::units::counted;
 use crate::model::{Method, Region, Span};
 use crate::operations::{analyze_recording, is_recording_of, is_same_file, recording_options};
 
@@ -108,23 +107,11 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
     super::require_folder(output, "sounds")?;
     std::fs::create_dir_all(output).map_err(|error| Cause::from(error).in_file(output))?;
     let format = arguments.format.format.unwrap_or(Format::Indri);
-    let (mut taken, mut failures) = (HashSet::new(), 0);
-    for sound in &arguments.sounds {
-        match analyze(sound, &output.join(unused_name(sound, format, &mut taken)), format, &arguments) {
-            Ok(summary) => console::print(&summary)?,
-            Err(error) => {
-                console::error(&error.to_string());
-                failures += 1;
-            }
-        }
-    }
-    match failures {
-        0 => Ok(()),
-        _ => Err(Failure::Failed(format!(
-            "{failures} of {} could not be analysed",
-            counted(arguments.sounds.len(), "sound")
-        ))),
-    }
+    let mut taken = HashSet::new();
+    let analysed = |sound: &PathBuf| {
+        analyze(sound, &output.join(unused_name(sound, format, &mut taken)), format, &arguments)
+    };
+    super::batch(arguments.sounds.iter().map(analysed), "sound", "analysed")
 }
 
 /// Sounds with one stem get `-2`, `-3` and so on. Letter case does not tell files apart everywhere.

@@ -8,7 +8,6 @@ use crate::formats::labels::read_markers;
 use crate::formats::recipe::{Others, read_recipe};
 use crate::formats::{Cause, FileError, Format, has_extension, holds_tracks};
 use crate::model::edit::{Edit, EditError, STEP_HELP};
-use crate::model::units::counted;
 use crate::model::{Analysis, Selection};
 use crate::operations::{file_name, spare_recording};
 use crate::progress::Progress;
@@ -136,23 +135,10 @@ pub fn run(
         planned.push((input, output.join(name), format));
     }
     std::fs::create_dir_all(&output).map_err(|error| Cause::from(error).in_file(&output))?;
-    let mut failures = 0;
-    for (input, output, format) in planned {
-        match steps.edit_file(input, &output, format) {
-            Ok(()) => console::print(&output.display().to_string())?,
-            Err(error) => {
-                console::error(&error.to_string());
-                failures += 1;
-            }
-        }
-    }
-    match failures {
-        0 => Ok(()),
-        _ => Err(Failure::Failed(format!(
-            "{failures} of {} could not be edited",
-            counted(files.len(), "file")
-        ))),
-    }
+    let edited = |(input, output, format): (&PathBuf, PathBuf, Format)| {
+        steps.edit_file(input, &output, format).map(|()| output.display().to_string())
+    };
+    super::batch(planned.into_iter().map(edited), "file", "edited")
 }
 
 /// A damaged analysis is still one, and is reported. But most `.txt` files are something else.

@@ -22,6 +22,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 use crate::engine::analysis::AnalysisOptions;
 use crate::formats::{self, Cause, Content, FileError, Format, Opened, ReadOptions};
 use crate::model::Analysis;
+use crate::model::units::counted;
 use crate::operations;
 
 const EXAMPLES: &str = "\
@@ -137,6 +138,29 @@ impl FormatArgument {
             operations::format_for(path).map_err(|error| Failure::Usage(format!("{error}, or give --format")))
         };
         self.format.map_or_else(by_name, Ok)
+    }
+}
+
+/// Prints each result as it comes, and goes on past failures. `thing` is what they are of, and `done` what is done to it.
+fn batch(
+    results: impl ExactSizeIterator<Item = Result<String, FileError>>,
+    thing: &str,
+    done: &str,
+) -> Result<(), Failure> {
+    let (count, mut failures) = (results.len(), 0);
+    for result in results {
+        match result {
+            Ok(summary) => console::print(&summary)?,
+            Err(error) => {
+                console::error(&error.to_string());
+                failures += 1;
+            }
+        }
+    }
+    if failures == 0 {
+        Ok(())
+    } else {
+        Err(Failure::Failed(format!("{failures} of {} could not be {done}", counted(count, thing))))
     }
 }
 

@@ -103,3 +103,22 @@ fn layers_of_format_1_open_whole_and_their_steps_do_what_they_did() {
     assert!((stem("turned.indri", "transients")[1][800] + 0.05).abs() < 1e-6);
     assert_eq!(shell.json("info turned.indri --json")["layers"], json!(["tracks", "transients"]));
 }
+
+#[test]
+fn a_note_of_a_mix_and_the_shaping_steps_of_format_1_open_whole_and_do_what_they_did() {
+    let shell = Shell::new();
+    shell.run("convert mix.indri mix.json");
+    let stored: serde_json::Value =
+        serde_json::from_slice(&std::fs::read(shell.path("mix.json")).unwrap()).unwrap();
+    let ids: Vec<_> = stored["tracks"].as_array().unwrap().iter().map(|track| &track["id"]).collect();
+    assert_eq!(stored["mix_notes"], json!([ids]));
+
+    shell.run("edit --new -o shaped.indri --recipe shaping-recipe.txt");
+    let shaped = analysis_at(shell.path("shaped.indri"));
+    let peak = shaped.tracks()[0].at(1.5).unwrap();
+    assert!((peak.frequency / 336.4 - 1.0).abs() < 0.02 && (peak.amplitude - 0.01).abs() < 1e-3, "{peak:?}");
+    assert_eq!(
+        (shaped.markers()[0].name.as_str(), loudest_at(&shaped, 3.25).0.round()),
+        ("the middle", 440.0)
+    );
+}

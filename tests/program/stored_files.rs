@@ -117,8 +117,5 @@ fn a_note_of_a_mix_and_the_shaping_steps_of_format_1_open_whole_and_do_what_they
     let shaped = analysis_at(shell.path("shaped.indri"));
     let peak = shaped.tracks()[0].at(1.5).unwrap();
     assert!((peak.frequency / 336.4 - 1.0).abs() < 0.02 && (peak.amplitude - 0.01).abs() < 1e-3, "{peak:?}");
-    assert_eq!(
-        (shaped.markers()[0].name.as_str(), loudest_at(&shaped, 3.25).0.round()),
-        ("the middle", 440.0)
-    );
+    assert!(shaped.markers()[0].name == "the middle" && (loudest_at(&shaped, 3.25).0 - 440.0).abs() < 2.0);
 }

@@ -178,6 +178,33 @@ fn the_source_filter_engine_leaves_the_resonances_in_place() {
     }
 }
 
+#[test]
+fn a_steady_tone_stays_steady_through_the_source_filter_engine_at_any_pitch() {
+    for hz in [160.0, 300.0, 480.0, 480.4, 1000.0] {
+        let tone = sound_of(1.0, |time| {
+            (1..=16).map(f64::from).map(|number| sine(number * hz, 0.1 * 0.7f64.powf(number), time)).sum()
+        });
+        let rough = Marked::new(Span::new(0.0, 1.0), pitch_from_hz(hz).round()).unwrap();
+        let note = extract(&tone, 0.0, rough, &Progress::default()).unwrap();
+        let (higher, _) = rework(
+            &note,
+            RATE,
+            &["transpose 4".parse().unwrap()],
+            Engine::SourceFilter,
+            &Progress::default(),
+        )
+        .unwrap();
+        for track in &higher[..3] {
+            let levels = track
+                .peaks_around(Span::new(0.3, 0.7))
+                .iter()
+                .map(|peak| 20.0 * f64::from(peak.amplitude).log10());
+            let wobble = levels.map(|db| Span::new(db, db)).reduce(Span::union).unwrap().length();
+            assert!(wobble < 0.3, "{hz} Hz: {wobble} dB");
+        }
+    }
+}
+
 /// The paper's own experiment: 441 Hz at 44.1 kHz, in frames of 2,048 samples and of 2,000.
 #[test]
 fn fixed_frames_make_the_level_wobble_and_frames_of_whole_periods_do_not() {

@@ -61,13 +61,14 @@ impl Estimator {
         let strongest = peaks.points().iter().map(|peak| peak[1]).fold(f64::MIN, f64::max);
         let peaks = peaks.mapped(|[bin, db]| [bin, (db - strongest).max(-RANGE_DB)]);
         let mut target: Vec<f64> = (0..size).map(|bin| peaks.at(bin.min(size - bin) as f64)).collect();
-        // Finer ripples than this could only follow the single harmonics.
-        let (kept, mut envelope) = ((0.5 * self.rate / hz) as usize, Vec::new());
+        // Finer ripples than this could only follow the single harmonics. The last counts in part, so that
+        // nothing jumps when the pitch moves.
+        let (kept, mut envelope) = (0.5 * self.rate / hz, Vec::new());
         for _ in 0..MOST_ROUNDS {
             let cepstrum = self.transformed(target.iter().copied());
-            let smooth = cepstrum.iter().enumerate().map(|(place, value)| {
-                if place.min(size - place) <= kept { value.re / size as f64 } else { 0.0 }
-            });
+            let share = |place: usize| (kept + 0.5 - place.min(size - place) as f64).clamp(0.0, 1.0);
+            let smooth =
+                cepstrum.iter().enumerate().map(|(place, value)| share(place) * value.re / size as f64);
             envelope = self.transformed(smooth).into_iter().map(|value| value.re).collect();
             if peaks.points().iter().all(|&[bin, db]| db - envelope[bin.round() as usize % size] < ABOVE_DB) {
                 break;

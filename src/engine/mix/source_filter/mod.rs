@@ -16,6 +16,9 @@ const HOP_SECONDS: f64 = 0.01;
 /// An impulse reaches this long to each side, and so its band ends within the second figure's hertz of its edge.
 const IMPULSE_SECONDS: f64 = 0.005;
 const EDGE_HZ: f64 = 250.0;
+/// On the way between two filters, the harmonics may stray by this share of their power: -40 dB. Where they would stray
+/// further, each period has the filter of its nearest frame.
+const STRAY: f64 = 1e-4;
 /// Impulses are filtered so many at a time.
 const BATCH: usize = 256;
 
@@ -34,6 +37,8 @@ struct Frame {
     /// The mean square of the samples.
     power: f64,
     filter: Filter,
+    /// Its poles can move to the next frame's.
+    migrates: bool,
 }
 
 /// How the note is to be played, over the time of the result.
@@ -90,9 +95,34 @@ impl Model {
             let windowed =
                 held.map(|(index, sample)| sample * hann(index - time * rate, 0.5 * place.length()));
             let filter = Filter::of_predictor(&estimator.predictor(windowed, hz.at(time)), rate);
-            Ok(Frame { time, hz: hz.at(time), power: energy / place.length(), filter })
+            Ok(Frame { time, hz: hz.at(time), power: energy / place.length(), filter, migrates: false })
         };
-        Ok(Self { rate, top_hz, frames: progress.map(frames, frame)? })
+        let mut model = Self { rate, top_hz, frames: progress.map(frames, frame)? };
+        for index in 1..model.frames.len() {
+            model.frames[index - 1].migrates =
+                model.passes_between(&model.frames[index - 1], &model.frames[index]);
+        }
+        Ok(model)
+    }
+
+    /// In cycles a sample.
+    fn harmonics(&self, hz: f64) -> impl Iterator<Item = f64> {
+        (1..=((self.top_hz / hz) as u32).max(1)).map(move |number| f64::from(number) * hz / self.rate)
+    }
+
+    /// Whether the response half way lies between the two. It does not where the poles have found the wrong fellows.
+    fn passes_between(&self, from: &Frame, to: &Frame) -> bool {
+        let shape = |filter: &Filter| {
+            let powers = Vec::from_iter(self.harmonics(from.hz).map(|cycles| filter.power_at(cycles)));
+            let total: f64 = powers.iter().sum();
+            powers.into_iter().map(move |power| (power / total).sqrt())
+        };
+        let wanted = shape(&from.filter).zip(shape(&to.filter)).map(|(a, b)| a.midpoint(b));
+        wanted
+            .zip(shape(&from.filter.towards(&to.filter, 0.5)))
+            .map(|(wanted, got)| (wanted - got).powi(2))
+            .sum::<f64>()
+            < STRAY
     }
 
     /// The filter at `time`, and the gain with which it gives the note's own harmonics their power.
@@ -101,11 +131,9 @@ impl Model {
         let [from, to] =
             [next.saturating_sub(1), next.min(self.frames.len() - 1)].map(|index| &self.frames[index]);
         let share = if from.time < to.time { (time - from.time) / (to.time - from.time) } else { 0.0 };
-        let (filter, hz) =
-            (from.filter.towards(&to.filter, share), Span { start: from.hz, end: to.hz }.at(share));
-        let power: f64 = (1..=((self.top_hz / hz) as u32).max(1))
-            .map(|number| 0.5 * filter.power_at(f64::from(number) * hz / self.rate))
-            .sum();
+        let filter = from.filter.towards(&to.filter, if from.migrates { share } else { share.round() });
+        let hz = Span { start: from.hz, end: to.hz }.at(share);
+        let power: f64 = self.harmonics(hz).map(|cycles| 0.5 * filter.power_at(cycles)).sum();
         let level = Span { start: from.power.sqrt(), end: to.power.sqrt() }.at(share);
         (filter, level / power.sqrt())
     }

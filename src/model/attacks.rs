@@ -23,7 +23,7 @@ pub struct Growth {
 
 impl Growth {
     pub fn of(tracks: &[&Track]) -> Self {
-        let span = tracks.iter().map(|track| track.span()).reduce(Span::union).unwrap_or_default();
+        let span = Track::span_of(tracks.iter().copied()).unwrap_or_default();
         let mut changes = vec![[0.0; 2]; (span.length() / STEP_SECONDS) as usize + 1];
         let mut change = |from: f64, to: f64, by: f32| {
             let steps = Span::new((from - span.start) / STEP_SECONDS, (to - span.start) / STEP_SECONDS);

@@ -1,8 +1,8 @@
 //! The spectral envelope that a set of tracks lies under, over time.
 
+use super::Track;
 use super::pitch::{PitchCurve, STEP_SECONDS, step_from, time_of};
 use super::units::db_from_amplitude;
-use super::{Span, Track};
 
 /// With no pitch, the loudest partial in each band of this width is a point of the envelope.
 const UNPITCHED_HZ: f64 = 200.0;
@@ -22,7 +22,7 @@ pub struct Envelope {
 
 impl Envelope {
     pub fn of(tracks: &[&Track], pitch: &PitchCurve) -> Self {
-        let span = tracks.iter().map(|track| track.span()).reduce(Span::union).unwrap_or_default();
+        let span = Track::span_of(tracks.iter().copied()).unwrap_or_default();
         let first = step_from(span.start);
         let mut steps = vec![Vec::new(); step_from(span.end) + 1 - first];
         for pair in tracks.iter().flat_map(|track| track.peaks().windows(2)) {

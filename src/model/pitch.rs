@@ -3,7 +3,7 @@
 //! At each step the loudest partial is taken to be each of the first harmonics in turn, and the other
 //! loud partials vote. The curve is the way through those candidates with the most votes and the fewest leaps.
 
-use super::{Span, Track};
+use super::Track;
 
 /// Fine enough to follow vibrato to about a cent.
 pub const STEP_SECONDS: f64 = 0.01;
@@ -60,7 +60,7 @@ pub fn time_of(step: usize) -> f64 {
 
 impl PitchCurve {
     pub fn of(tracks: &[&Track]) -> Self {
-        let span = tracks.iter().map(|track| track.span()).reduce(Span::union).unwrap_or_default();
+        let span = Track::span_of(tracks.iter().copied()).unwrap_or_default();
         let first = step_from(span.start).saturating_sub(1);
         let mut voters = vec![[Voter::default(); VOTERS]; step_from(span.end) + 1 - first];
         for track in tracks {

@@ -92,6 +92,11 @@ impl Track {
         self.body.extent.time
     }
 
+    /// From the first peak of any of `tracks` to the last.
+    pub(crate) fn span_of<'a>(tracks: impl IntoIterator<Item = &'a Self>) -> Option<Span> {
+        tracks.into_iter().map(Self::span).reduce(Span::union)
+    }
+
     /// The largest amplitude among its peaks.
     pub fn loudest(&self) -> f32 {
         self.body.loudest

@@ -37,7 +37,7 @@ pub fn take_out(
     )?;
     let found = separate(mix, frames.start, marked, &progress.part(0.0, 0.5))?;
 
-    let time = found.notes.iter().flatten().map(Track::span).reduce(Span::union).unwrap_or(time);
+    let time = Track::span_of(found.notes.iter().flatten()).unwrap_or(time);
     let (start, region) = (
         frames.start as f64 / f64::from(renderer.rate),
         Region { time: within(time.widened(SEAM_SECONDS)), ..Region::ALL },

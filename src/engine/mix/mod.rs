@@ -74,7 +74,7 @@ pub fn add_tracks(
     tracks: &[Track],
     gain: f32,
 ) -> Result<(), InvalidData> {
-    let Some(time) = tracks.iter().map(Track::span).reduce(Span::union) else { return Ok(()) };
+    let Some(time) = Track::span_of(tracks) else { return Ok(()) };
     let Range { start, end } = frames_of(time.widened(0.002), rate);
     let frames = start.max(first)..end.min(first + channels[0].len());
     if !frames.is_empty() {

@@ -162,7 +162,7 @@ fn resynthesised(
 }
 
 fn span_of(tracks: &[Track]) -> Span {
-    tracks.iter().map(Track::span).reduce(Span::union).unwrap_or_default()
+    Track::span_of(tracks).unwrap_or_default()
 }
 
 fn level(tracks: &[Track], time: f64) -> f64 {

@@ -103,7 +103,7 @@ impl Oscillation {
 
 impl Modulation {
     pub fn of(tracks: &[&Track], progress: &Progress) -> Result<Self, Cancelled> {
-        let span = tracks.iter().map(|track| track.span()).reduce(Span::union).unwrap_or_default();
+        let span = Track::span_of(tracks.iter().copied()).unwrap_or_default();
         let steps = step_from(span.start).saturating_sub(1)..=step_from(span.end) + 1;
         let stage = |number: u8| progress.part(f32::from(number) / 5.0, f32::from(number + 1) / 5.0);
         let pitch = PitchCurve::of(tracks);

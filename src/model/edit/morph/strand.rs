@@ -21,7 +21,7 @@ pub struct Strand {
 impl Strand {
     /// Of the tracks' peaks with `label`. Where several sound, it has their energy and the loudest's frequency.
     pub fn of(tracks: &[&Track], label: u16) -> Self {
-        let Some(span) = tracks.iter().map(|track| track.span()).reduce(Span::union) else {
+        let Some(span) = Track::span_of(tracks.iter().copied()) else {
             return Self::default();
         };
         let steps =

@@ -6,7 +6,6 @@ Run it through scripts/compare, which installs what it needs. docs/measurements.
 import subprocess
 import sys
 import tempfile
-import timeit
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
@@ -27,9 +26,6 @@ EXCERPT_SECONDS = 3
 # Resolution and window width in hertz; window and hop in samples.
 LORIS_SETTINGS = [(20, 40), (40, 80), (40, 160), (80, 160), (60, 240), (90, 360), (150, 600)]
 SMS_SETTINGS = [(401, 128), (601, 128), (1001, 128), (1001, 256), (2001, 256), (4001, 512)]
-# The longest recording is timed, up to this length.
-TIMED_SECONDS = 30
-TIMED_LORIS_SETTING = (90, 360)
 
 
 class Score(NamedTuple):
@@ -139,20 +135,6 @@ def mean(scores: list[Score]) -> Score:
     return Score(*table[:, :2].mean(axis=0), *np.exp(np.log(table[:, 2:]).mean(axis=0)))
 
 
-def speeds(indri: str, recording: Path) -> str:
-    """Indri's whole command with every layer, and Loris in memory: the quickest of three runs each."""
-    samples, rate = soundfile.read(recording, always_2d=True)
-    mono = np.ascontiguousarray(samples[: TIMED_SECONDS * rate].mean(axis=1))
-    with tempfile.TemporaryDirectory() as folder:
-        soundfile.write(Path(folder) / "in.wav", mono, rate, "FLOAT")
-        command = [indri, "analyze", "in.wav", "-o", "out.indri"]
-        ours = timeit.repeat(lambda: subprocess.run(command, check=True, cwd=folder, capture_output=True), number=1, repeat=3)
-    resolution, width = TIMED_LORIS_SETTING
-    options = {"hoptime": 1 / width, "croptime": 1 / width, "ampfloor": -90}
-    theirs = timeit.repeat(lambda: loristrck.analyze(mono, rate, resolution, width, **options), number=1, repeat=3)
-    return f"{len(mono) / rate:.0f} s of {recording.stem} take Indri {min(ours):.2f} s and Loris {min(theirs):.2f} s."
-
-
 def main(indri: str, *recordings: str) -> None:
     print("| Indri / the peers' best | Waveform, dB | Without phases, dB | Wiggle, Hz | Length, s |\n|---|---|---|---|---|")
     own, peers = [], []
@@ -164,7 +146,6 @@ def main(indri: str, *recordings: str) -> None:
             own.append(bench.score(bench.own_tracks()))
         print(row(recording.stem, own[-1], peers[-1]), flush=True)
     print(row("**Mean**", mean(own), mean(peers)))
-    print(f"\n{speeds(indri, max(map(Path, recordings), key=lambda path: soundfile.info(path).duration))}")
 
 
 if __name__ == "__main__":

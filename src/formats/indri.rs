@@ -1,5 +1,6 @@
 //! The `.indri` file: a zip of `analysis.json` and one `.npy` column for each field.
 
+use std::borrow::Cow;
 use std::io::{Cursor, Read, Seek, Write};
 
 use zip::result::ZipError;
@@ -9,7 +10,8 @@ use zip::{CompressionMethod, ZipArchive, ZipWriter};
 use super::Cause;
 use super::description::Description;
 use super::layers::{StoredClips, StoredLayers, StoredNoise};
-use super::npy::{self, Element};
+use super::npy::{self, Column, Element};
+use crate::model::layers::{Clip, Remainder};
 use crate::model::{Analysis, Peak, Track, TrackId};
 use crate::progress::Progress;
 
@@ -44,7 +46,7 @@ pub fn write(analysis: &Analysis, out: impl Write + Seek, progress: &Progress) -
     writer.column("peaks/phase", count, peaks().map(|peak| peak.phase))?;
     writer.column("peaks/bandwidth", count, peaks().map(|peak| peak.bandwidth))?;
     writer.column("peaks/label", count, peaks().map(|peak| peak.label))?;
-    writer.layers(StoredLayers::of(analysis.remainder())?)?;
+    writer.layers(analysis.remainder())?;
     writer.zip.finish().map_err(unwritable)?;
     Ok(())
 }
@@ -80,17 +82,30 @@ impl<W: Write + Seek> Writer<'_, W> {
         self.column(&format!("{table}/{name}"), values.len(), values.into_iter())
     }
 
-    fn layers(&mut self, StoredLayers { transients, noise, residual }: StoredLayers) -> Result<(), Cause> {
-        for (table, clips) in [("transients", transients), ("residual", residual)] {
-            if let Some(StoredClips { time, rate, channels, frames, samples }) = clips {
+    /// The samples go out straight from where they are, because they can be most of the memory.
+    fn layers(&mut self, Remainder { transients, noise, residual }: &Remainder) -> Result<(), Cause> {
+        let residual = residual.whole()?;
+        for (table, clips) in [("transients", transients.all()), ("residual", residual.as_slice())] {
+            if let Some(StoredClips { time, rate, channels, frames, .. }) =
+                StoredClips::without_samples(clips)
+            {
+                let count = channels
+                    .iter()
+                    .zip(&frames)
+                    .map(|(&channels, &frames)| usize::from(channels) * frames as usize)
+                    .sum();
                 self.list(table, "time", time)?;
                 self.list(table, "rate", rate)?;
                 self.list(table, "channels", channels)?;
                 self.list(table, "frames", frames)?;
-                self.list(table, "samples", samples)?;
+                self.column(&format!("{table}/samples"), count, clips.iter().flat_map(Clip::all_samples))?;
             }
         }
-        let Some(StoredNoise { time, top_hz, partner, power, correlation }) = noise else { return Ok(()) };
+        let Some(StoredNoise { time, top_hz, partner, power, correlation }) =
+            noise.as_ref().map(StoredNoise::of)
+        else {
+            return Ok(());
+        };
         self.list("noise", "time", time)?;
         self.list("noise", "top_hz", vec![top_hz])?;
         self.list("noise", "partner", partner)?;
@@ -115,6 +130,7 @@ pub fn read(bytes: &[u8], progress: &Progress) -> Result<Analysis, Cause> {
         )));
     }
     let mut reader = Reader {
+        file: bytes,
         zip,
         progress,
         columns: 0,
@@ -122,30 +138,44 @@ pub fn read(bytes: &[u8], progress: &Progress) -> Result<Analysis, Cause> {
     };
     let description = Description::parse(&String::from_utf8_lossy(&reader.entry(DESCRIPTION)?))?;
 
-    let table = reader.rows("tracks/id", |id| (TrackId(id), 0u16, 0u64))?;
-    let table = reader.column("tracks/channel", table, |row, channel| row.1 = channel)?;
-    let table = reader.column("tracks/peak_count", table, |row, count| row.2 = count)?;
-    let peaks = reader.rows("peaks/time", |time| Peak { time, ..Peak::default() })?;
-    let peaks = reader.column("peaks/frequency", peaks, |peak, value| peak.frequency = value)?;
-    let peaks = reader.column("peaks/amplitude", peaks, |peak, value| peak.amplitude = value)?;
-    let peaks = reader.column("peaks/phase", peaks, |peak, value| peak.phase = value)?;
-    let peaks = reader.column("peaks/bandwidth", peaks, |peak, value| peak.bandwidth = value)?;
-    let peaks = reader.column("peaks/label", peaks, |peak, value| peak.label = value)?;
+    let ids = reader.column("tracks/id", None)?;
+    let count = Some(ids.all().len());
+    let channels = reader.column::<u16>("tracks/channel", count)?;
+    let lengths = reader.column::<u64>("tracks/peak_count", count)?;
+    let times = reader.column("peaks/time", None)?;
+    let count = Some(times.all().len());
+    let frequencies = reader.column("peaks/frequency", count)?;
+    let amplitudes = reader.column("peaks/amplitude", count)?;
+    let phases = reader.column("peaks/phase", count)?;
+    let bandwidths = reader.column("peaks/bandwidth", count)?;
+    let labels = reader.column("peaks/label", count)?;
 
-    if table.iter().map(|row| u128::from(row.2)).sum::<u128>() != peaks.len() as u128 {
+    if lengths.all().map(u128::from).sum::<u128>() != times.all().len() as u128 {
         return Err(damaged("its tracks and its peaks do not add up"));
     }
-    let (mut rest, mut tracks) = (peaks.as_slice(), Vec::new());
-    for (id, channel, count) in table {
-        let own;
-        (own, rest) = rest.split_at(count as usize);
-        tracks.push(Track::new(id, channel.into(), own.to_vec())?);
-    }
+    let rows =
+        lengths.all().scan(0, |end, length| Some(std::mem::replace(end, *end + length as usize)..*end));
+    let table: Vec<_> = ids.all().zip(channels.all()).zip(rows).collect();
+    let tracks = progress.part(0.4, 0.4).map(&table, |((id, channel), rows)| {
+        let measured =
+            times.part(rows).zip(frequencies.part(rows)).zip(amplitudes.part(rows).zip(phases.part(rows)));
+        let peak = |(((time, frequency), (amplitude, phase)), (bandwidth, label))| Peak {
+            time,
+            frequency,
+            amplitude,
+            phase,
+            bandwidth,
+            label,
+        };
+        let peaks = measured.zip(bandwidths.part(rows).zip(labels.part(rows))).map(peak);
+        Ok::<_, Cause>(Track::new(TrackId(*id), (*channel).into(), peaks.collect())?)
+    })?;
     let layers = reader.layers(&description.stored_layers)?;
     description.with_layers(tracks, layers.remainder().map_err(damaged)?)
 }
 
 struct Reader<'a> {
+    file: &'a [u8],
     zip: ZipArchive<Cursor<&'a [u8]>>,
     progress: &'a Progress,
     columns: usize,
@@ -153,7 +183,7 @@ struct Reader<'a> {
     allowance: u64,
 }
 
-impl Reader<'_> {
+impl<'a> Reader<'a> {
     fn layers(&mut self, stored: &[String]) -> Result<StoredLayers, Cause> {
         let mut layers = StoredLayers::default();
         for table in stored {
@@ -168,7 +198,7 @@ impl Reader<'_> {
     }
 
     fn list<T: Element>(&mut self, table: &str, name: &str) -> Result<Vec<T>, Cause> {
-        self.rows(&format!("{table}/{name}"), |value| value)
+        Ok(self.column(&format!("{table}/{name}"), None)?.all().collect())
     }
 
     fn clips(&mut self, table: &str) -> Result<StoredClips, Cause> {
@@ -191,7 +221,7 @@ impl Reader<'_> {
         })
     }
 
-    fn entry(&mut self, name: &str) -> Result<Vec<u8>, Cause> {
+    fn entry(&mut self, name: &str) -> Result<Cow<'a, [u8]>, Cause> {
         let entry = self.zip.by_name(name).map_err(|error| match error {
             ZipError::FileNotFound => damaged(format!("it has no {name}")),
             other => damaged(format!("{name}: {other}")),
@@ -201,37 +231,33 @@ impl Reader<'_> {
             .allowance
             .checked_sub(size)
             .ok_or_else(|| damaged(format!("{name} claims {size} bytes, far more than the file has")))?;
+        let stored =
+            entry.data_start().and_then(|start| self.file.get(start as usize..)?.get(..size as usize));
+        if let Some(bytes) = stored.filter(|bytes| {
+            entry.compression() == CompressionMethod::Stored && crc32fast::hash(bytes) == entry.crc32()
+        }) {
+            return Ok(bytes.into());
+        }
         // One more is asked for, so that the end is reached and the checksum is checked.
         let mut bytes = Vec::new();
         entry.take(size + 1).read_to_end(&mut bytes).map_err(|error| damaged(format!("{name}: {error}")))?;
         if bytes.len() as u64 != size {
             return Err(damaged(format!("{name} does not have the size that it claims")));
         }
-        Ok(bytes)
+        Ok(bytes.into())
     }
 
-    /// A row for each value of the first column of a table.
-    fn rows<T: Element, Row>(&mut self, name: &str, row: impl FnMut(T) -> Row) -> Result<Vec<Row>, Cause> {
+    /// It must have `count` values, if that is given.
+    fn column<T: Element>(&mut self, name: &str, count: Option<usize>) -> Result<Column<'a, T>, Cause> {
         self.progress.report(self.columns, COLUMN_COUNT)?;
         self.columns += 1;
-        let bytes = self.entry(&format!("{name}.npy"))?;
-        let values =
-            npy::read(&bytes).ok_or_else(|| damaged(format!("{name} is not a column of {}", T::DTYPE)))?;
-        Ok(values.map(row).collect())
-    }
-
-    fn column<T: Element, Row>(
-        &mut self,
-        name: &str,
-        mut rows: Vec<Row>,
-        set: impl Fn(&mut Row, T),
-    ) -> Result<Vec<Row>, Cause> {
-        let values = self.rows(name, |value| value)?;
-        if values.len() != rows.len() {
-            return Err(damaged(format!("{name} has {} values, not {}", values.len(), rows.len())));
+        let column = Column::read(self.entry(&format!("{name}.npy"))?)
+            .ok_or_else(|| damaged(format!("{name} is not a column of {}", T::DTYPE)))?;
+        let found = column.all().len();
+        match count.filter(|&count| count != found) {
+            Some(count) => Err(damaged(format!("{name} has {found} values, not {count}"))),
+            None => Ok(column),
         }
-        rows.iter_mut().zip(values).for_each(|(row, value)| set(row, value));
-        Ok(rows)
     }
 }
 

@@ -68,16 +68,19 @@ impl StoredLayers {
 
 impl StoredClips {
     fn of(clips: &[Clip]) -> Option<Self> {
-        let mut samples = Vec::new();
-        for clip in clips {
-            (0..clip.channel_count()).for_each(|channel| samples.extend(clip.samples(channel)));
-        }
+        Some(Self {
+            samples: clips.iter().flat_map(Clip::all_samples).collect(),
+            ..Self::without_samples(clips)?
+        })
+    }
+
+    pub fn without_samples(clips: &[Clip]) -> Option<Self> {
         (!clips.is_empty()).then(|| Self {
             time: clips.iter().map(|clip| clip.span().start).collect(),
             rate: clips.iter().map(|clip| clip.rate().into()).collect(),
             channels: clips.iter().map(|clip| clip.channel_count() as u16).collect(),
             frames: clips.iter().map(|clip| clip.stored(0).0.len() as u64).collect(),
-            samples,
+            samples: Vec::new(),
         })
     }
 
@@ -91,9 +94,9 @@ impl StoredClips {
         if [rate.len(), channels.len(), frames.len()] != [time.len(); 3] || count != samples.len() as u128 {
             return Err(InvalidData("the pieces and their samples do not add up".into()));
         }
-        samples.iter().try_for_each(|sample| {
-            within("a sample's size", sample.abs(), limits::AMPLITUDE, "").map(drop)
-        })?;
+        if let Some(sample) = samples.iter().find(|sample| !limits::AMPLITUDE.contains(&sample.abs())) {
+            within("a sample's size", sample.abs(), limits::AMPLITUDE, "")?;
+        }
         let mut rest = samples.as_slice();
         let clip = |index: usize| {
             let mut channel = || rest.split_off(..frames[index] as usize).unwrap_or_default().to_vec();
@@ -108,7 +111,7 @@ impl StoredClips {
 }
 
 impl StoredNoise {
-    fn of(noise: &Noise) -> Self {
+    pub fn of(noise: &Noise) -> Self {
         let followers = noise.cells().chunks(noise.channel_count()).flat_map(|frame| &frame[1..]);
         Self {
             time: noise.times().to_vec(),

@@ -20,15 +20,17 @@ pub fn nearest_first(before: &[f64], after: &[f64], drift: f64) -> Vec<Option<us
             after.iter().enumerate().take(above + NEIGHBOURS).skip(above.saturating_sub(NEIGHBOURS))
         {
             if within_drift(frequency, other, drift) {
-                // The bits of a float that is not negative sort as it does.
-                pairs.push(((other - frequency).abs().to_bits(), from as u32, to as u32));
+                // The bits of a float that is not negative sort as it does, and one number sorts quickest.
+                pairs.push(
+                    u128::from((other - frequency).abs().to_bits()) << 64 | (from as u128) << 32 | to as u128,
+                );
             }
         }
     }
     pairs.sort_unstable();
     let (mut partners, mut taken) = (vec![None; before.len()], vec![false; after.len()]);
-    for (_, from, to) in pairs {
-        let (from, to) = (from as usize, to as usize);
+    for pair in pairs {
+        let (from, to) = ((pair >> 32) as u32 as usize, pair as u32 as usize);
         if partners[from].is_none() && !taken[to] {
             (partners[from], taken[to]) = (Some(to), true);
         }

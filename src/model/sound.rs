@@ -43,11 +43,14 @@ impl Sound {
         }
         within("the duration", channels[0].len() as f64 / f64::from(rate), limits::SECONDS, "s")?;
         let mut silenced = 0;
-        for sample in channels.iter_mut().flatten().filter(|sample| !sane.contains(&sample.abs())) {
-            *sample = 0.0;
-            silenced += 1;
+        let mut largest = largest_of(&channels);
+        if !sane.contains(&largest) {
+            for sample in channels.iter_mut().flatten().filter(|sample| !sane.contains(&sample.abs())) {
+                *sample = 0.0;
+                silenced += 1;
+            }
+            largest = largest_of(&channels);
         }
-        let largest = channels.iter().flatten().fold(0f32, |largest, sample| largest.max(sample.abs()));
         Ok(Self { rate, channels, silenced, largest, markers: Vec::new(), part: None })
     }
 
@@ -95,7 +98,9 @@ impl Sound {
 
     /// The root mean square of all channels, leaving out samples that [`Self::new`] silenced.
     pub fn rms(&self) -> f64 {
-        let energy: f64 = self.channels.iter().flatten().map(|&sample| f64::from(sample).powi(2)).sum();
+        let squares = |samples: &[f32]| samples.iter().map(|&sample| f64::from(sample).powi(2)).sum::<f64>();
+        // The sums of short pieces do not wait for each other.
+        let energy: f64 = self.channels.iter().flat_map(|channel| channel.chunks(16)).map(squares).sum();
         (energy / (self.frames() * self.channel_count() - self.silenced).max(1) as f64).sqrt()
     }
 
@@ -123,4 +128,11 @@ impl Sound {
     pub(crate) fn silenced(&self) -> usize {
         self.silenced
     }
+}
+
+/// The size of the largest sample, or NaN if there is one. Sizes sort as their bits do, which is far quicker.
+fn largest_of(channels: &[Vec<f32>]) -> f32 {
+    let largest =
+        |samples: &Vec<f32>| samples.iter().map(|sample| sample.abs().to_bits() as i32).fold(0, i32::max);
+    f32::from_bits(channels.iter().map(largest).fold(0, i32::max) as u32)
 }

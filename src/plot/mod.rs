@@ -3,8 +3,11 @@
 mod figure;
 mod palette;
 mod png;
+mod projection;
 mod raster;
 mod scene;
+#[cfg(feature = "gui")]
+mod sketch;
 mod svg;
 #[cfg(test)]
 mod tests;
@@ -18,5 +21,7 @@ pub use raster::Image;
 #[cfg(feature = "gui")]
 pub use scene::Tint;
 pub use scene::{Canvas, Scene, Shading};
+#[cfg(feature = "gui")]
+pub use sketch::Sketch;
 pub use underlay::Underlay;
 pub use viewport::{FrequencyScale, Viewport};

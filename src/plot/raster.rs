@@ -3,11 +3,13 @@
 //! A pixel keeps the strongest ink that falls on it. So the order of drawing does not matter, dense
 //! noise does not pile up into something loud, and strips can be drawn in parallel.
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 
 use super::palette::mix;
 use super::scene::{Pen, Stroke};
-use super::{Canvas, Rgb, Scene};
+use super::{Canvas, Palette, Rgb, Scene};
 use crate::model::Span;
 
 const STRIP_COLUMNS: usize = 128;
@@ -20,17 +22,15 @@ pub struct Image {
     pub pixels: Vec<[u8; 4]>,
 }
 
-#[derive(Clone, Copy, Default)]
-struct Cell {
-    pen: Pen,
-    ink: u8,
-}
+/// From the high bits down: how strongly it shows, its pen and its ink. The greater of two covers the other.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Cell(u32);
 
 /// Some whole columns of the canvas, one after another.
-struct Strip<'a> {
-    first: usize,
-    height: usize,
-    cells: &'a mut [Cell],
+pub(super) struct Strip<'a> {
+    pub columns: Range<usize>,
+    pub height: usize,
+    pub cells: &'a mut [Cell],
 }
 
 impl Scene {
@@ -39,47 +39,39 @@ impl Scene {
         let Canvas { width, height, .. } = canvas;
         let mut cells = vec![Cell::default(); width * height];
         cells.par_chunks_mut(STRIP_COLUMNS * height).enumerate().for_each(|(index, cells)| {
-            let mut strip = Strip { first: index * STRIP_COLUMNS, height, cells };
-            let columns = Span::new(strip.first as f64, (strip.first + STRIP_COLUMNS) as f64);
+            let columns = index * STRIP_COLUMNS..index * STRIP_COLUMNS + cells.len() / height;
+            let mut strip = Strip { columns: columns.clone(), height, cells };
+            let columns = Span::new(columns.start as f64, columns.end as f64);
             self.strokes(canvas, columns, |stroke| strip.draw(&stroke));
         });
         let mut image = self.draw_underlay(canvas).unwrap_or_else(|| Image::filled(width, height, [0; 4]));
-        image.pixels.par_chunks_mut(width).enumerate().for_each(|(row, pixels)| {
-            for (pixel, cell) in pixels.iter_mut().zip(cells[row..].iter().step_by(height)) {
-                if cell.ink > 0 {
-                    let (colour, opacity) = cell.pen.colour(f32::from(cell.ink) / 255.0, self.palette);
-                    *pixel = over(colour, opacity, *pixel);
-                }
-            }
-        });
+        image.cover(&cells, self.palette);
         image
     }
 }
 
 impl Strip<'_> {
     /// Coverage is taken from each pixel's distance to the line.
-    fn draw(&mut self, &Stroke { from, to, width, pen, ink }: &Stroke) {
-        let reach = 0.5 * width + 0.5;
+    pub fn draw(&mut self, &Stroke { from, to, width, pen, ink }: &Stroke) {
+        let (reach, ink) = (0.5 * width + 0.5, 255.0 * ink);
         let (dx, dy) = (to[0] - from[0], to[1] - from[1]);
-        let per_square = 1.0 / (dx * dx + dy * dy).max(1e-12);
-        let end = ((to[0] + reach + 0.5) as usize).min(self.first + self.cells.len() / self.height);
-        for column in ((from[0] - reach + 0.5) as usize).max(self.first)..end {
-            let x = column as f64 + 0.5 - from[0];
-            let y_at = |x: f64, vertical: f64| {
-                from[1] + dy * if dx > 1e-9 { (x / dx).clamp(0.0, 1.0) } else { vertical }
+        let (per_square, per_dx) = (1.0 / (dx * dx + dy * dy).max(1e-12), 1.0 / dx);
+        // The pixels whose middles lie between two places, within some limits.
+        let between = |start: f64, end: f64, limits: Range<usize>| {
+            ((start + 0.5) as u32 as usize).max(limits.start)..((end + 0.5) as u32 as usize).min(limits.end)
+        };
+        for column in between(from[0] - reach, to[0] + reach, self.columns.clone()) {
+            let x = f64::from(column as u32) + 0.5 - from[0];
+            let y_at = |x: f64, upright: f64| {
+                from[1] + dy * if dx > 1e-9 { (x * per_dx).clamp(0.0, 1.0) } else { upright }
             };
             let near = Span::new(y_at(x - reach, 0.0), y_at(x + reach, 1.0)).widened(reach);
-            let cells = &mut self.cells[(column - self.first) * self.height..][..self.height];
-            for (row, cell) in
-                cells.iter_mut().enumerate().take((near.end + 0.5) as usize).skip((near.start + 0.5) as usize)
-            {
-                let y = row as f64 + 0.5 - from[1];
+            let cells = &mut self.cells[(column - self.columns.start) * self.height..][..self.height];
+            for row in between(near.start, near.end, 0..self.height) {
+                let y = f64::from(row as u32) + 0.5 - from[1];
                 let along = ((x * dx + y * dy) * per_square).clamp(0.0, 1.0);
-                let distance = ((x - along * dx).powi(2) + (y - along * dy).powi(2)).sqrt();
-                let new = Cell { pen, ink: (255.0 * ink * (reach - distance).min(1.0) as f32) as u8 };
-                if new.rank() > cell.rank() {
-                    *cell = new;
-                }
+                let distance = (((x - along * dx).powi(2) + (y - along * dy).powi(2)) as f32).sqrt();
+                cells[row] = cells[row].max(Cell::new(pen, (ink * (reach as f32 - distance).min(1.0)) as u8));
             }
         }
     }
@@ -87,19 +79,42 @@ impl Strip<'_> {
 
 impl Cell {
     /// The selection shows through any other track, and the pitch through that, except at their faint edges.
-    fn rank(self) -> (u16, Pen) {
-        let weight = match self.pen {
+    #[inline]
+    fn new(pen: Pen, ink: u8) -> Self {
+        let weight = match pen {
             Pen::Pitch => 6,
             Pen::Selected => 3,
             _ => 1,
         };
-        (u16::from(self.ink) * weight, self.pen)
+        Self((u32::from(ink) * weight) << 16 | u32::from(pen.index()) << 8 | u32::from(ink))
     }
 }
 
 impl Image {
     pub(super) fn filled(width: usize, height: usize, pixel: [u8; 4]) -> Self {
         Self { width, height, pixels: vec![pixel; width * height] }
+    }
+
+    /// Paints `cells` over it, which are its columns one after another.
+    pub(super) fn cover(&mut self, cells: &[Cell], palette: &Palette) {
+        /// So many rows are done together, to read each column's cells in one go.
+        const ROWS: usize = 16;
+
+        let inks = |pen: Pen| (0..=255u8).map(move |ink| pen.colour(f32::from(ink) / 255.0, palette));
+        let (colours, width, height): (Vec<_>, _, _) =
+            (Pen::all().flat_map(inks).collect(), self.width, self.height);
+        self.pixels.par_chunks_mut(ROWS * width).enumerate().for_each(|(band, pixels)| {
+            for (column, cells) in cells.chunks(height).enumerate() {
+                for (pixel, Cell(cell)) in
+                    pixels[column..].iter_mut().step_by(width).zip(&cells[band * ROWS..])
+                {
+                    if cell & 0xff > 0 {
+                        let (colour, opacity) = colours[*cell as u16 as usize];
+                        *pixel = over(colour, opacity, *pixel);
+                    }
+                }
+            }
+        });
     }
 
     /// Does nothing outside the image.

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::palette::mix;
+use super::projection::Projection;
 use super::{Palette, Rgb, Underlay, Viewport};
 use crate::model::pitch::{PitchCurve, is_leap, step_from, time_of};
 use crate::model::units::db_from_amplitude;
@@ -14,11 +15,15 @@ use crate::model::{Analysis, Peak, Selection, Sound, Span, Track, TrackId};
 /// The logarithmic shade runs from the loudest peak to this far under it.
 pub const SHADED_DB: f32 = 66.0;
 /// The quietest track still has this much ink, and a selected one more.
-const FAINTEST: [f32; 2] = [0.13, 0.55];
+pub(super) const FAINTEST: [f32; 2] = [0.13, 0.55];
+/// In points.
+pub(super) const LINE_WIDTH: f64 = 1.25;
 /// Peaks are dots once frames are this many points apart.
 const DOT_SPACING: f64 = 7.0;
 /// Longer lines are drawn in pieces, because neither the shade nor a logarithmic axis is straight.
 const LONGEST_PIECE: f64 = 6.0;
+/// With more peaks than this in each column of pixels, a track is drawn a column at a time.
+const CROWDED: f64 = 3.0;
 
 /// What a track's colour shows.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -31,6 +36,17 @@ pub enum Shading {
     Linear,
     /// Its labels.
     Label,
+}
+
+impl Shading {
+    /// That of a track with some `share` of the largest amplitude.
+    pub(super) fn ink(self, share: f32, faintest: f32) -> f32 {
+        let shade = match self {
+            Self::Linear => share,
+            Self::Logarithmic | Self::Label => (1.0 + db_from_amplitude(share) / SHADED_DB).max(0.0),
+        };
+        faintest + (1.0 - faintest) * shade
+    }
 }
 
 /// What a track is to a transition. Each has the colour of a label.
@@ -94,6 +110,24 @@ pub struct Stroke {
 }
 
 impl Pen {
+    /// In their order.
+    pub fn all() -> impl Iterator<Item = Self> {
+        let labels = (0..Palette::LABEL_COLOURS).map(Self::Label);
+        [Self::Grey, Self::Plain].into_iter().chain(labels).chain([Self::Selected, Self::Pitch])
+    }
+
+    /// Its place among them all.
+    #[inline]
+    pub fn index(self) -> u8 {
+        match self {
+            Self::Grey => 0,
+            Self::Plain => 1,
+            Self::Label(index) => 2 + index,
+            Self::Selected => 2 + Palette::LABEL_COLOURS,
+            Self::Pitch => 3 + Palette::LABEL_COLOURS,
+        }
+    }
+
     /// The colour and the opacity of so much ink.
     pub fn colour(self, ink: f32, palette: &Palette) -> (Rgb, f32) {
         let colour = match self {
@@ -126,8 +160,8 @@ impl Scene {
             }
         }
         let Some(pitch) = &self.pitch else { return };
-        let point =
-            |step: usize| pitch.hz_at_step(step).map(|hz| (hz, self.place(canvas, time_of(step), hz)));
+        let projection = Projection { viewport: self.viewport, canvas };
+        let point = |step: usize| pitch.hz_at_step(step).map(|hz| (hz, projection.place(time_of(step), hz)));
         for step in step_from(time.start).saturating_sub(1)..step_from(time.end.min(self.analysis.duration()))
         {
             if let Some(((_, from), (_, to))) =
@@ -138,17 +172,11 @@ impl Scene {
         }
     }
 
-    #[inline]
-    fn place(&self, canvas: Canvas, time: f64, hz: f64) -> [f64; 2] {
-        let Viewport { time: shown, height, scale } = self.viewport;
-        let up = height.fraction_of(scale.height(hz)).clamp(-1e4, 1e4);
-        [shown.fraction_of(time) * canvas.width as f64, (1.0 - up) * canvas.height as f64]
-    }
-
     fn trace(&self, track: &Track, canvas: Canvas, time: Span, draw: &mut impl FnMut(Stroke)) {
         let (per_second, point) =
             (canvas.width as f64 / self.viewport.time.length(), canvas.pixels_per_point);
-        let place = |peak: &Peak| self.place(canvas, peak.time, peak.frequency);
+        let projection = Projection { viewport: self.viewport, canvas };
+        let place = |peak: &Peak| projection.place(peak.time, peak.frequency);
         let (is_chosen, silenced) = (self.selection.contains(track.id()), self.silenced.contains(track.id()));
         let parts = self.selection.parts(track.id());
         let tint = self.tints.as_ref().map(|tints| tints.get(&track.id()).map_or(0, |&tint| tint as u16 + 1));
@@ -165,9 +193,15 @@ impl Scene {
                 ink,
             }
         };
-        let line_width = 1.25;
 
-        let peaks = track.peaks_around(time);
+        let is_inside = time.contains(track.span().start) && time.contains(track.span().end);
+        let peaks = if is_inside { track.peaks() } else { track.peaks_around(time) };
+        let seconds = peaks[peaks.len() - 1].time - peaks[0].time;
+        if (peaks.len() - 1) as f64 > CROWDED * seconds * per_second {
+            return projection.trace_columns(peaks, |from, to, amplitude, label| {
+                draw(stroke(from, to, amplitude, label, LINE_WIDTH))
+            });
+        }
         let (mut from, mut loudest) = (place(&peaks[0]), 0f32);
         for (index, pair) in peaks.windows(2).enumerate() {
             let (before, after) = (&pair[0], &pair[1]);
@@ -182,7 +216,7 @@ impl Scene {
                         place(&at(piece + 1.0)),
                         at(piece + 0.5).amplitude,
                         before.label,
-                        line_width,
+                        LINE_WIDTH,
                     ));
                 }
                 (from, loudest) = (to, 0.0);
@@ -191,7 +225,7 @@ impl Scene {
             // Peaks within one pixel are drawn as one.
             loudest = loudest.max(0.5 * (before.amplitude + after.amplitude));
             if (to[0] - from[0]).abs().max((to[1] - from[1]).abs()) >= 1.0 || index + 2 == peaks.len() {
-                draw(stroke(from, to, loudest, before.label, line_width));
+                draw(stroke(from, to, loudest, before.label, LINE_WIDTH));
                 (from, loudest) = (to, 0.0);
             }
         }
@@ -217,11 +251,7 @@ impl Scene {
     fn pen(&self, amplitude: f32, label: u16, selected: bool, silenced: bool) -> (Pen, f32) {
         let share = amplitude / self.analysis.loudest().max(f32::MIN_POSITIVE);
         let shading = if self.tints.is_some() { Shading::Label } else { self.shading };
-        let shade = match shading {
-            Shading::Linear => share,
-            Shading::Logarithmic | Shading::Label => (1.0 + db_from_amplitude(share) / SHADED_DB).max(0.0),
-        };
-        let ink = |faintest: f32| faintest + (1.0 - faintest) * shade;
+        let ink = |faintest: f32| shading.ink(share, faintest);
         match (shading, label) {
             _ if selected => (
                 Pen::Selected,

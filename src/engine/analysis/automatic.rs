@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::peaks;
 use crate::engine::dsp::kaiser::Kaiser;
-use crate::engine::dsp::spectrum::Transform;
+use crate::engine::dsp::spectrum::{Transform, dot};
 use crate::model::Sound;
 use crate::model::units::db_from_amplitude;
 
@@ -73,7 +73,7 @@ pub fn loudest_moment(sound: &Sound, frames: std::ops::Range<usize>) -> (&[f32],
     let mut best = (0.0, sound.channel(0), frames.start);
     for samples in sound.channels() {
         for (index, chunk) in samples[frames.clone()].chunks(length).enumerate() {
-            let energy: f32 = chunk.iter().map(|sample| sample * sample).sum();
+            let energy = dot(chunk, chunk);
             if energy > best.0 {
                 best = (energy, samples, frames.start + index * length + chunk.len() / 2);
             }

@@ -2,9 +2,10 @@
 
 use rayon::prelude::*;
 
+use super::batches::in_turn;
 use super::peaks::{SpectralPeak, Thresholds};
 use super::tracking::{Candidate, Partials, Tracker};
-use super::{AnalysisError, AnalysisOptions, automatic, density, limit_peaks, peaks};
+use super::{AnalysisError, AnalysisOptions, Show, automatic, density, limit_peaks, peaks};
 use crate::engine::dsp::kaiser::Kaiser;
 use crate::engine::dsp::spectrum::{Spectrum, Transform};
 use crate::model::{Method, Peak, Settings, Sound};
@@ -18,15 +19,15 @@ const HYSTERESIS_DB: f64 = 15.0;
 const FRAMES_PER_WINDOW: f64 = 7.0;
 /// With a limit on peaks, frames lengthen until there is room for this many tracks at once.
 const FEWEST_TRACKS: f64 = 12.0;
-/// Frames are found in batches of about this many bins, between which the work can be cancelled
-/// and the pool can take other jobs.
-const BATCH_BINS: usize = 1 << 20;
+/// Frames with about this many bins in all are one piece of work.
+const RUN_BINS: usize = 1 << 14;
 
 /// The settings that were used, and the peaks of each track of each channel.
 pub fn analyze(
     sound: &Sound,
     options: &AnalysisOptions,
     progress: &Progress,
+    show: Show,
 ) -> Result<(Settings, Vec<Partials>), AnalysisError> {
     let survey = automatic::survey(sound, SIDELOBE_DB);
     let main_lobe_hz = options.main_lobe_hz.unwrap_or(survey.main_lobe_hz);
@@ -55,22 +56,34 @@ pub fn analyze(
     // The first frame holds only births and the last only deaths, so every peak lies within the sound.
     let (transform, last) = (Transform::new(window, sound.rate()), sound.frames() / hop);
     let time_of = |frame: usize| (frame * hop) as f64 / rate;
-    let batch = (BATCH_BINS / transform.spectrum().bins.len() / sound.channel_count()).max(4);
-    let mut trackers: Vec<_> = sound.channels().map(|_| Tracker::new(settings.drift())).collect();
-    for first in (1..last).step_by(batch) {
-        progress.report(first, last)?;
-        let frames = first..(first + batch).min(last);
-        trackers.par_iter_mut().enumerate().for_each(|(channel, tracker)| {
-            let find = |spectrum: &mut Spectrum, frame: usize| {
-                transform.run(sound.channel(channel), frame * hop, spectrum);
-                candidates(spectrum, transform.bin_hz, time_of(frame), &thresholds)
+    let run = (RUN_BINS / transform.bin_count() / sound.channel_count()).max(1);
+    let frames = |number: usize| (1 + number * run..last).take(run);
+    let find = |spectrum: &mut Spectrum, number: usize| {
+        let in_channel = |samples: &[f32]| {
+            let in_frame = |frame: usize| {
+                transform.run(samples, frame * hop, spectrum);
+                (time_of(frame), candidates(spectrum, transform.bin_hz, time_of(frame), &thresholds))
             };
-            let found: Vec<_> =
-                frames.clone().into_par_iter().map_init(|| transform.spectrum(), find).collect();
-            frames.clone().zip(found).for_each(|(frame, found)| tracker.push(time_of(frame), &found));
-        });
-        limit_peaks(trackers.iter().map(|tracker| tracker.peak_count).sum())?;
-    }
+            frames(number).map(in_frame).collect::<Vec<_>>()
+        };
+        sound.channels().map(in_channel).collect::<Vec<_>>()
+    };
+    let mut trackers: Vec<_> = sound.channels().map(|_| Tracker::new(settings.drift())).collect();
+    in_turn(
+        last.div_ceil(run),
+        progress,
+        || transform.spectrum(),
+        find,
+        |runs| {
+            trackers.par_iter_mut().enumerate().for_each(|(channel, tracker)| {
+                runs.iter()
+                    .flat_map(|run| &run[channel])
+                    .for_each(|(time, found)| tracker.push(*time, found));
+                tracker.show(show);
+            });
+            Ok::<_, AnalysisError>(limit_peaks(trackers.iter().map(|tracker| tracker.peak_count).sum())?)
+        },
+    )?;
     let finish = |tracker: Tracker| {
         let mut tracks = tracker.finish(time_of(last));
         density::limit(&mut tracks, options, sound);
@@ -96,5 +109,7 @@ fn candidates(spectrum: &Spectrum, bin_hz: f64, time: f64, thresholds: &Threshol
             can_start,
         })
     };
-    peaks.iter().zip(verdicts).filter_map(candidate).collect()
+    let mut candidates = Vec::with_capacity(peaks.len());
+    verdicts.enumerate().for_each(|(index, verdict)| candidates.extend(candidate((&peaks[index], verdict))));
+    candidates
 }

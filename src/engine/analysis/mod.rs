@@ -26,6 +26,8 @@ pub(crate) use region::analyze_region;
 pub(crate) use region::replace_region;
 pub(crate) use wavelet::bank as wavelet_bank;
 
+use rayon::prelude::*;
+
 use crate::model::limits::MAX_PEAKS;
 use crate::model::{Analysis, Header, InvalidData, Method, Peak, Sound, Track, TrackId};
 use crate::progress::{Cancelled, Progress};
@@ -52,7 +54,20 @@ pub fn analyze(
     options: &AnalysisOptions,
     progress: &Progress,
 ) -> Result<Analysis, AnalysisError> {
-    let tracks = find_tracks(sound, options, &progress.part(0.0, 0.85))?;
+    analyze_showing(sound, options, progress, None)
+}
+
+/// What is handed pieces of tracks as they are found. They are as first measured, in any channel, and some
+/// will not be kept.
+pub(crate) type Show<'a> = Option<&'a (dyn Fn(&[Vec<Peak>]) + Sync)>;
+
+pub(crate) fn analyze_showing(
+    sound: &Sound,
+    options: &AnalysisOptions,
+    progress: &Progress,
+    show: Show,
+) -> Result<Analysis, AnalysisError> {
+    let tracks = find_tracks(sound, options, &progress.part(0.0, 0.85), show)?;
     Ok(tracks.with_remainder(remainder::of(&tracks, sound, &progress.part(0.85, 1.0))?)?)
 }
 
@@ -60,22 +75,26 @@ fn find_tracks(
     sound: &Sound,
     options: &AnalysisOptions,
     progress: &Progress,
+    show: Show,
 ) -> Result<Analysis, AnalysisError> {
     options.validate()?;
-    let (settings, channels) = match options.chosen_method() {
-        Method::Lemur => lemur::analyze(sound, options, progress)?,
-        Method::Adaptive => adaptive::analyze(sound, options, progress)?,
-        Method::Multiresolution => multiresolution::analyze(sound, options, progress)?,
-        Method::Wavelet => wavelet::analyze(sound, options, progress)?,
+    let method = match options.chosen_method() {
+        Method::Lemur => lemur::analyze,
+        Method::Adaptive => adaptive::analyze,
+        Method::Multiresolution => multiresolution::analyze,
+        Method::Wavelet => wavelet::analyze,
     };
+    let (settings, channels) = method(sound, options, progress, show)?;
     let mut found: Vec<(usize, Vec<Peak>)> = Vec::new();
     for (channel, tracks) in channels.into_iter().enumerate() {
         found.extend(tracks.into_iter().map(|peaks| (channel, peaks)));
     }
-    found.sort_by(|(_, a), (_, b)| {
-        a[0].time.total_cmp(&b[0].time).then(a[0].frequency.total_cmp(&b[0].frequency))
+    // The bits of a float that is not negative sort as it does.
+    found.par_sort_by_cached_key(|(_, peaks)| {
+        [peaks[0].time, peaks[0].frequency].map(|value| value.abs().to_bits())
     });
-    let tracks = (1..).zip(found).map(|(id, (channel, peaks))| Track::new(TrackId(id), channel, peaks));
+    let track = |(index, (channel, peaks))| Track::new(TrackId(index as u64 + 1), channel, peaks);
+    let tracks: Vec<_> = found.into_par_iter().enumerate().map(track).collect();
     let header = Header {
         duration: sound.duration(),
         rate: Some(sound.rate()),
@@ -83,7 +102,7 @@ fn find_tracks(
         settings,
         ..Header::default()
     };
-    Ok(Analysis::assemble(header, tracks.collect::<Result<_, _>>()?)?)
+    Ok(Analysis::assemble(header, tracks.into_iter().collect::<Result<_, _>>()?)?)
 }
 
 /// Stops an analysis before the peaks that it has found so far fill the memory.

@@ -1,6 +1,7 @@
 //! The peaks of one spectrum.
 
 use super::tracking::Candidate;
+use crate::engine::dsp::angle::angle;
 use crate::engine::dsp::spectrum::Spectrum;
 use crate::model::Peak;
 use crate::model::units::amplitude_from_db;
@@ -18,18 +19,30 @@ pub struct SpectralPeak {
 pub fn find(spectrum: &Spectrum, bin_hz: f64, floor: f32) -> Vec<SpectralPeak> {
     // The top of a lobe can lie a little above its highest bin.
     let least = (0.5 * floor * floor).max(f32::MIN_POSITIVE);
-    let tops =
-        (1..).zip(spectrum.power.windows(3)).filter(|(_, powers)| powers[1] >= least && is_top(powers));
-    tops.map(|(bin, _)| SpectralPeak::at(bin, spectrum, bin_hz))
-        .filter(|peak| peak.amplitude >= floor)
-        .collect()
+    let (mut peaks, power) = (Vec::new(), &spectrum.power);
+    for first in (0..power.len().saturating_sub(2)).step_by(64) {
+        let bins = &power[first..power.len().min(first + 66)];
+        if !bins.iter().fold(false, |any, &power| any | (power >= least)) {
+            continue;
+        }
+        // Tops fall where no branch can foresee, so they are marked first.
+        let mut tops = bins.array_windows().rfold(0u64, |tops, &[below, top, above]| {
+            2 * tops + u64::from((top >= least) & is_top([below, top, above]))
+        });
+        while tops != 0 {
+            peaks.push(SpectralPeak::at(first + 1 + tops.trailing_zeros() as usize, spectrum, bin_hz));
+            tops &= tops - 1;
+        }
+    }
+    peaks.retain(|peak| peak.amplitude >= floor);
+    peaks
 }
 
 /// The highest peak in a bin that `is_open`.
 pub fn strongest(spectrum: &Spectrum, bin_hz: f64, is_open: &[bool]) -> Option<SpectralPeak> {
     let end = is_open.iter().rposition(|&is_open| is_open)?;
     let (mut best, mut highest) = (None, f32::MIN_POSITIVE);
-    for (bin, powers) in (1..=end).zip(spectrum.power.windows(3)) {
+    for (bin, &powers) in (1..=end).zip(spectrum.power.array_windows()) {
         if powers[1] > highest && is_open[bin] && is_top(powers) {
             (best, highest) = (Some(bin), powers[1]);
         }
@@ -37,8 +50,8 @@ pub fn strongest(spectrum: &Spectrum, bin_hz: f64, is_open: &[bool]) -> Option<S
     best.map(|bin| SpectralPeak::at(bin, spectrum, bin_hz))
 }
 
-fn is_top(powers: &[f32]) -> bool {
-    powers[1] > powers[0] && powers[1] >= powers[2]
+fn is_top([below, top, above]: [f32; 3]) -> bool {
+    (top > below) & (top >= above)
 }
 
 impl SpectralPeak {
@@ -54,9 +67,9 @@ impl SpectralPeak {
 
     /// The phase in radians, between those of the two nearest bins.
     pub fn phase(&self, spectrum: &Spectrum) -> f32 {
-        let below = (self.place as usize).min(spectrum.bins.len() - 2);
+        let below = (self.place as usize).min(spectrum.power.len() - 2);
         let share = self.place - below as f32;
-        (spectrum.bins[below] * (1.0 - share) + spectrum.bins[below + 1] * share).arg()
+        angle(spectrum.bin(below) * (1.0 - share) + spectrum.bin(below + 1) * share)
     }
 }
 

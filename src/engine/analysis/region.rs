@@ -58,7 +58,7 @@ pub fn replace_region(
     let moved = |track: &Track| {
         track.with_peaks(track.peaks().iter().map(|peak| Peak { time: peak.time + start, ..*peak }).collect())
     };
-    let found = find_tracks(excerpt, options, &progress.part(0.0, 0.9))?;
+    let found = find_tracks(excerpt, options, &progress.part(0.0, 0.9), None)?;
     let fresh = found.tracks().iter().map(moved).collect::<Result<_, _>>()?;
     let spliced = splice(analysis, fresh, region)?;
     let remainder = renewed([analysis, &spliced], excerpt, start, region, &progress.part(0.9, 1.0))?;

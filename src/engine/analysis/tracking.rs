@@ -1,7 +1,11 @@
 //! Links the peaks of successive frames into tracks.
 
+use super::Show;
 use crate::model::Peak;
 use crate::model::matching::nearest_first;
+
+/// Most tracks have no more than this many peaks, and so never need more room.
+const USUAL_PEAKS: usize = 16;
 
 /// The peaks of each track of one channel, before the tracks have ids.
 pub type Partials = Vec<Vec<Peak>>;
@@ -25,6 +29,8 @@ pub struct Tracker {
     /// The frames for which a track waits, and the share of the drift that it is allowed meanwhile.
     patience: (usize, f64),
     dead: Partials,
+    /// The dead that have been shown, and the time up to which all tracks have.
+    shown: (usize, f64),
     /// The peaks in all its tracks.
     pub peak_count: usize,
 }
@@ -39,6 +45,7 @@ impl Tracker {
             waiting: Vec::new(),
             patience: (0, 1.0),
             dead: Vec::new(),
+            shown: (0, 0.0),
             peak_count: 0,
         }
     }
@@ -95,10 +102,23 @@ impl Tracker {
         for (candidate, _) in
             candidates.iter().zip(taken).filter(|(candidate, taken)| candidate.can_start && !taken)
         {
-            alive.push(vec![candidate.peak.silent_at(self.time), candidate.peak]);
+            let mut peaks = Vec::with_capacity(USUAL_PEAKS);
+            peaks.extend([candidate.peak.silent_at(self.time), candidate.peak]);
+            alive.push(peaks);
             self.peak_count += 2;
         }
         (self.alive, self.time) = (alive, time);
+    }
+
+    /// Shows what has been found since the last time.
+    pub fn show(&mut self, show: Show) {
+        let Some(show) = show else { return };
+        let (dead, time) = std::mem::replace(&mut self.shown, (self.dead.len(), self.time));
+        let tracks =
+            self.dead[dead..].iter().chain(&self.alive).chain(self.waiting.iter().map(|(peaks, _)| peaks));
+        show(&Vec::from_iter(
+            tracks.map(|peaks| peaks[peaks.partition_point(|peak| peak.time < time)..].to_vec()),
+        ));
     }
 
     /// Ends every track at `time`.

@@ -5,10 +5,10 @@
 
 use rustfft::num_complex::Complex32;
 
-use super::batches::in_batches;
+use super::batches::in_turn;
 use super::peaks::Thresholds;
 use super::tracking::{Candidate, Partials, Tracker};
-use super::{AnalysisError, AnalysisOptions, Setting, automatic, density, limit_peaks};
+use super::{AnalysisError, AnalysisOptions, Setting, Show, automatic, density, limit_peaks};
 use crate::engine::dsp::morlet::{Bank, Block, Blocking, Wavelet};
 use crate::model::{Method, Peak, Settings, Sound};
 use crate::progress::Progress;
@@ -51,6 +51,7 @@ pub fn analyze(
     sound: &Sound,
     options: &AnalysisOptions,
     progress: &Progress,
+    show: Show,
 ) -> Result<(Settings, Vec<Partials>), AnalysisError> {
     let bank = bank(options.divisions, options.q);
     let (rate, hop) = (
@@ -85,19 +86,24 @@ pub fn analyze(
     let (last, mut channels, mut peak_count) = (sound.frames() / hop, Vec::new(), 0);
     for (channel, samples) in sound.channels().enumerate() {
         let share = |done: usize| done as f32 / sound.channel_count() as f32;
-        let blocks = in_batches(
+        let (mut tracker, mut frames) = (Tracker::new(settings.drift()), 0..last);
+        in_turn(
             last.div_ceil(plan.blocking.useful()),
             &progress.part(share(channel), share(channel + 1)),
             || plan.blocking.block(sound.rate()),
             |block, number| plan.frames(block, samples, number),
+            |blocks| {
+                // The first frame holds only births and the last only deaths, so every peak lies within the sound.
+                for (candidates, frame) in
+                    blocks.iter().flatten().zip(&mut frames).filter(|&(_, frame)| frame > 0)
+                {
+                    tracker.push(frame as f64 * plan.frame_seconds, candidates);
+                }
+                tracker.show(show);
+                Ok::<_, AnalysisError>(limit_peaks(peak_count + tracker.peak_count)?)
+            },
         )?;
-        // The first frame holds only births and the last only deaths, so every peak lies within the sound.
-        let mut tracker = Tracker::new(settings.drift());
-        for (frame, candidates) in blocks.into_iter().flatten().enumerate().take(last).skip(1) {
-            tracker.push(frame as f64 * plan.frame_seconds, &candidates);
-        }
         peak_count += tracker.peak_count;
-        limit_peaks(peak_count)?;
         let mut tracks = tracker.finish((last as f64 * plan.frame_seconds).min(sound.duration()));
         density::drop_scraps(&mut tracks, |hz| {
             (SHORTEST_REACHES * bank.wavelet(hz).reach_seconds()).max(0.5 * SPAN_SECONDS)

@@ -6,9 +6,11 @@
 use std::f64::consts::{LN_2, TAU};
 use std::sync::Arc;
 
-use realfft::{RealFftPlanner, RealToComplex};
-use rustfft::FftPlanner;
+use realfft::RealToComplex;
+use rustfft::FftDirection;
 use rustfft::num_complex::Complex32;
+
+use super::plans;
 
 /// Beyond so many deviations, in frequency and in time, a wavelet is 70 dB down.
 const REACH: f64 = 4.0;
@@ -48,7 +50,9 @@ impl Bank {
 impl Wavelet {
     /// Its gain for a sine, which is 1 at its own frequency.
     pub fn response(self, hz: f64) -> f32 {
-        (-0.5 * (((hz - self.hz) / self.deviation_hz) as f32).powi(2)).exp()
+        let deviations = ((hz - self.hz) / self.deviation_hz) as f32;
+        // Further out the exponential is slow, and as good as zero.
+        if deviations.abs() < 10.0 { (-0.5 * deviations * deviations).exp() } else { 0.0 }
     }
 
     /// How far it reaches to each side in time.
@@ -62,61 +66,72 @@ impl Wavelet {
     }
 }
 
+/// The gains of the bins in a wavelet's band, for blocks of one size.
+pub struct Filter {
+    first: usize,
+    gains: Vec<f32>,
+}
+
 /// A block of samples as its spectrum. One is used for block after block.
 pub struct Block {
     fft: Arc<dyn RealToComplex<f32>>,
-    planner: FftPlanner<f32>,
     input: Vec<f32>,
     bins: Vec<Complex32>,
+    scratch: Vec<Complex32>,
     bin_hz: f64,
 }
 
 impl Block {
     pub fn new(size: usize, rate: u32) -> Self {
-        let fft = RealFftPlanner::new().plan_fft_forward(size);
-        let (input, bins) = (fft.make_input_vec(), fft.make_output_vec());
-        Self { fft, planner: FftPlanner::new(), input, bins, bin_hz: f64::from(rate) / size as f64 }
+        let fft = plans::real(size);
+        let (input, bins, scratch) = (fft.make_input_vec(), fft.make_output_vec(), fft.make_scratch_vec());
+        Self { fft, input, bins, scratch, bin_hz: f64::from(rate) / size as f64 }
     }
 
     /// Takes the samples from `first` on. There is silence beyond their ends.
     pub fn load(&mut self, samples: &[f32], first: isize) {
         let size = self.input.len();
         self.input.fill(0.0);
-        let inside = samples.iter().skip(first.max(0) as usize);
-        self.input
-            .iter_mut()
-            .skip((-first).max(0) as usize)
-            .zip(inside)
-            .for_each(|(input, sample)| *input = sample * (2.0 / size as f32));
-        self.fft.process(&mut self.input, &mut self.bins).expect("the buffers were made by this transform");
+        let inside = &samples[(first.max(0) as usize).min(samples.len())..];
+        let places = self.input[((-first).max(0) as usize).min(size)..].iter_mut();
+        places.zip(inside).for_each(|(input, sample)| *input = sample * (2.0 / size as f32));
+        (self.fft.process_with_scratch(&mut self.input, &mut self.bins, &mut self.scratch))
+            .expect("the buffers were made by this transform");
     }
 
     /// The transform at `count` equal steps through the block. A sine at the wavelet's frequency gives
     /// its amplitude and phase.
     pub fn coefficients(&mut self, wavelet: Wavelet, count: usize) -> Vec<Complex32> {
-        self.filtered(wavelet, count, |hz| wavelet.response(hz))
+        self.through(&self.filter(wavelet, |hz| wavelet.response(hz)), count)
     }
 
     /// The same, times the distance in hertz from the wavelet up to the sine.
     pub fn offsets(&mut self, wavelet: Wavelet, count: usize) -> Vec<Complex32> {
-        self.filtered(wavelet, count, |hz| wavelet.response(hz) * (hz - wavelet.hz) as f32)
+        self.through(&self.filter(wavelet, |hz| wavelet.response(hz) * (hz - wavelet.hz) as f32), count)
     }
 
-    /// The band of `wavelet` through any `response`. The real parts are the filtered samples.
-    pub fn filtered(
-        &mut self,
-        wavelet: Wavelet,
-        count: usize,
-        response: impl Fn(f64) -> f32,
-    ) -> Vec<Complex32> {
-        let [first, last] =
-            [-0.5, 0.5].map(|side| ((wavelet.hz + side * wavelet.width_hz()) / self.bin_hz) as usize);
-        let (mut folded, mut place) = (vec![Complex32::ZERO; count], (first + 1) % count);
-        for (bin, value) in self.bins.iter().enumerate().take(last + 1).skip(first + 1) {
-            folded[place] += value * response(bin as f64 * self.bin_hz);
-            place = if place + 1 == count { 0 } else { place + 1 };
+    /// The band of `wavelet`, with any `response`.
+    pub fn filter(&self, wavelet: Wavelet, response: impl Fn(f64) -> f32) -> Filter {
+        let [first, end] = [-0.5, 0.5].map(|side| {
+            (((wavelet.hz + side * wavelet.width_hz()) / self.bin_hz) as usize + 1).min(self.bins.len())
+        });
+        Filter { first, gains: (first..end).map(|bin| response(bin as f64 * self.bin_hz)).collect() }
+    }
+
+    /// The block through `filter`, at `count` equal steps. The real parts are the filtered samples.
+    pub fn through(&mut self, Filter { first, gains }: &Filter, count: usize) -> Vec<Complex32> {
+        let (mut folded, mut done) = (vec![Complex32::ZERO; count], 0);
+        while done < gains.len() {
+            let places = &mut folded[(first + done) % count..];
+            for ((place, bin), gain) in places.iter_mut().zip(&self.bins[first + done..]).zip(&gains[done..])
+            {
+                *place += bin * gain;
+            }
+            done += places.len();
         }
-        self.planner.plan_fft_inverse(count).process(&mut folded);
+        let fft = plans::complex(count, FftDirection::Inverse);
+        self.scratch.resize(self.scratch.len().max(fft.get_inplace_scratch_len()), Complex32::ZERO);
+        fft.process_with_scratch(&mut folded, &mut self.scratch);
         folded
     }
 }

@@ -1,6 +1,7 @@
 //! Reads a signal between its samples.
 
 use std::f64::consts::PI;
+use std::sync::OnceLock;
 
 use super::kaiser::taper;
 
@@ -9,17 +10,23 @@ const STEPS_PER_CROSSING: usize = 256;
 /// Keeps images about 80 dB down.
 const BETA: f64 = 8.0;
 
-/// Half of a windowed sinc, as a table.
-pub struct Sinc(Vec<f32>);
+/// Half of a windowed sinc, as a table that all share.
+pub struct Sinc(&'static [f32]);
 
 impl Sinc {
     pub fn new() -> Self {
+        static TABLE: OnceLock<Vec<f32>> = OnceLock::new();
+
         let height = |step: usize| {
             let x = step as f64 / STEPS_PER_CROSSING as f64;
             let sinc = if step == 0 { 1.0 } else { (PI * x).sin() / (PI * x) };
             (sinc * taper(BETA, x / ZERO_CROSSINGS as f64)) as f32
         };
-        Self((0..ZERO_CROSSINGS * STEPS_PER_CROSSING).map(height).chain([0.0; 2]).collect())
+        Self(
+            TABLE.get_or_init(|| {
+                (0..ZERO_CROSSINGS * STEPS_PER_CROSSING).map(height).chain([0.0; 2]).collect()
+            }),
+        )
     }
 
     /// The signal at `position`, band-limited for a reader that moves `step` samples at a time.

@@ -11,9 +11,8 @@ use super::layers::Others;
 use super::limiter::Limiter;
 use super::remote::{Command, Gauges, Retired};
 use super::voices::{Pass, Voices};
-use super::{Bus, Controls, Mix, Program, Ramp, approach};
+use super::{BLOCK_FRAMES, Bus, Controls, Mix, Program, Ramp, approach};
 use crate::engine::instrument::live::Live;
-use crate::engine::synthesis::kernel::{MAX_FRAMES, PADDING};
 use crate::model::layers::Layer;
 use crate::model::units::{amplitude_from_db, ratio_from_semitones};
 use crate::model::{Analysis, TimeIndex};
@@ -26,6 +25,10 @@ const VOLUME_DB_PER_SECOND: f64 = 1000.0;
 const BUSY: [f64; 2] = [0.8, 0.6];
 /// So few tracks cannot be why the machine is busy.
 const NEVER_SHED: usize = 200;
+
+/// Each row of the kernel lies in one line of the cache.
+#[repr(align(64))]
+struct Aligned(Mix);
 
 /// Makes stereo frames, in blocks of its own whatever the device asks for.
 pub struct Engine {
@@ -47,7 +50,7 @@ pub struct Engine {
     /// The recent share of the time that callbacks have taken, and the cap that it has led to.
     load: f64,
     shed_to: Option<usize>,
-    block: [[f32; 2]; MAX_FRAMES],
+    block: [[f32; 2]; BLOCK_FRAMES],
     /// The frames of `block` that are still to be played.
     unread: std::ops::Range<usize>,
 }
@@ -78,7 +81,7 @@ impl Engine {
             volume_db: 0.0,
             load: 0.0,
             shed_to: None,
-            block: [[0.0; 2]; MAX_FRAMES],
+            block: [[0.0; 2]; BLOCK_FRAMES],
             unread: 0..0,
         }
     }
@@ -157,7 +160,7 @@ impl Engine {
     fn next_block<S: Simd>(&mut self, simd: S) {
         self.obey();
         let controls = self.controls;
-        let longest = ((LONGEST_BLOCK_SECONDS * self.rate) as usize).clamp(1, MAX_FRAMES);
+        let longest = ((LONGEST_BLOCK_SECONDS * self.rate) as usize).clamp(1, BLOCK_FRAMES);
         let stride = self.clock.advance(&controls, longest, self.rate);
         // With only the instrument to play, a block ends where its step does, so a key waits for one of them alone.
         let idle = self.live.as_mut().map_or(longest, |live| live.ready().clamp(1, longest));
@@ -166,25 +169,25 @@ impl Engine {
         let semitones = approach(self.semitones, controls.semitones, GLIDE_SEMITONES_PER_SECOND * seconds);
         let ratio = [std::mem::replace(&mut self.semitones, semitones), semitones].map(ratio_from_semitones);
 
-        let mut mix: Mix = [[0.0; MAX_FRAMES + PADDING]; 3];
+        let Aligned(mix) = &mut Aligned([[0.0; BLOCK_FRAMES]; 3]);
         if stride.is_none_or(|stride| stride.jumped) {
             self.voices.release_all();
         }
         if let Some(stride) = stride {
             let caps = [controls.cap, self.shed_to, controls.original.then_some(0)];
             let cap = caps.into_iter().flatten().min().unwrap_or(usize::MAX);
-            self.voices.play(simd, &Pass { program: &self.program, stride, ratio, cap }, &mut mix);
+            self.voices.play(simd, &Pass { program: &self.program, stride, ratio, cap }, mix);
         }
-        self.voices.play_tails(simd, frames, &mut mix);
+        self.voices.play_tails(simd, frames, mix);
         let gain = Ramp::new(&mut self.track_gain, controls.gains.get(Layer::Tracks), frames, self.rate);
         mix.iter_mut()
             .flat_map(|bus| bus[..frames].iter_mut().enumerate())
             .for_each(|(frame, sample)| *sample *= gain.at(frame));
-        self.others.play(&self.program, &controls, stride, frames, ratio[1], &mut mix);
+        self.others.play(&self.program, &controls, stride, frames, ratio[1], mix);
         if let Some(live) = &mut self.live {
             live.add(&mut mix[Bus::Both as usize][..frames]);
         }
-        self.finish(&mix, frames);
+        self.finish(mix, frames);
     }
 
     /// Applies the volume and the limiter, and publishes the gauges.

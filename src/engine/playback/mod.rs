@@ -22,8 +22,8 @@ pub use controls::{Controls, Gains, Program, Seek};
 pub use engine::Engine;
 pub use remote::{Remote, Status, connect};
 
-use super::synthesis::kernel::{MAX_FRAMES, PADDING};
-
+/// The engine makes sound in blocks of at most this many frames: a whole number of the kernel's rows.
+const BLOCK_FRAMES: usize = 256;
 /// How long a gain takes from silence to full, and back.
 const RAMP_SECONDS: f64 = 0.012;
 
@@ -47,7 +47,7 @@ impl Bus {
 }
 
 /// One block of sound for each [`Bus`].
-type Mix = [[f32; MAX_FRAMES + PADDING]; 3];
+type Mix = [[f32; BLOCK_FRAMES]; 3];
 
 /// `value` moved at most `step` towards `target`.
 #[inline(always)]
@@ -84,7 +84,7 @@ fn add_channels(
     read: impl Fn(usize, &mut [f32]),
 ) {
     for channel in 0..channels {
-        let samples = &mut [0.0; MAX_FRAMES][..frames];
+        let samples = &mut [0.0; BLOCK_FRAMES][..frames];
         read(channel, samples);
         let bus = mix[Bus::of(channel, channels) as usize].iter_mut();
         bus.zip(samples).enumerate().for_each(|(frame, (sum, sample))| *sum += *sample * gain(frame));

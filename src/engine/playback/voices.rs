@@ -7,9 +7,9 @@
 use fearless_simd::Simd;
 
 use super::clock::Stride;
-use super::{Bus, Mix, Program, RAMP_SECONDS, approach};
+use super::{BLOCK_FRAMES, Bus, Mix, Program, RAMP_SECONDS, approach};
 use crate::engine::synthesis::kernel::{self, Oscillation, nyquist_gain};
-use crate::engine::synthesis::track::{Block, Voicing, add_track};
+use crate::engine::synthesis::track::{Block, Voicing, queue_track};
 use crate::model::segment::{FADE_SECONDS, Segment, locate};
 use crate::model::units::audibility;
 use crate::model::{Peak, Span, wrap_turns};
@@ -21,6 +21,8 @@ const INCUMBENT_ADVANTAGE: f32 = 1.4;
 
 /// The peaks of this many voices are fetched together.
 const FETCH_BATCH: usize = 64;
+/// A queue is played once it is this long. One more voice adds at most one oscillation for each frame.
+const QUEUE_LENGTH: usize = 64;
 
 /// An oscillator between two blocks.
 #[derive(Clone, Copy, Debug, Default)]
@@ -70,6 +72,8 @@ pub struct Voices {
     spare: Vec<Voice>,
     tails: Vec<Tail>,
     ranking: Vec<(f32, u32)>,
+    /// For each bus, what is waiting to be played.
+    queues: [Vec<Oscillation>; 3],
 }
 
 impl Voices {
@@ -80,6 +84,7 @@ impl Voices {
             spare: Vec::with_capacity(MAX_VOICES),
             tails: Vec::with_capacity(2 * MAX_VOICES),
             ranking: Vec::with_capacity(MAX_VOICES),
+            queues: std::array::from_fn(|_| Vec::with_capacity(QUEUE_LENGTH + BLOCK_FRAMES)),
         }
     }
 
@@ -126,7 +131,7 @@ impl Voices {
                 continue;
             }
             let peaks = pass.program.analysis.tracks()[voice.slot as usize].peaks();
-            let out = &mut mix[voice.bus as usize];
+            let queue = &mut self.queues[voice.bus as usize];
             let silent = voice.state.amplitude == 0.0;
             if exact {
                 let lead = match voice.lead {
@@ -136,19 +141,27 @@ impl Voices {
                 };
                 let voicing =
                     Voicing { turns: lead, gain: [voice.gain, (gain - voice.gain) / frames as f64] };
-                voice.segment = add_track(simd, peaks, voice.segment as usize, &block, &voicing, out) as u32;
-                voice.state = voice.state_at(peaks, to, step, gain);
+                let (index, last) = queue_track(peaks, voice.segment as usize, &block, &voicing, queue);
+                voice.segment = index as u32;
+                let last = if to <= last.end { last } else { voice.segment_at(peaks, to) };
+                voice.state = State::of(&last, to, step, gain);
                 voice.state.turns += lead;
                 voice.lead = Some(lead);
             } else {
                 if silent {
-                    voice.state = voice.state_at(peaks, from, step * pass.ratio[0], 0.0);
+                    voice.state = State::of(&voice.segment_at(peaks, from), from, step * pass.ratio[0], 0.0);
                 }
-                let target = voice.state_at(peaks, to, step * pass.ratio[1], gain);
-                voice.state.glide(simd, target.frequency, target.amplitude, frames, out);
+                let target = State::of(&voice.segment_at(peaks, to), to, step * pass.ratio[1], gain);
+                queue.extend(voice.state.glide(target.frequency, target.amplitude, frames));
                 voice.lead = None;
             }
             voice.gain = gain;
+            if queue.len() >= QUEUE_LENGTH {
+                kernel::add_all(simd, queue, &mut mix[voice.bus as usize]);
+            }
+        }
+        for (queue, out) in self.queues.iter_mut().zip(mix) {
+            kernel::add_all(simd, queue, out);
         }
     }
 
@@ -157,7 +170,9 @@ impl Voices {
         for tail in &mut self.tails {
             let count = frames.min(tail.frames_left);
             let amplitude = tail.state.amplitude * (1.0 - count as f64 / tail.frames_left as f64);
-            tail.state.glide(simd, tail.state.frequency, amplitude, count, &mut mix[tail.bus as usize]);
+            if let Some(oscillation) = tail.state.glide(tail.state.frequency, amplitude, count) {
+                kernel::add(simd, &oscillation, &mut mix[tail.bus as usize]);
+            }
             tail.frames_left -= count;
         }
         self.tails.retain(|tail| tail.frames_left > 0);
@@ -259,31 +274,27 @@ impl Voice {
         self.segment = locate(peaks, time, self.segment as usize) as u32;
         Segment::ending_at(peaks, self.segment as usize)
     }
-
-    /// The track at `time`, where one hertz is `per_hz` turns a frame.
-    #[inline(always)]
-    fn state_at(&mut self, peaks: &[Peak], time: f64, per_hz: f64, gain: f64) -> State {
-        let segment = self.segment_at(peaks, time);
-        let frequency = (segment.frequency_at(time) * per_hz).min(0.5);
-        let amplitude = segment.amplitude_at(time) * nyquist_gain(frequency) * gain;
-        State { turns: segment.turns_at(time), frequency, amplitude }
-    }
 }
 
 impl State {
-    /// Plays `frames` while moving in a straight line to a new frequency and amplitude.
+    /// `segment` at `time`, where one hertz is `per_hz` turns a frame.
     #[inline(always)]
-    fn glide<S: Simd>(&mut self, simd: S, frequency: f64, amplitude: f64, frames: usize, out: &mut [f32]) {
-        let count = frames as f64;
-        if self.amplitude > 0.0 || amplitude > 0.0 {
-            let oscillation = Oscillation {
-                turns: [self.turns, self.frequency, 0.5 * (frequency - self.frequency) / count, 0.0],
-                amplitude: [self.amplitude as f32, ((amplitude - self.amplitude) / count) as f32],
-                frames,
-            };
-            kernel::add(simd, &oscillation, out);
-        }
-        let turns = wrap_turns(self.turns + 0.5 * (self.frequency + frequency) * count);
+    fn of(segment: &Segment, time: f64, per_hz: f64, gain: f64) -> Self {
+        let frequency = (segment.frequency_at(time) * per_hz).min(0.5);
+        let amplitude = segment.amplitude_at(time) * nyquist_gain(frequency) * gain;
+        Self { turns: segment.turns_at(time), frequency, amplitude }
+    }
+
+    /// Moves in a straight line to a new frequency and amplitude, and gives the sound of that, if any.
+    #[inline(always)]
+    fn glide(&mut self, frequency: f64, amplitude: f64, frames: usize) -> Option<Oscillation> {
+        let (count, from) = (frames as f64, *self);
+        let turns = wrap_turns(from.turns + 0.5 * (from.frequency + frequency) * count);
         *self = Self { turns, frequency, amplitude };
+        let (turns, amplitudes) = (
+            [from.turns, from.frequency, 0.5 * (frequency - from.frequency) / count, 0.0],
+            [from.amplitude as f32, ((amplitude - from.amplitude) / count) as f32],
+        );
+        (from.amplitude > 0.0 || amplitude > 0.0).then_some(Oscillation::new(turns, amplitudes, 0..frames))
     }
 }

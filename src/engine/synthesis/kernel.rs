@@ -1,130 +1,251 @@
 //! The oscillator that makes every sound in Indri, live or rendered.
 //!
-//! SIMD lanes run along time. Callers pick the instruction set once, with `dispatch!`, around their
-//! whole loop.
+//! SIMD lanes run along time, a row of frames at once. The phase is a 32-bit fraction of a turn, which
+//! wraps by itself, and its cubic is followed from row to row by three additions. Callers pick the
+//! instruction set once, with `dispatch!`, around their whole loop.
+//!
+//! Working out an [`Oscillation`] is a long chain of steps, and the end of playing one cannot be
+//! foreseen. So callers make many and then play them, which lets the processor overlap the chains.
+
+use std::ops::{Deref, DerefMut, Range};
 
 use fearless_simd::prelude::*;
+use fearless_simd::{f32x16, i32x16};
 
 use crate::model::segment::Segment;
 use crate::model::wrap_turns;
 
-/// The longest run over which `f32` holds the phase to about -120 dB.
-pub const MAX_FRAMES: usize = 256;
-/// The room that a buffer needs after its last frame: one vector of the widest kind.
-pub const PADDING: usize = 16;
+/// The longest run over which the phase holds to about -110 dB.
+pub const MAX_FRAMES: usize = 512;
+/// The frames that are made at once. Rows are counted from the start of a buffer, which must have room
+/// for the whole of its last one.
+pub const ROW: usize = 16;
+/// With this much after its last frame, any buffer has that room.
+pub const PADDING: usize = ROW;
+/// Partials fade out between this share of the rate and a half, so that nothing aliases.
+pub const FADE_START: f64 = 0.45;
 
-/// `sin(2 pi x) / x` in powers of `x * x`, for `x` from -0.5 to 0.5.
-const SINE: [f32; 6] = [6.283_182_6, -41.341_42, 81.596_14, -76.579_69, 41.203_743, -12.268_86];
-/// A frequency that is a multiple of one over this, times a frame number, is exact in `f32`.
-const COARSE_STEPS: f64 = 4096.0;
+/// `cos(2 pi x)` in powers of `x * x`, for `x` from -0.5 to 0.5, to within a millionth.
+const COSINE: [f32; 6] = [0.999_999_2, -19.738_982, 64.928_73, -85.272_4, 58.794_04, -21.076_784];
+/// `sin(2 pi x) / x` likewise. It only measures, so 3 parts in 10,000 are near enough.
+const SINE: [f32; 4] = [6.278_635_5, -41.093_73, 77.930_35, -56.086_407];
+const STEPS_PER_TURN: f32 = (1u64 << 32) as f32;
 
-/// A run of one partial, as polynomials in the number of the frame.
-#[derive(Clone, Copy, Debug)]
-pub struct Oscillation {
-    /// The phase of the cosine, lowest power first.
-    pub turns: [f64; 4],
-    /// The amplitude at the first frame, and its change per frame.
-    pub amplitude: [f32; 2],
-    /// At most [`MAX_FRAMES`].
-    pub frames: usize,
+/// Silence whose rows each lie in one line of the cache, which doubles the speed of adding to them.
+pub struct Buffer {
+    store: Vec<f32>,
+    rows: Range<usize>,
 }
 
-/// How much of a partial is heard, by its frequency in turns per frame: it fades out between 0.45
-/// and 0.5, so that nothing aliases.
-#[inline(always)]
-pub fn nyquist_gain(turns_per_frame: f64) -> f64 {
-    ((0.5 - turns_per_frame) * 20.0).clamp(0.0, 1.0)
-}
-
-impl Oscillation {
-    /// `frames` of `segment`'s phase, `step` seconds apart, from `time` on.
-    #[inline(always)]
-    pub fn along(segment: &Segment, time: f64, step: f64, amplitude: [f32; 2], frames: usize) -> Self {
-        let (t, [_, c1, c2, c3]) = (time - segment.start, segment.turns);
-        // In a segment shorter than a frame the higher terms can be too large for `f32`.
-        let step = if frames > 1 { step } else { 0.0 };
-        let turns = [
-            segment.turns_at(time),
-            (c1 + (2.0 * c2 + 3.0 * c3 * t) * t) * step,
-            (c2 + 3.0 * c3 * t) * step * step,
-            c3 * step * step * step,
-        ];
-        Self { turns, amplitude, frames }
+impl Buffer {
+    /// Room for at least `frames`.
+    pub fn new(frames: usize) -> Self {
+        let length = frames.next_multiple_of(ROW);
+        let store = vec![0.0; length + ROW];
+        let first = store.as_ptr().align_offset(size_of::<[f32; ROW]>()).min(ROW);
+        Self { store, rows: first..first + length }
     }
 }
 
-/// An [`Oscillation`] in every lane.
+impl Deref for Buffer {
+    type Target = [f32];
+
+    #[inline(always)]
+    fn deref(&self) -> &[f32] {
+        &self.store[self.rows.clone()]
+    }
+}
+
+impl DerefMut for Buffer {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut [f32] {
+        &mut self.store[self.rows.clone()]
+    }
+}
+
+/// How much of a partial is heard, by its frequency in turns per frame.
+#[inline(always)]
+pub fn nyquist_gain(turns_per_frame: f64) -> f64 {
+    ((0.5 - turns_per_frame) * (1.0 / (0.5 - FADE_START))).clamp(0.0, 1.0)
+}
+
+/// A run of one partial, ready to play.
+#[derive(Clone, Copy, Debug)]
+pub struct Oscillation {
+    first: u32,
+    count: u32,
+    /// At the first frame: the phase, and the straight part of its change per frame.
+    line: [i32; 2],
+    /// The cubic's two higher coefficients, in turns.
+    bend: [f32; 2],
+    /// At the first frame: the phase's three differences from row to row.
+    differences: [i32; 3],
+    amplitude: [f32; 2],
+}
+
+impl Oscillation {
+    /// The phase of the cosine and the amplitude are polynomials, lowest power first, in the frames since
+    /// the first of `frames`. There are from one to [`MAX_FRAMES`] of those.
+    #[inline(always)]
+    pub fn new([start, c1, c2, c3]: [f64; 4], amplitude: [f32; 2], frames: Range<usize>) -> Self {
+        const R: f64 = ROW as f64;
+
+        let (square, cube) = (c2 * (R * R), c3 * (R * R * R));
+        Self {
+            first: frames.start as u32,
+            count: (frames.end - frames.start) as u32,
+            line: [steps(wrap_turns(start)), steps(c1)],
+            bend: [c2 as f32, c3 as f32],
+            differences: [steps(c1 * R + square + cube), steps(2.0 * square + 6.0 * cube), steps(6.0 * cube)],
+            amplitude,
+        }
+    }
+
+    /// The phase of `segment` and `lead` turns more, over `frames` that are `step` seconds apart from `time` on.
+    #[inline(always)]
+    pub fn along(
+        segment: &Segment,
+        [time, step]: [f64; 2],
+        lead: f64,
+        amplitude: [f32; 2],
+        frames: Range<usize>,
+    ) -> Self {
+        let (t, [_, c1, c2, c3]) = (time - segment.start, segment.turns);
+        // In a segment shorter than a frame the higher terms can be too large for `f32`.
+        let step = if frames.start + 1 < frames.end { step } else { 0.0 };
+        let turns = [
+            segment.turns_at(time) + lead,
+            (c1 + (2.0 * c2 + 3.0 * c3 * t) * t) * step,
+            (c2 + 3.0 * c3 * t) * (step * step),
+            c3 * (step * step * step),
+        ];
+        Self::new(turns, amplitude, frames)
+    }
+}
+
+/// The fraction of `turns` as a phase. Beside this constant, it is the low half of the sum's bits.
+#[inline(always)]
+fn steps(turns: f64) -> i32 {
+    (turns + (3 << 19) as f64).to_bits() as i32
+}
+
+/// An [`Oscillation`] at each frame of a row.
 struct Lanes<S: Simd> {
-    simd: S,
-    /// The cubic, a quarter of a turn ahead so that its sine is the cosine, without `coarse`.
-    turns: [S::f32s; 4],
-    coarse: S::f32s,
-    amplitude: [S::f32s; 2],
-    /// The number of each lane's frame, and the number of frames.
-    frame: S::f32s,
-    end: S::f32s,
+    /// The phase and its differences.
+    phase: [i32x16<S>; 4],
+    amplitude: [f32x16<S>; 2],
+    /// In the first row, the frames since the oscillation's first. Some may lie before it.
+    frame: f32x16<S>,
 }
 
 impl<S: Simd> Lanes<S> {
     #[inline(always)]
-    fn new(
-        simd: S,
-        &Oscillation { turns: [start, frequency, glide, bend], amplitude, frames }: &Oscillation,
-    ) -> Self {
-        let splat = |value: f64| S::f32s::splat(simd, value as f32);
-        let coarse = (frequency * COARSE_STEPS).round_ties_even() / COARSE_STEPS;
+    fn new(simd: S, oscillation: &Oscillation, sign: f32) -> Self {
+        const R: f32 = ROW as f32;
+
+        let &Oscillation { first, line, bend: [c2, c3], differences, amplitude, .. } = oscillation;
+        let whole = i32x16::from_fn(simd, |lane| lane as i32) - (first % ROW as u32) as i32;
+        let frame: f32x16<S> = whole.to_float();
+        let square = frame * frame;
         Self {
-            simd,
-            turns: [splat(wrap_turns(start + 0.25)), splat(frequency - coarse), splat(glide), splat(bend)],
-            coarse: splat(coarse),
-            amplitude: [S::f32s::splat(simd, amplitude[0]), S::f32s::splat(simd, amplitude[1])],
-            frame: S::f32s::from_fn(simd, |lane| lane as f32),
-            end: splat(frames as f64),
+            phase: [
+                Self::steps(frame.mul_add(c3, c2) * square) + (whole * line[1] + line[0]),
+                Self::steps(square.mul_add(3.0 * R * c3, frame * (2.0 * R * c2 + 3.0 * R * R * c3)))
+                    + differences[0],
+                Self::steps(frame * (6.0 * R * R * c3)) + differences[1],
+                i32x16::splat(simd, differences[2]),
+            ],
+            amplitude: [
+                frame.mul_add(amplitude[1], amplitude[0]) * sign,
+                f32x16::splat(simd, amplitude[1] * (R * sign)),
+            ],
+            frame,
         }
     }
 
     #[inline(always)]
-    fn turns(&self) -> S::f32s {
-        let ([start, fine, glide, bend], frame) = (self.turns, self.frame);
-        let whole = frame * self.coarse;
-        bend.mul_add(frame, glide).mul_add(frame, fine).mul_add(frame, start)
-            + (whole - whole.round_ties_even())
+    fn steps(turns: f32x16<S>) -> i32x16<S> {
+        ((turns - turns.round_ties_even()) * STEPS_PER_TURN).to_int()
     }
 
+    /// Adds the partial to its rows of `out`. `look` sees each row as it was, silent outside the
+    /// oscillation's frames, with the phase in turns and its cosine.
     #[inline(always)]
-    fn sine(&self, turns: S::f32s) -> S::f32s {
-        let x = turns - turns.round_ties_even();
-        let square = x * x;
-        let mut sine = S::f32s::splat(self.simd, SINE[5]);
-        for coefficient in [SINE[4], SINE[3], SINE[2], SINE[1], SINE[0]] {
-            sine = sine.mul_add(square, S::f32s::splat(self.simd, coefficient));
+    fn play(mut self, oscillation: &Oscillation, out: &mut [f32], mut look: impl FnMut([f32x16<S>; 3])) {
+        let (simd, first, count) = (self.frame.simd, oscillation.first as usize, oscillation.count as usize);
+        let rows = &mut out.as_chunks_mut::<ROW>().0[first / ROW..=(first + count - 1) / ROW];
+        let Some((head, rest)) = rows.split_first_mut() else { return };
+        let (zero, end) = (f32x16::splat(simd, 0.0), count as f32);
+        let (before, inside) =
+            (f32x16::load_array_ref(simd, head), self.frame.simd_ge(0.0) & self.frame.simd_lt(end));
+        inside.select(self.next(inside.select(before, zero), &mut look), before).store_array(head);
+
+        let frame = self.frame + (ROW * rest.len()) as f32;
+        let Some((tail, middle)) = rest.split_last_mut() else { return };
+        for row in middle {
+            self.next(f32x16::load_array_ref(simd, row), &mut look).store_array(row);
         }
-        sine * x
+        let (before, inside) = (f32x16::load_array_ref(simd, tail), frame.simd_lt(end));
+        inside.select(self.next(inside.select(before, zero), &mut look), before).store_array(tail);
     }
 
-    /// Stores `before` with the partial added, and moves on to the next frames.
+    /// `before` with the next row of the partial added.
     #[inline(always)]
-    fn add(&mut self, cosine: S::f32s, before: S::f32s, chunk: &mut [f32]) {
-        let after = self.amplitude[1].mul_add(self.frame, self.amplitude[0]).mul_add(cosine, before);
-        self.frame.simd_lt(self.end).select(after, before).store_slice(chunk);
-        self.frame += S::f32s::splat(self.simd, S::f32s::LEN as f32);
+    fn next(&mut self, before: f32x16<S>, look: &mut impl FnMut([f32x16<S>; 3])) -> f32x16<S> {
+        let ([phase, first, second, third], [amplitude, rise]) = (self.phase, self.amplitude);
+        self.phase = [phase + first, first + second, second + third, third];
+        self.amplitude[0] = amplitude + rise;
+        let turns = phase.to_float::<f32x16<S>>() * (1.0 / STEPS_PER_TURN);
+        let cosine = polynomial(COSINE, turns * turns);
+        look([before, turns, cosine]);
+        amplitude.mul_add(cosine, before)
     }
 }
 
-/// Adds `oscillation` to the start of `out`, which has [`PADDING`] after those frames.
+#[inline(always)]
+fn polynomial<S: Simd, const N: usize>(coefficients: [f32; N], x: f32x16<S>) -> f32x16<S> {
+    let mut sum = f32x16::splat(x.simd, coefficients[N - 1]);
+    for power in (0..N - 1).rev() {
+        sum = sum.mul_add(x, coefficients[power]);
+    }
+    sum
+}
+
+/// Adds `oscillation` to its frames of `out`.
 #[inline(always)]
 pub fn add<S: Simd>(simd: S, oscillation: &Oscillation, out: &mut [f32]) {
-    let mut lanes = Lanes::new(simd, oscillation);
-    for chunk in out[..oscillation.frames.next_multiple_of(S::f32s::LEN)].chunks_exact_mut(S::f32s::LEN) {
-        lanes.add(lanes.sine(lanes.turns()), S::f32s::from_slice(simd, chunk), chunk);
+    Lanes::new(simd, oscillation, 1.0).play(oscillation, out, |_| {});
+}
+
+/// Takes `oscillation` from its frames of `out`.
+#[inline(always)]
+pub fn subtract<S: Simd>(simd: S, oscillation: &Oscillation, out: &mut [f32]) {
+    Lanes::new(simd, oscillation, -1.0).play(oscillation, out, |_| {});
+}
+
+/// Adds all of `queue` to `out`, and empties it.
+#[inline(always)]
+pub fn add_all<S: Simd>(simd: S, queue: &mut Vec<Oscillation>, out: &mut [f32]) {
+    for oscillation in queue.iter() {
+        add(simd, oscillation, out);
     }
+    queue.clear();
 }
 
 /// The sums of some samples times the cosine or the sine of a phase, times each power of `u`.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Moments {
-    pub cosine: [f32; 3],
-    pub sine: [f32; 5],
+pub struct Moments([f32; 8]);
+
+impl Moments {
+    #[inline(always)]
+    pub fn cosine(&self) -> [f64; 3] {
+        std::array::from_fn(|power| self.0[power].into())
+    }
+
+    #[inline(always)]
+    pub fn sine(&self) -> [f64; 5] {
+        std::array::from_fn(|power| self.0[3 + power].into())
+    }
 }
 
 /// Does as [`add`], and adds to `moments` those of the samples as they were. `u` is given at the
@@ -133,30 +254,42 @@ pub struct Moments {
 pub fn measure_and_add<S: Simd>(
     simd: S,
     oscillation: &Oscillation,
-    u: [f32; 2],
+    [first_u, u_per_frame]: [f32; 2],
     out: &mut [f32],
     moments: &mut Moments,
 ) {
-    let (mut lanes, zero) = (Lanes::new(simd, oscillation), S::f32s::splat(simd, 0.0));
-    let (mut cosines, mut sines) = ([zero; 3], [zero; 5]);
-    for chunk in out[..oscillation.frames.next_multiple_of(S::f32s::LEN)].chunks_exact_mut(S::f32s::LEN) {
-        let (turns, before) = (lanes.turns(), S::f32s::from_slice(simd, chunk));
-        let (cosine, sine) = (lanes.sine(turns), lanes.sine(turns - S::f32s::splat(simd, 0.25)));
-        let u = lanes.frame.mul_add(S::f32s::splat(simd, u[1]), S::f32s::splat(simd, u[0]));
-        let mut weighted = lanes.frame.simd_lt(lanes.end).select(before, zero);
-        for power in 0..5 {
-            if power < 3 {
-                cosines[power] = weighted.mul_add(cosine, cosines[power]);
-            }
-            sines[power] = weighted.mul_add(sine, sines[power]);
-            weighted *= u;
-        }
-        lanes.add(cosine, before, chunk);
+    let lanes = Lanes::new(simd, oscillation, 1.0);
+    let (mut u, mut sums) = (lanes.frame.mul_add(u_per_frame, first_u), [f32x16::splat(simd, 0.0); 8]);
+    lanes.play(
+        oscillation,
+        out,
+        #[inline(always)]
+        |[samples, turns, cosine]| {
+            let (along, across) = (samples * cosine, samples * turns * polynomial(SINE, turns * turns));
+            let (square, [c0, c1, c2, s0, s1, s2, s3, s4]) = (u * u, sums);
+            let later = across * square;
+            sums = [
+                along + c0,
+                along.mul_add(u, c1),
+                along.mul_add(square, c2),
+                across + s0,
+                across.mul_add(u, s1),
+                later + s2,
+                later.mul_add(u, s3),
+                later.mul_add(square, s4),
+            ];
+            u += u_per_frame * ROW as f32;
+        },
+    );
+    let [a, b, c, d, e, f, g, h] = sums;
+    let pairs = halved(halved(halved(a, b), halved(c, d)), halved(halved(e, f), halved(g, h)));
+    for (moment, sum) in moments.0.iter_mut().zip(halved(pairs, pairs).to_array()) {
+        *moment += sum;
     }
-    for power in 0..5 {
-        if power < 3 {
-            moments.cosine[power] += cosines[power].reduce_sum();
-        }
-        moments.sine[power] += sines[power].reduce_sum();
-    }
+}
+
+/// The sums of neighbouring lanes: those of `a`, and then those of `b`.
+#[inline(always)]
+fn halved<S: Simd>(a: f32x16<S>, b: f32x16<S>) -> f32x16<S> {
+    a.unzip_low(b) + a.unzip_high(b)
 }

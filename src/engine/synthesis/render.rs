@@ -6,22 +6,22 @@ use fearless_simd::{Level, Simd, dispatch};
 use rayon::prelude::*;
 
 use super::Synthesis;
-use super::kernel::PADDING;
+use super::kernel::{self, Buffer};
 use super::noise::{Moment, NoiseMaker, add_to};
 use super::samples::add_clips;
-use super::track::{Block, Voicing, add_track};
+use super::track::{Block, Voicing, queue_track};
 use crate::engine::dsp::sinc::Sinc;
 use crate::model::limits::{self, within};
-use crate::model::segment::FADE_SECONDS;
-use crate::model::{Analysis, InvalidData, Layers, Sound, Span};
+use crate::model::segment::{FADE_SECONDS, locate};
+use crate::model::{Analysis, InvalidData, Layers, Sound, Span, Track};
 use crate::progress::{Cancelled, Progress};
 
 pub const DEFAULT_RATE: u32 = 44_100;
 /// Small enough for a channel to stay in the first-level cache. It is fixed, so that the result does
 /// not depend on the number of threads.
-const BLOCK_FRAMES: usize = 4096;
+const BLOCK_FRAMES: usize = 8192;
 /// Between batches the work reports its progress and can be cancelled.
-const BATCH_BLOCKS: usize = 32;
+const BATCH_BLOCKS: usize = 16;
 
 /// How to render.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -112,11 +112,12 @@ impl Renderer {
     pub fn excerpt(&self, frames: Range<usize>) -> Vec<Vec<f32>> {
         let rate = f64::from(self.rate);
         let block = Block { start: frames.start as f64 / rate, frames: frames.len(), rate };
-        let mut channels = vec![vec![0.0; block.frames + PADDING]; self.analysis.channel_count()];
+        let mut buffers: Vec<_> =
+            (0..self.analysis.channel_count()).map(|_| Buffer::new(block.frames)).collect();
         if self.layers.tracks {
-            dispatch!(Level::new(), simd => self.add_tracks(simd, &block, &mut channels));
+            dispatch!(Level::new(), simd => self.add_tracks(simd, &block, &mut buffers));
         }
-        channels.iter_mut().for_each(|channel| channel.truncate(block.frames));
+        let mut channels: Vec<_> = buffers.iter().map(|buffer| buffer[..block.frames].to_vec()).collect();
         let remainder = self.analysis.remainder();
         let sampled = [
             (self.layers.transients, &remainder.transients),
@@ -132,10 +133,16 @@ impl Renderer {
     }
 
     #[inline(always)]
-    fn add_tracks<S: Simd>(&self, simd: S, block: &Block, channels: &mut [Vec<f32>]) {
+    fn add_tracks<S: Simd>(&self, simd: S, block: &Block, channels: &mut [Buffer]) {
         let time = Span::new(block.start, block.start + block.frames as f64 / block.rate);
-        for track in self.analysis.tracks_during(time.widened(FADE_SECONDS)) {
-            add_track(simd, track.peaks(), 0, block, &Voicing::PLAIN, &mut channels[track.channel()]);
+        // Found in a loop of their own, the tracks' peaks come from memory many at a time.
+        let place =
+            |track| (track, locate(Track::peaks(track), block.start, likely_segment(track, block.start)));
+        let (tracks, mut queue): (Vec<_>, _) =
+            (self.analysis.tracks_during(time.widened(FADE_SECONDS)).map(place).collect(), Vec::new());
+        for (track, segment) in tracks {
+            queue_track(track.peaks(), segment, block, &Voicing::PLAIN, &mut queue);
+            kernel::add_all(simd, &mut queue, &mut channels[track.channel()]);
         }
     }
 
@@ -155,4 +162,11 @@ impl Renderer {
             });
         }
     }
+}
+
+/// The segment just before `time`, if the peaks are evenly spaced.
+#[inline(always)]
+fn likely_segment(track: &Track, time: f64) -> usize {
+    let last = track.peaks().len() - 1;
+    ((track.span().fraction_of(time) * last as f64) as usize).min(last)
 }

@@ -9,7 +9,8 @@ use crate::model::layers::{Clip, Clips};
 pub fn add_samples(sinc: &Sinc, samples: &[f32], position: f64, step: f64, gain: f32, out: &mut [f32]) {
     let first = position.round();
     if (step - 1.0).abs() < 1e-9 && (position - first).abs() < 1e-3 {
-        let pairs = out.iter_mut().skip(-first as usize).zip(samples.iter().skip(first as usize));
+        let (early, late) = ((-first as usize).min(out.len()), (first as usize).min(samples.len()));
+        let pairs = out[early..].iter_mut().zip(&samples[late..]);
         return pairs.for_each(|(out, sample)| *out += gain * sample);
     }
     for (frame, out) in out.iter_mut().enumerate() {

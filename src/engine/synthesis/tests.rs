@@ -1,9 +1,9 @@
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::TAU;
 
 use fearless_simd::{Level, dispatch};
 use proptest::prelude::*;
 
-use super::kernel::{self, MAX_FRAMES, Oscillation, PADDING};
+use super::kernel::{self, MAX_FRAMES, Moments, Oscillation, PADDING};
 use super::*;
 use crate::model::{Analysis, Peak, Selection, Track, TrackId};
 use crate::testing::*;
@@ -51,18 +51,26 @@ proptest! {
 #[test]
 fn the_kernel_is_right_on_the_best_and_the_plainest_instructions() {
     for level in [Level::new(), Level::baseline()] {
-        for frames in [1, 7, 16, 100, MAX_FRAMES] {
-            let oscillation =
-                Oscillation { turns: [123.4, 0.437_123, 3e-6, -4e-9], amplitude: [0.5, 0.001], frames };
-            let mut out = [1.0; MAX_FRAMES + PADDING];
-            dispatch!(level, simd => kernel::add(simd, &oscillation, &mut out));
+        for (first, frames) in [(0, 1), (3, 7), (0, 16), (15, 2), (21, 100), (9, MAX_FRAMES)] {
+            let turns = [123.4, 0.437_123, 3e-6, -4e-9];
+            let oscillation = Oscillation::new(turns, [0.5, 0.0005], first..first + frames);
+            let (mut out, mut moments) = ([1.0; MAX_FRAMES + 2 * PADDING], Moments::default());
+            dispatch!(level, simd => kernel::measure_and_add(simd, &oscillation, [0.1, 0.001], &mut out, &mut moments));
+            let (mut cosines, mut sines) = (moments.cosine(), moments.sine());
             for (frame, &sample) in out.iter().enumerate() {
-                let n = frame as f64;
-                let turns =
-                    oscillation.turns.iter().rev().fold(0.0, |sum, coefficient| sum * n + coefficient);
-                let wanted = if frame < frames { (0.5 + 0.001 * n) * (2.0 * PI * turns).cos() } else { 0.0 };
+                let n = frame as f64 - first as f64;
+                let angle = TAU * turns.iter().rev().fold(0.0, |sum, coefficient| sum * n + coefficient);
+                let inside = f64::from(u8::from((first..first + frames).contains(&frame)));
+                let wanted = inside * (0.5 + 0.0005 * n) * angle.cos();
                 assert!((f64::from(sample) - 1.0 - wanted).abs() < 3e-6, "frame {frame} of {frames}");
+                let weight = |power: i32| inside * (0.1 + 0.001 * n).powi(power);
+                cosines.iter_mut().zip(0..).for_each(|(left, power)| *left -= weight(power) * angle.cos());
+                sines.iter_mut().zip(0..).for_each(|(left, power)| *left -= weight(power) * angle.sin());
             }
+            assert!(cosines.iter().all(|left| left.abs() < 1e-4), "{cosines:?}");
+            assert!(sines.iter().all(|left| left.abs() < 3e-4 * frames.min(20) as f64), "{sines:?}");
+            dispatch!(level, simd => kernel::subtract(simd, &oscillation, &mut out));
+            assert!(out.iter().all(|sample| (sample - 1.0).abs() < 3e-7));
         }
     }
 }

@@ -1,10 +1,12 @@
 //! Plays a track at its own speed and with its own phases.
 
+use std::ops::Range;
+
 use fearless_simd::Simd;
 
 use super::kernel::{self, MAX_FRAMES, Oscillation, nyquist_gain};
 use crate::model::Peak;
-use crate::model::segment::{Segment, locate};
+use crate::model::segment::{FADE_SECONDS, Segment, locate};
 
 /// Frames at regular times.
 #[derive(Clone, Copy, Debug)]
@@ -32,47 +34,74 @@ impl Block {
     /// The first frame at or after `time`, or the number of frames.
     #[inline(always)]
     fn frame_from(&self, time: f64) -> usize {
-        (((time - self.start) * self.rate).ceil() as usize).min(self.frames)
+        ((time - self.start) * self.rate).ceil().clamp(0.0, self.frames as f64) as u32 as usize
     }
 }
 
-/// Adds a track's sound during `block` to `out`, which has the kernel's padding.
+/// Puts a track's sound during `block` in `queue`: at most one oscillation for each frame.
 ///
-/// `hint` is a guess at the segment that the block starts in. The segment that it ends in is returned.
+/// `hint` is a guess at the segment that the block starts in. The segment that it ends in is returned,
+/// with its index.
 #[inline(always)]
-pub fn add_track<S: Simd>(
-    simd: S,
+pub fn queue_track(
     peaks: &[Peak],
     hint: usize,
     block: &Block,
     voicing: &Voicing,
-    out: &mut [f32],
-) -> usize {
+    queue: &mut Vec<Oscillation>,
+) -> (usize, Segment) {
     let mut index = locate(peaks, block.start, hint);
+    let mut start = if index == 0 { block.frame_from(peaks[0].time - FADE_SECONDS) } else { 0 };
     loop {
         let segment = Segment::ending_at(peaks, index);
         let end = block.frame_from(segment.end);
-        add_segment(simd, &segment, block.frame_from(segment.start)..end, block, voicing, out);
+        for_each_run(
+            &segment,
+            start..end,
+            block,
+            voicing,
+            #[inline(always)]
+            |run| queue.push(run),
+        );
         if end == block.frames || index == peaks.len() {
-            return index;
+            return (index, segment);
         }
-        index += 1;
+        (index, start) = (index + 1, end);
     }
 }
 
-/// Adds `segment` during some `frames` of `block`.
+/// Adds `segment` during some `frames` of `block` to `out`.
 #[inline(always)]
 pub fn add_segment<S: Simd>(
     simd: S,
     segment: &Segment,
-    mut frames: std::ops::Range<usize>,
+    frames: Range<usize>,
     block: &Block,
     voicing: &Voicing,
     out: &mut [f32],
 ) {
+    for_each_run(
+        segment,
+        frames,
+        block,
+        voicing,
+        #[inline(always)]
+        |run| kernel::add(simd, &run, out),
+    );
+}
+
+/// Hands `take` the oscillations that make `segment` during some `frames` of `block`.
+#[inline(always)]
+fn for_each_run(
+    segment: &Segment,
+    mut frames: Range<usize>,
+    block: &Block,
+    voicing: &Voicing,
+    mut take: impl FnMut(Oscillation),
+) {
     let (step, nyquist) = (1.0 / block.rate, 0.5 * block.rate);
-    let [first_hz, glide] = segment.frequency;
-    if first_hz.max(segment.frequency_at(segment.end)) > nyquist {
+    let ([first_hz, glide], last_hz) = (segment.frequency, segment.frequency_at(segment.end));
+    if first_hz > nyquist || last_hz > nyquist {
         let crossing = block.frame_from(segment.start + (nyquist - first_hz) / glide);
         frames = match glide {
             0.0 => return,
@@ -80,21 +109,26 @@ pub fn add_segment<S: Simd>(
             _ => frames.start..frames.end.min(crossing),
         };
     }
+    let is_plain = voicing.gain == Voicing::PLAIN.gain && first_hz.max(last_hz) * step <= kernel::FADE_START;
     while !frames.is_empty() {
-        let count = frames.len().min(MAX_FRAMES);
-        let first = block.start + frames.start as f64 * step;
-        let amplitude = |later: usize| {
-            let time = first + later as f64 * step;
-            let gain = voicing.gain[0] + voicing.gain[1] * (frames.start + later) as f64;
-            (segment.amplitude_at(time) * nyquist_gain(segment.frequency_at(time) * step) * gain) as f32
+        let run = frames.start..frames.end.min(frames.start + MAX_FRAMES);
+        frames.start = run.end;
+        let time = |frame: usize| block.start + f64::from(frame as u32) * step;
+        let (first, last) = (run.start, run.end - 1);
+        let amplitude = if is_plain {
+            [segment.amplitude_at(time(first)), if first < last { segment.amplitude[1] * step } else { 0.0 }]
+        } else {
+            let at = |frame: usize| {
+                let gain = voicing.gain[0] + voicing.gain[1] * f64::from(frame as u32);
+                segment.amplitude_at(time(frame))
+                    * nyquist_gain(segment.frequency_at(time(frame)) * step)
+                    * gain
+            };
+            [at(first), (at(last) - at(first)) / f64::from((last - first).max(1) as u32)]
         };
-        let (from, to) = (amplitude(0), amplitude(count - 1));
-        if from > 0.0 || to > 0.0 {
-            let amplitude = [from, (to - from) / (count - 1).max(1) as f32];
-            let mut oscillation = Oscillation::along(segment, first, step, amplitude, count);
-            oscillation.turns[0] += voicing.turns;
-            kernel::add(simd, &oscillation, &mut out[frames.start..]);
+        if amplitude[0] > 0.0 || amplitude[1] > 0.0 {
+            let amplitude = [amplitude[0] as f32, amplitude[1] as f32];
+            take(Oscillation::along(segment, [time(first), step], voicing.turns, amplitude, run));
         }
-        frames.start += count;
     }
 }

@@ -1,6 +1,7 @@
 //! Samples that lie one after another, each in bytes of its own.
 
 use std::io::{Read, Seek, SeekFrom};
+use std::slice::Chunks;
 
 use super::{Decoded, check, frames_of};
 use crate::formats::Cause;
@@ -41,8 +42,20 @@ impl Encoding {
         }
     }
 
+    /// Adds to `samples` the one in the first `bytes` of each of `frames`.
+    #[inline(always)]
+    fn decode(self, frames: Chunks<u8>, bytes: usize, is_big_endian: bool, samples: &mut Vec<f32>) {
+        let first = samples.len();
+        samples.resize(first + frames.len(), 0.0);
+        for (sample, frame) in samples[first..].iter_mut().zip(frames) {
+            let (own, onto_top) =
+                (frame[..bytes].iter(), |bits: u64, &byte: &u8| bits >> 8 | u64::from(byte) << 56);
+            *sample = self.sample(if is_big_endian { own.rfold(0, onto_top) } else { own.fold(0, onto_top) });
+        }
+    }
+
     /// `bits` has the sample at its top.
-    #[inline]
+    #[inline(always)]
     fn sample(self, bits: u64) -> f32 {
         // G.711's bytes are a sign, three bits of exponent and four of mantissa, with some or all bits inverted.
         let parts = |byte: u8| {
@@ -92,15 +105,14 @@ impl Layout {
             block.resize(BLOCK_FRAMES.min(frames - done) * frame_bytes, 0);
             file.read_exact(&mut block)?;
             for (channel, samples) in channels.iter_mut().enumerate() {
-                samples.extend(block.chunks_exact(frame_bytes).map(|frame| {
-                    let own = frame[channel * bytes..][..bytes].iter();
-                    let onto_top = |bits: u64, &byte: &u8| bits >> 8 | u64::from(byte) << 56;
-                    self.encoding.sample(if self.is_big_endian {
-                        own.rfold(0, onto_top)
-                    } else {
-                        own.fold(0, onto_top)
-                    })
-                }));
+                let frames = block[channel * bytes..].chunks(frame_bytes);
+                // The usual kinds get loops of their own, which are several times quicker.
+                match (self.encoding, self.is_big_endian) {
+                    (Encoding::Signed(2), false) => Encoding::Signed(2).decode(frames, 2, false, samples),
+                    (Encoding::Signed(3), false) => Encoding::Signed(3).decode(frames, 3, false, samples),
+                    (Encoding::Float(4), false) => Encoding::Float(4).decode(frames, 4, false, samples),
+                    (encoding, is_big_endian) => encoding.decode(frames, bytes, is_big_endian, samples),
+                }
             }
         }
         Ok(Decoded { rate, channels, first, markers: Vec::new(), warnings: Vec::new() })

@@ -6,6 +6,7 @@
 
 use std::f64::consts::TAU;
 
+use fearless_simd::{Level, dispatch};
 use rayon::prelude::*;
 
 use super::partial::{Knot, Partial};
@@ -27,127 +28,186 @@ const CLEAR_OF_NOISE: f32 = 2.5;
 const TREBLE_HZ: f64 = 3000.0;
 /// Shorter partials count for less, and longer ones for more, so that whole tracks come before scraps.
 const SCRAP_SECONDS: f64 = 0.1;
+/// Prices are told apart by all but so many of their low bits, which is to within 1%.
+const COARSE_BITS: u32 = 16;
 
-/// What one partial could gain or give up.
+/// The highest prices at which a partial, and each of its knots, is worth having.
 struct Options {
     /// The worth of each of its knots, if it were as sparse as it could be.
-    worth: f64,
-    /// For each knot, what removing it would lose, and what one after it would gain.
+    worth: f32,
+    /// The mean of its square.
+    power: f64,
+    /// For each knot, the price up to which it stays, and that up to which one is added after it.
     knots: Vec<[f32; 2]>,
 }
 
-impl Options {
-    /// Whether to keep knot `index`, and whether to add one after it.
-    fn choice(&self, index: usize, price: f32) -> [bool; 2] {
-        let keeps = |index: usize| self.knots.get(index).is_none_or(|[loss, _]| *loss >= price);
-        [keeps(index), self.knots[index][1] > price && keeps(index) && keeps(index + 1)]
-    }
-
-    /// The knots that sound, at `price`.
-    fn count(&self, price: f32) -> usize {
-        if self.worth < f64::from(price) {
-            return 0;
-        }
-        (0..self.knots.len()).flat_map(|index| self.choice(index, price)).filter(|&chosen| chosen).count() - 2
-    }
-}
-
 /// Removes and adds knots and drops partials until at most `budget` knots sound. Nothing worth less
-/// than `least_price` is kept. The strongest partials come first.
-pub fn spend(partials: Vec<Partial>, budget: usize, least_price: f32) -> Vec<Partial> {
-    let options: Vec<Options> = partials.par_iter().map(options).collect();
-    let count = |price: f32| options.par_iter().map(|options| options.count(price)).sum::<usize>();
-    // The bits of a float that is not negative sort as it does, and go as its logarithm.
-    let (mut low, mut high) = (least_price.to_bits(), f32::INFINITY.to_bits());
-    if count(least_price) <= budget {
-        high = low;
-    }
-    while high - low > 1 << 16 {
-        let middle = low.midpoint(high);
-        if count(f32::from_bits(middle)) <= budget { high = middle } else { low = middle }
-    }
-    let price = f32::from_bits(high);
-    let kept = partials.into_par_iter().zip(options).filter(|(_, options)| options.worth >= f64::from(price));
-    let mut partials: Vec<_> = kept.map(|(partial, options)| rebuilt(partial, &options, price)).collect();
-    partials.sort_by_cached_key(|partial| {
-        std::cmp::Reverse((partial.energy() / partial.span().length()).to_bits())
-    });
-    partials
+/// than `least_price` is kept. The strongest partials come first. The price that was found is given too.
+pub fn spend(partials: Vec<Partial>, budget: usize, least_price: f32) -> (Vec<Partial>, f32) {
+    let level = Level::new();
+    let options: Vec<_> =
+        partials.par_iter().map(|partial| dispatch!(level, _ => options(partial))).collect();
+    let price = price(&options, budget).max(least_price);
+    let mut kept: Vec<_> =
+        partials.into_iter().zip(options).filter(|(_, options)| options.worth >= price).collect();
+    kept.par_sort_by(|(_, a), (_, b)| b.power.total_cmp(&a.power));
+    let rebuilt = |(partial, options)| dispatch!(level, _ => rebuilt(partial, &options, price));
+    (kept.into_par_iter().map(rebuilt).collect(), price)
 }
 
+/// The lowest at which no more than `budget` knots sound.
+fn price(options: &[Options], budget: usize) -> f32 {
+    // The bits of a float that is not negative sort as it does, and go as its logarithm.
+    let class = |price: f32| (price.abs().to_bits() >> COARSE_BITS) as usize;
+    let mut counts = vec![0u32; class(f32::MAX) + 1];
+    for Options { worth, knots, .. } in options {
+        // The birth and the death do not sound.
+        let prices = knots.as_flattened();
+        prices[1..prices.len() - 2].iter().for_each(|&price| counts[class(price).min(class(*worth))] += 1);
+    }
+    let mut sounding = 0;
+    let too_low = counts.iter().rposition(|&count| {
+        sounding += count as usize;
+        sounding > budget
+    });
+    f32::from_bits(too_low.map_or(0, |class| (class as u32 + 1) << COARSE_BITS))
+}
+
+#[inline(always)]
 fn options(partial: &Partial) -> Options {
     let knots = partial.knots();
-    let mut losses = vec![f32::INFINITY; knots.len()];
-    for (index, three) in knots.windows(3).enumerate() {
-        let [before, here, after] = [three[0].peak, three[1].peak, three[2].peak];
-        let bends = (before.towards(&after, here.time).frequency - here.frequency).abs()
-            * partial.window_seconds
-            > LARGEST_BEND;
-        if after.time - before.time <= LONGEST_SECONDS && !bends && knots.len() > 3 {
-            losses[index + 1] = partial.channels.iter().map(|knots| loss(&knots[index..])).sum();
+    let mut prices = vec![[0f32; 2]; knots.len()];
+    for knots in &partial.channels {
+        for (index, [before, here, after]) in knots.array_windows().enumerate() {
+            prices[index + 1][0] += loss(&before.peak, &here.peak, &after.peak);
+        }
+        prices.iter_mut().zip(knots).for_each(|([_, gain], knot)| *gain += knot.gain);
+    }
+    (prices[0][0], prices[knots.len() - 1]) = (f32::INFINITY, [f32::INFINITY, 0.0]);
+    for ([loss, _], three) in prices[1..].iter_mut().zip(knots.array_windows()) {
+        let [before, here, after] = three.each_ref().map(|knot: &Knot| knot.peak);
+        let seconds = after.time - before.time;
+        let bend = (after.frequency - before.frequency) * (here.time - before.time)
+            - (here.frequency - before.frequency) * seconds;
+        if seconds > LONGEST_SECONDS
+            || bend.abs() * partial.window_seconds > LARGEST_BEND * seconds
+            || knots.len() <= 3
+        {
+            *loss = f32::INFINITY;
         }
     }
-    // Each loss is reckoned with the neighbours in place, so of two neighbours only one may go.
-    let mut order: Vec<usize> = (0..knots.len()).filter(|&index| losses[index].is_finite()).collect();
-    order.sort_unstable_by_key(|&index| losses[index].to_bits());
-    for index in order {
-        if losses[index].is_finite() {
-            (losses[index - 1], losses[index + 1]) = (f32::INFINITY, f32::INFINITY);
-        }
+    spare_neighbours(&mut prices);
+    for (index, [Knot { peak, noise, .. }, next]) in knots.array_windows().enumerate() {
+        let ([loss, gain], half) = (prices[index], 0.5 * (next.peak.time - peak.time));
+        let has_room = half >= SHORTEST_SECONDS && half * peak.frequency >= SHORTEST_CYCLES;
+        let is_doubtful = half * peak.frequency < 1.0 || noise.is_infinite();
+        let is_wanted = has_room && (!is_doubtful || gain > CLEAR_OF_NOISE * noise);
+        prices[index][1] = if is_wanted { gain.min(loss).min(prices[index + 1][0]) } else { 0.0 };
     }
-    let gain = |index: usize| {
-        let seconds = knots.get(index + 1).map_or(0.0, |next| next.peak.time - knots[index].peak.time);
-        let has_room = 0.5 * seconds >= SHORTEST_SECONDS.max(SHORTEST_CYCLES / knots[index].peak.frequency);
-        let gain: f32 = partial.channels.iter().map(|knots| knots[index].gain).sum();
-        let Knot { peak, noise, .. } = knots[index];
-        let is_doubtful = 0.5 * seconds * peak.frequency < 1.0 || noise.is_infinite();
-        if has_room && (!is_doubtful || gain > CLEAR_OF_NOISE * noise) { gain } else { 0.0 }
-    };
-    let hz = knots[knots.len() / 2].peak.frequency;
-    let seconds = partial.span().length();
+    let (hz, seconds, energy) =
+        (knots[knots.len() / 2].peak.frequency, partial.span().length(), partial.energy());
     let favour = (1.0 + (hz / TREBLE_HZ).powi(2)) * (seconds / SCRAP_SECONDS).min(3.0).powi(2);
-    Options {
-        worth: favour * partial.energy() / (2.0 + seconds / 0.02),
-        knots: losses.into_iter().enumerate().map(|(index, loss)| [loss, gain(index)]).collect(),
+    let worth = ((favour * energy / (2.0 + seconds / 0.02)) as f32).min(f32::MAX);
+    Options { worth, power: energy / seconds, knots: prices }
+}
+
+/// Each loss is reckoned with the neighbours in place, so of two neighbours only one may go. The cheapest
+/// go first, and so along a slope of losses every other knot stays.
+#[inline(always)]
+fn spare_neighbours(prices: &mut [[f32; 2]]) {
+    let mut stays = vec![false; prices.len()];
+    for index in 1..prices.len() {
+        stays[index] = !stays[index - 1] & (prices[index - 1][0] <= prices[index][0]);
+    }
+    let (mut later, mut later_stays) = (f32::INFINITY, true);
+    for ([loss, _], stays) in prices.iter_mut().zip(stays).rev() {
+        (later, later_stays) = (*loss, !later_stays & (later < *loss));
+        *loss = if stays | later_stays { f32::INFINITY } else { *loss };
     }
 }
 
-/// The error that comes of doing without the second of `knots`.
-fn loss(knots: &[Knot]) -> f32 {
-    let [before, here, after] = [knots[0].peak, knots[1].peak, knots[2].peak];
-    let (direct, seconds) = (Segment::between(&before, &after), after.time - before.time);
+/// The error that comes of doing without `here`.
+#[inline(always)]
+fn loss(before: &Peak, here: &Peak, after: &Peak) -> f32 {
+    let (direct, seconds) = (Segment::between(before, after), after.time - before.time);
     let error = |amplitude: f64, turns: f64, time: f64| {
         let (other, angle) = (direct.amplitude_at(time), TAU * wrap_turns(turns - direct.turns_at(time)));
         (amplitude - other).powi(2) + amplitude * other * angle * angle
     };
-    let middle = |from: &Peak, to: &Peak| {
-        let (segment, time) = (Segment::between(from, to), from.time.midpoint(to.time));
-        error(segment.amplitude_at(time), segment.turns_at(time), time) * (to.time - from.time)
-    };
+    let [first, second] = [middle(before, here), middle(here, after)];
     // Simpson's rule over each segment. The neighbours then take up about half.
-    let integral = (error(here.amplitude.into(), here.turns(), here.time) * seconds
-        + 4.0 * (middle(&before, &here) + middle(&here, &after)))
-        / 6.0;
+    let integral = error(here.amplitude.into(), here.turns(), here.time) * seconds
+        + 4.0 * error(first.amplitude, first.turns, first.time) * (here.time - before.time)
+        + 4.0 * error(second.amplitude, second.turns, second.time) * (after.time - here.time);
     // A segment whose phases add half a turn would be read as turning the other way.
-    let wraps = (advance(&before, &here).1 + advance(&here, &after).1).abs() > 0.4;
-    (0.5 * integral) as f32 * if wraps { 4.0 } else { 0.6 }
+    let wraps = (first.detail + second.detail).abs() > 0.4;
+    (integral * (0.5 / 6.0)) as f32 * if wraps { 4.0 } else { 0.6 }
 }
 
+/// A segment half way along.
+struct Middle {
+    time: f64,
+    amplitude: f64,
+    turns: f64,
+    /// The turns that the phases add over the whole segment.
+    detail: f64,
+}
+
+#[inline(always)]
+fn middle(from: &Peak, to: &Peak) -> Middle {
+    let (detail, hz) = (advance(from, to).1, 0.75 * from.frequency + 0.25 * to.frequency);
+    Middle {
+        time: 0.5 * (from.time + to.time),
+        amplitude: 0.5 * f64::from(from.amplitude + to.amplitude),
+        turns: from.turns() + 0.5 * (hz * (to.time - from.time) + detail),
+        detail,
+    }
+}
+
+#[inline(always)]
 fn rebuilt(mut partial: Partial, options: &Options, price: f32) -> Partial {
+    let count = options.knots.as_flattened().iter().filter(|&&limit| limit >= price).count();
     for knots in &mut partial.channels {
-        let mut next = Vec::with_capacity(options.count(price) + 2);
-        for (index, &Knot { peak, noise, .. }) in knots.iter().enumerate() {
-            let [keeps, adds] = options.choice(index, price);
-            next.extend(keeps.then(|| Knot { noise, ..peak.into() }));
-            if adds {
-                let after = &knots[index + 1].peak;
-                let time = peak.time.midpoint(after.time);
-                let peak =
-                    peak.towards(after, time).with_turns(Segment::between(&peak, after).turns_at(time));
+        let mut next = Vec::with_capacity(count);
+        for (index, (&Knot { peak, noise, .. }, &[stays, adds])) in
+            knots.iter().zip(&options.knots).enumerate()
+        {
+            if stays >= price {
                 next.push(Knot { noise, ..peak.into() });
+            }
+            if adds >= price {
+                let after = &knots[index + 1].peak;
+                let Middle { time, amplitude, turns, .. } = middle(&peak, after);
+                let peak = Peak::new(time, 0.5 * (peak.frequency + after.frequency), amplitude as f32, 0.0);
+                next.push(Knot { noise, ..peak.with_turns(turns).into() });
             }
         }
         *knots = next;
     }
     partial
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    proptest! {
+        #![proptest_config(crate::testing::seeded(200))]
+
+        #[test]
+        fn neighbours_are_spared_as_if_the_cheapest_went_first(losses in prop::collection::vec(0u8..6, 1..20)) {
+            let loss = |&loss: &u8| if loss == 5 { f32::INFINITY } else { loss.into() };
+            let mut plain: Vec<f32> = [5].iter().chain(&losses).chain(&[5]).map(loss).collect();
+            let mut prices: Vec<[f32; 2]> = plain.iter().map(|&loss| [loss, 0.0]).collect();
+            let mut order: Vec<usize> = (0..plain.len()).collect();
+            order.sort_by(|&a, &b| plain[a].total_cmp(&plain[b]));
+            for index in order {
+                if plain[index].is_finite() {
+                    (plain[index - 1], plain[index + 1]) = (f32::INFINITY, f32::INFINITY);
+                }
+            }
+            super::spare_neighbours(&mut prices);
+            prop_assert_eq!(prices.iter().map(|[loss, _]| *loss).collect::<Vec<_>>(), plain);
+        }
+    }
 }

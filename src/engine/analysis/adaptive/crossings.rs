@@ -12,14 +12,18 @@ const FURTHEST: f32 = 0.1;
 
 /// The frequency at the first of `peaks` and its change towards it in each frame, if they lie on a
 /// line that climbs or falls.
-pub fn steady_glide(peaks: &[&MovingPeak], frame_seconds: f32) -> Option<(f32, f32)> {
-    let (count, resolution) = (peaks.len() as f32, peaks[0].resolution);
-    let (middle, mean) = (0.5 * (count - 1.0), peaks.iter().map(|peak| peak.hz).sum::<f32>() / count);
-    let offsets = || (0u16..).zip(peaks).map(|(index, peak)| (middle - f32::from(index), peak.hz - mean));
-    let step = offsets().map(|(x, y)| x * y).sum::<f32>() / offsets().map(|(x, _)| x * x).sum::<f32>();
-    let is_line = offsets().all(|(x, y)| (y - step * x).abs() < FURTHEST * resolution);
-    (is_line && step.abs() > LEAST_SLOPE * resolution * resolution * frame_seconds)
-        .then_some((mean + step * middle, step))
+pub fn steady_glide<'a>(
+    peaks: impl ExactSizeIterator<Item = &'a MovingPeak> + Clone,
+    frame_seconds: f32,
+) -> Option<(f32, f32)> {
+    let (count, &MovingPeak { hz: origin, resolution, .. }) = (peaks.len() as f32, peaks.clone().next()?);
+    let middle = 0.5 * (count - 1.0);
+    let mut points = (0u16..).zip(peaks).map(|(index, peak)| (middle - f32::from(index), peak.hz - origin));
+    let (sum, moment) = points.clone().fold((0.0, 0.0), |(sum, moment), (x, y)| (sum + y, moment + x * y));
+    let (mean, step) = (sum / count, 12.0 * moment / (count * (count * count - 1.0)));
+    (step.abs() > LEAST_SLOPE * resolution * resolution * frame_seconds
+        && points.all(|(x, y)| (y - mean - step * x).abs() < FURTHEST * resolution))
+    .then_some((origin + mean + step * middle, step))
 }
 
 /// Where a run turns from one steady glide into another the other way.
@@ -35,29 +39,25 @@ struct Turn {
 
 /// Cuts out the turns of any two runs that turn away from each other at one place, so that they can
 /// be joined straight across.
-pub fn cut_rebounds(runs: Vec<Run>, frame_seconds: f32) -> Vec<Run> {
+pub fn cut_rebounds(mut runs: Vec<Run>, frame_seconds: f32) -> Vec<Run> {
     let mut turns: Vec<Turn> =
         runs.par_iter().enumerate().flat_map_iter(|(index, run)| turns(index, run, frame_seconds)).collect();
     turns.sort_by_key(|turn| turn.frame);
-    let mut cuts = vec![Vec::new(); runs.len()];
     for turn in &turns {
         let near = turns[turns.partition_point(|other| other.frame + turn.margin < turn.frame)..].iter();
         let is_partner = |other: &Turn| {
             other.was_rising != turn.was_rising && (other.hz[0] - turn.hz[0]).abs() < turn.hz[1]
         };
         if near.take_while(|other| other.frame <= turn.frame + turn.margin).any(is_partner) {
-            cuts[turn.run].push(turn.frame - turn.margin..turn.frame + turn.margin);
+            let run = &mut runs[turn.run];
+            let (before, after) =
+                (turn.frame - turn.margin - run.first, turn.frame + turn.margin - run.first);
+            let head = run.part(0..before);
+            *run = run.part(after..run.peaks.len());
+            runs.push(head);
         }
     }
-    let mut parts = Vec::new();
-    for (mut run, cuts) in runs.into_iter().zip(cuts) {
-        for cut in cuts {
-            parts.push(run.part(0..cut.start - run.first));
-            run = run.part(cut.end - run.first..run.peaks.len());
-        }
-        parts.push(run);
-    }
-    parts
+    runs
 }
 
 fn turns(index: usize, run: &Run, frame_seconds: f32) -> Vec<Turn> {
@@ -67,14 +67,10 @@ fn turns(index: usize, run: &Run, frame_seconds: f32) -> Vec<Turn> {
         if place >= free + 3 * margin
             && place + 3 * margin <= run.peaks.len()
             && run.peaks[place - margin].slope * run.peaks[place + margin].slope < 0.0
-            && let Some((before, rise)) = steady_glide(
-                &run.peaks[place - 3 * margin..=place - margin].iter().rev().collect::<Vec<_>>(),
-                frame_seconds,
-            )
-            && let Some((after, fall)) = steady_glide(
-                &run.peaks[place + margin..place + 3 * margin].iter().collect::<Vec<_>>(),
-                frame_seconds,
-            )
+            && let Some((before, rise)) =
+                steady_glide(run.peaks[place - 3 * margin..=place - margin].iter().rev(), frame_seconds)
+            && let Some((after, fall)) =
+                steady_glide(run.peaks[place + margin..place + 3 * margin].iter(), frame_seconds)
             && let [hz, other] = [before + rise * margin as f32, after + fall * margin as f32]
             && rise * fall > 0.0
             && (hz - other).abs() < (rise + fall).abs()

@@ -4,6 +4,7 @@
 use rayon::prelude::*;
 
 use super::partial::{Knot, Partial};
+use crate::engine::synthesis::noise::add_to;
 use crate::model::segment::Segment;
 use crate::model::{Peak, Sound, Span};
 
@@ -44,10 +45,7 @@ impl Edges {
                 .sum()
         };
         let count = sound.frames().div_ceil(cell);
-        let mut cells: Vec<f32> = (0..count)
-            .into_par_iter()
-            .map(|index| (index * cell..(index + 1) * cell).map(power).sum())
-            .collect();
+        let mut cells = energies(sound, cell, lag, |[_, before, now]| now - 0.95 * before);
         // The frame, in the order in which `frame_at` counts them, at which each leap starts.
         let frames = |cells: &[f32], frame_at: &dyn Fn(usize) -> usize| -> Vec<f64> {
             let within = |(index, level): (usize, f32)| {
@@ -71,7 +69,7 @@ impl Edges {
     pub fn sharpen(&self, mut partial: Partial) -> Option<Partial> {
         for (edges, limit) in [(&self.attacks, 0.0), (&self.stops, -self.duration)] {
             for knots in &mut partial.channels {
-                *knots = sharpened(knots, edges, limit, partial.window_seconds)?;
+                sharpen(knots, edges, limit, partial.window_seconds)?;
                 // Played backwards, a stop is an attack.
                 knots.reverse();
                 knots
@@ -86,16 +84,36 @@ impl Edges {
     }
 }
 
+/// The energy in each `cell` frames of all channels, through a `filter` of three samples that lie `lag` apart.
+fn energies(sound: &Sound, cell: usize, lag: usize, filter: impl Fn([f32; 3]) -> f32 + Sync) -> Vec<f32> {
+    const TASK_CELLS: usize = 1024;
+
+    let mut cells = vec![0.0; sound.frames().div_ceil(cell)];
+    cells.par_chunks_mut(TASK_CELLS).enumerate().for_each(|(task, cells)| {
+        let (first, count) = (task * TASK_CELLS * cell, cells.len() * cell);
+        let (mut taken, mut powers) = (vec![0.0; count + 2 * lag], vec![0.0; count]);
+        for samples in sound.channels() {
+            let places = taken[(2 * lag).saturating_sub(first)..].iter_mut();
+            places
+                .zip(&samples[first.saturating_sub(2 * lag)..])
+                .for_each(|(place, sample)| *place = *sample);
+            let threes = taken.iter().zip(&taken[lag..]).zip(&taken[2 * lag..]);
+            powers
+                .iter_mut()
+                .zip(threes)
+                .for_each(|(power, ((&a, &b), &c))| *power += filter([a, b, c]).powi(2));
+        }
+        cells
+            .iter_mut()
+            .zip(powers.chunks_exact(cell))
+            .for_each(|(cell, powers)| *cell = powers.iter().sum());
+    });
+    cells
+}
+
 /// Second differences leave little of any partials under a click.
 fn clicks(sound: &Sound, cell: usize, lag: usize) -> Vec<f64> {
-    let energy = |index: usize| -> f32 {
-        let in_channel = |samples: &[f32]| -> f32 {
-            let around = samples[(index * cell).saturating_sub(2 * lag)..].windows(2 * lag + 1).take(cell);
-            around.map(|around| (around[0] - 2.0 * around[lag] + around[2 * lag]).powi(2)).sum()
-        };
-        sound.channels().map(in_channel).sum()
-    };
-    let cells: Vec<f32> = (0..sound.frames() / cell).into_par_iter().map(energy).collect();
+    let cells = energies(sound, cell, lag, |[first, before, now]| first - 2.0 * before + now);
     let loudest = |first: usize, count: usize| {
         let sums = cells[first.min(cells.len())..].chunks(LOUD_CELLS).map(|cells| cells.iter().sum());
         sums.take(count / LOUD_CELLS).fold(0.0, f32::max)
@@ -133,11 +151,13 @@ fn bridge(partial: &mut Partial, click: f64) {
 
 /// The cells at which the level leaps, each with a level between the old and the new.
 fn rises(cells: &[f32]) -> Vec<(usize, f32)> {
-    let sums: Vec<f32> = (0..cells.len()).map(|start| cells[start..].iter().take(LOUD_CELLS).sum()).collect();
+    let mut sums = cells.to_vec();
+    (1..LOUD_CELLS.min(cells.len())).for_each(|later| add_to(&mut sums, &cells[later..]));
     let least = 1e-6 * sums.iter().copied().fold(f32::MIN_POSITIVE.sqrt(), f32::max);
     let (mut found, mut cell) = (Vec::new(), 0);
     while cell < cells.len() {
-        let head: f32 = cells[cell.saturating_sub(LOUD_CELLS)..cell].iter().sum();
+        let head =
+            cell.checked_sub(LOUD_CELLS).map_or_else(|| cells[..cell].iter().sum(), |first| sums[first]);
         let before = || {
             sums[cell.saturating_sub(QUIET_CELLS)..cell.saturating_sub(LOUD_CELLS)]
                 .iter()
@@ -159,13 +179,12 @@ fn rises(cells: &[f32]) -> Vec<(usize, f32)> {
 
 /// A partial that is born near an attack is born at it. One that passes through gets a knot on each
 /// side, so that its level can leap. Nothing is left before `limit`.
-fn sharpened(knots: &[Knot], attacks: &[f64], limit: f64, window_seconds: f64) -> Option<Vec<Knot>> {
+fn sharpen(knots: &mut Vec<Knot>, attacks: &[f64], limit: f64, window_seconds: f64) -> Option<()> {
     let (birth, death) = (knots[0].peak.time, knots[knots.len() - 1].peak.time);
     let near = Span::new(birth - 0.25 * window_seconds, birth + 0.8 * window_seconds);
     let attacks = &attacks[attacks.partition_point(|&attack| attack < near.start)..];
     let cause =
         attacks.first().copied().filter(|&attack| near.contains(attack)).or((birth < limit).then_some(limit));
-    let mut knots = knots.to_vec();
     if let Some(attack) = cause {
         let start = (attack + RAMP.start).max(limit);
         let clear = knots
@@ -188,5 +207,5 @@ fn sharpened(knots: &[Knot], attacks: &[f64], limit: f64, window_seconds: f64) -
             knots.splice(inside, [at(ramp.start), at(ramp.end)]);
         }
     }
-    Some(knots)
+    Some(())
 }

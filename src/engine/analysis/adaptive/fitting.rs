@@ -5,49 +5,62 @@
 //! all but orthogonal to the sine. Time is cut into blocks that are fitted in parallel.
 
 use std::f64::consts::TAU;
+use std::ops::Range;
 
 use fearless_simd::{Level, Simd, dispatch};
 use rayon::prelude::*;
 
 use super::partial::{Knot, Partial};
-use crate::engine::synthesis::kernel::{self, MAX_FRAMES, Moments, Oscillation, PADDING};
+use super::tridiagonal::Systems;
+use crate::engine::synthesis::kernel::{self, Buffer, MAX_FRAMES, Moments, Oscillation};
 use crate::model::segment::{Segment, advance};
 use crate::model::{Peak, Sound};
 use crate::progress::{Cancelled, Progress};
 
 /// Far longer than any segment, and short enough to stay in the cache.
 const BLOCK_SECONDS: f64 = 1.0;
+/// A piece gets another turn only if its last gained this many times the price of a knot, for each stroke.
+const WORTH_A_TURN: f32 = 10.0;
+const MOST_TURNS: usize = 2;
 /// The largest step in radians, beyond which the sine is no longer a line.
 const LARGEST_TURN: f64 = 1.0;
 /// A segment's phases never add more turns than this, or it would be read as turning the other way.
 const MOST_DETAIL: f64 = 0.48;
-/// Places and weights for integrating over a segment.
-const GAUSS: [(f64, f64); 4] =
-    [(0.069_432, 0.173_927), (0.330_009, 0.326_073), (0.669_991, 0.326_073), (0.930_568, 0.173_927)];
 
 /// The knots of one partial and channel that lie in one block, and their neighbours outside it.
 struct Piece<'a> {
     knots: &'a mut [Knot],
     before: Option<Peak>,
     after: Option<Peak>,
+    /// Its last turn gained too little for another to be worth the time.
+    is_settled: bool,
+}
+
+/// A run of the kernel within one segment of a piece.
+#[derive(Clone, Copy)]
+struct Stroke {
+    oscillation: Oscillation,
+    segment: u32,
+    /// The share of the segment that has passed at the first frame, and its change per frame.
+    share: [f32; 2],
 }
 
 /// What the partials leave of one block of one channel.
 struct Residual {
-    first: usize,
+    frames: Range<usize>,
     rate: f64,
-    /// With the kernel's padding.
-    samples: Vec<f32>,
+    samples: Buffer,
 }
 
-/// Gives every partial `sweeps` turns, in their order, and notes in each knot what another would gain.
+/// Gives the partials turns, in their order, and notes in each knot what another would gain. `price` is
+/// the least that a knot is worth.
 ///
 /// The knots beside the edges of blocks stay as they are, so `round` moves the edges.
 pub fn fit(
     partials: &mut [Partial],
     sound: &Sound,
     round: usize,
-    sweeps: usize,
+    price: f32,
     progress: &Progress,
 ) -> Result<(), Cancelled> {
     let (rate, level) = (f64::from(sound.rate()), Level::new());
@@ -67,6 +80,7 @@ pub fn fit(
                 knots,
                 before,
                 after: rest.first().map(|knot| knot.peak),
+                is_settled: false,
             });
         }
     }
@@ -78,8 +92,9 @@ pub fn fit(
             let (channel, block) = ((start + index) / count, (start + index) % count);
             let [first, end] =
                 [block, block + 1].map(|block| (block * length).saturating_sub(lead).min(sound.frames()));
-            let samples = [&sound.channel(channel)[first..end], &[0.0; PADDING]].concat();
-            dispatch!(level, simd => Residual { first, rate, samples }.fit(simd, pieces, sweeps));
+            let mut samples = Buffer::new(end - first);
+            samples[..end - first].copy_from_slice(&sound.channel(channel)[first..end]);
+            dispatch!(level, simd => Residual { frames: first..end, rate, samples }.fit(simd, pieces, price));
         });
     }
     Ok(())
@@ -87,112 +102,106 @@ pub fn fit(
 
 impl Residual {
     #[inline(always)]
-    fn fit<S: Simd>(mut self, simd: S, pieces: &mut [Piece], sweeps: usize) {
+    fn fit<S: Simd>(mut self, simd: S, pieces: &mut [Piece], price: f32) {
+        // Each piece's strokes, as they were last subtracted.
+        let (mut played, mut strokes, mut places) = (Vec::new(), Vec::new(), Vec::new());
         for piece in pieces.iter() {
-            let mut before = piece.before;
-            for peak in piece.knots.iter().map(|knot| knot.peak).chain(piece.after) {
-                if let Some(before) = before.replace(peak) {
-                    self.subtract(simd, &before, &peak);
+            let (first, last) = (&piece.knots[0].peak, &piece.knots[piece.knots.len() - 1].peak);
+            strokes.clear();
+            for (from, to) in [(piece.before.as_ref(), Some(first)), (Some(last), piece.after.as_ref())] {
+                if let Some((from, to)) = from.zip(to) {
+                    self.plan(from, to, 0, &mut strokes);
                 }
             }
+            let outer = strokes.len();
+            self.subtract(simd, piece, &mut strokes);
+            places.push(played.len()..played.len() + strokes.len() - outer);
+            played.extend_from_slice(&strokes[outer..]);
         }
-        let mut systems = [System::default(), System::default()];
-        for _ in 0..sweeps {
-            for piece in pieces.iter_mut().filter(|piece| piece.knots.len() > 2) {
-                systems.iter_mut().for_each(|system| system.clear(piece.knots.len()));
-                for index in 0..piece.knots.len() - 1 {
-                    let (from, to) = (piece.knots[index].peak, piece.knots[index + 1].peak);
-                    let moments = self.restore(simd, &from, &to);
-                    piece.knots[index].gain = pose(&mut systems, index, &from, &to, &moments, self.rate);
+        let (mut systems, mut moments) = (Systems::default(), Vec::new());
+        for _ in 0..MOST_TURNS {
+            for (piece, place) in
+                pieces.iter_mut().zip(&places).filter(|(piece, _)| piece.knots.len() > 2 && !piece.is_settled)
+            {
+                // Measuring the residual along the piece also puts its sound back.
+                moments.clear();
+                moments.resize(piece.knots.len() - 1, Moments::default());
+                for Stroke { oscillation, segment, share } in &played[place.clone()] {
+                    let moments = &mut moments[*segment as usize];
+                    kernel::measure_and_add(simd, oscillation, *share, &mut self.samples, moments);
                 }
-                piece.step(&mut systems);
-                for pair in piece.knots.windows(2) {
-                    self.subtract(simd, &pair[0].peak, &pair[1].peak);
+                systems.clear();
+                for (index, moments) in moments.iter().enumerate() {
+                    let (from, to) = (&piece.knots[index].peak, &piece.knots[index + 1].peak);
+                    piece.knots[index].gain = pose(&mut systems, from, to, moments, self.rate);
                 }
+                let fall = piece.step(&mut systems) / self.rate;
+                piece.is_settled = fall < f64::from(WORTH_A_TURN * price) * place.len() as f64;
+                strokes.clear();
+                self.subtract(simd, piece, &mut strokes);
+                played[place.clone()].copy_from_slice(&strokes);
             }
         }
     }
 
-    /// The runs of the kernel that make a segment, each with its place in the block, and the share
-    /// of the segment that has passed at its first frame.
+    /// Adds the strokes of `piece` to `strokes`, and subtracts them all.
     #[inline(always)]
-    fn runs(
-        &self,
-        from: &Peak,
-        to: &Peak,
-        gain: f64,
-    ) -> impl Iterator<Item = (usize, Oscillation, f32)> + use<> {
-        let (segment, first, step) = (Segment::between(from, to), self.first, 1.0 / self.rate);
-        let frames = self.samples.len() - PADDING;
-        let [start, end] = [from, to]
-            .map(|peak| ((peak.time * self.rate).ceil() as usize).saturating_sub(first).min(frames));
-        (start..end).step_by(MAX_FRAMES).map(
-            #[inline(always)]
-            move |place| {
-                let (time, frames) = ((first + place) as f64 * step, (end - place).min(MAX_FRAMES));
-                let amplitude = [segment.amplitude_at(time), segment.amplitude[1] * step]
-                    .map(|value| (gain * value) as f32);
-                let share = (time - segment.start) / (segment.end - segment.start);
-                (place, Oscillation::along(&segment, time, step, amplitude, frames), share as f32)
-            },
-        )
-    }
-
-    #[inline(always)]
-    fn subtract<S: Simd>(&mut self, simd: S, from: &Peak, to: &Peak) {
-        for (place, oscillation, _) in self.runs(from, to, -1.0) {
-            kernel::add(simd, &oscillation, &mut self.samples[place..]);
+    fn subtract<S: Simd>(&mut self, simd: S, piece: &Piece, strokes: &mut Vec<Stroke>) {
+        for (segment, [from, to]) in (0..).zip(piece.knots.array_windows()) {
+            self.plan(&from.peak, &to.peak, segment, strokes);
+        }
+        for stroke in strokes.iter() {
+            kernel::subtract(simd, &stroke.oscillation, &mut self.samples);
         }
     }
 
-    /// Measures the residual along a segment, and then puts the segment's sound back into it.
+    /// Adds to `strokes` those of a segment that lie in the block. Their frames depend on the times alone.
     #[inline(always)]
-    fn restore<S: Simd>(&mut self, simd: S, from: &Peak, to: &Peak) -> Moments {
-        let (mut moments, per_frame) =
-            (Moments::default(), (1.0 / ((to.time - from.time) * self.rate)) as f32);
-        for (place, oscillation, share) in self.runs(from, to, 1.0) {
-            kernel::measure_and_add(
-                simd,
-                &oscillation,
-                [share, per_frame],
-                &mut self.samples[place..],
-                &mut moments,
-            );
+    fn plan(&self, from: &Peak, to: &Peak, segment: u32, strokes: &mut Vec<Stroke>) {
+        let (shape, step) = (Segment::between(from, to), 1.0 / self.rate);
+        let [origin, count] = [self.frames.start, self.frames.len()].map(|frames| frames as i64 as f64);
+        let frame_of = |peak: &Peak| ((peak.time * self.rate).ceil() - origin).clamp(0.0, count) as u32;
+        let (mut first, end, per_second) = (frame_of(from), frame_of(to), 1.0 / (to.time - from.time));
+        while first < end {
+            let (time, last) = ((origin + f64::from(first)) * step, end.min(first + MAX_FRAMES as u32));
+            let amplitude = [shape.amplitude_at(time) as f32, (shape.amplitude[1] * step) as f32];
+            strokes.push(Stroke {
+                oscillation: Oscillation::along(
+                    &shape,
+                    [time, step],
+                    0.0,
+                    amplitude,
+                    first as usize..last as usize,
+                ),
+                segment,
+                share: [((time - from.time) * per_second) as f32, (step * per_second) as f32],
+            });
+            first = last;
         }
-        moments
     }
 }
 
-/// Adds a segment to the systems for the amplitudes and the phases. Gives the fall in the error,
+/// Adds the next segment to the systems for the amplitudes and the phases. Gives the fall in the error,
 /// integrated over time, that a knot in its middle would bring.
 #[inline(always)]
-fn pose(
-    [amplitudes, phases]: &mut [System; 2],
-    index: usize,
-    from: &Peak,
-    to: &Peak,
-    moments: &Moments,
-    rate: f64,
-) -> f32 {
-    let ([c0, c1, c2], [s0, s1, s2, s3, s4]) = (moments.cosine.map(f64::from), moments.sine.map(f64::from));
-    let (level, rise) = (f64::from(from.amplitude), f64::from(to.amplitude - from.amplitude));
-    let seconds = to.time - from.time;
+fn pose(systems: &mut Systems, from: &Peak, to: &Peak, moments: &Moments, rate: f64) -> f32 {
+    let ([c0, c1, c2], [s0, s1, s2, s3, s4]) = (moments.cosine(), moments.sine());
+    let (a, b, seconds) = (f64::from(from.amplitude), f64::from(to.amplitude), to.time - from.time);
     // Over less than a cycle the mean of a squared cosine can be twice a half, and a step must not overshoot.
     let half = 0.5 * seconds * rate * (1.0 + 1.0 / (1.0 + (4.0 * from.frequency * seconds).powi(2)));
-    amplitudes.add(index, [half / 3.0, half / 6.0, half / 3.0], [c0 - c1, c1]);
 
-    // The later knot's phase takes over as `3 u^2 - 2 u^3`.
-    let mut gram = [0.0; 3];
-    for (u, weight) in GAUSS {
-        let (later, power) = (u * u * (3.0 - 2.0 * u), half * weight * (level + rise * u).powi(2));
-        gram = [
-            gram[0] + power * (1.0 - later).powi(2),
-            gram[1] + power * later * (1.0 - later),
-            gram[2] + power * later * later,
-        ];
-    }
-    let later = 2.0 * rise * s4 - (3.0 * rise - 2.0 * level) * s3 - 3.0 * level * s2;
-    phases.add(index, gram, [-(level * s0 + rise * s1) - later, later]);
+    // The later knot's phase takes over as `3 u^2 - 2 u^3`. These are the integrals of the products of the
+    // two knots' shares, times the squared amplitude.
+    let own = |near: f64, far: f64| {
+        half * (29.0 / 126.0 * near * near + 1.0 / 9.0 * near * far + 19.0 / 630.0 * far * far)
+    };
+    let shared = half * (23.0 / 630.0 * (a * a + b * b) + 1.0 / 18.0 * a * b);
+    let later = 2.0 * (b - a) * s4 - (3.0 * (b - a) - 2.0 * a) * s3 - 3.0 * a * s2;
+    let third = half * (1.0 / 3.0);
+    systems.link(
+        [[third, own(a, b)], [0.5 * third, shared], [third, own(b, a)]],
+        [[c0 - c1, -(a * s0 + (b - a) * s1) - later], [c1, later]],
+    );
 
     // A new knot follows a bump in the residual, whose square integrates to a hundredth once the
     // neighbours have taken their part. It also straightens some of a twist in the phase.
@@ -202,73 +211,24 @@ fn pose(
 }
 
 impl Piece<'_> {
-    fn step(&mut self, [amplitudes, phases]: &mut [System; 2]) {
+    /// Gives the fall in the error that is expected, summed over frames.
+    #[inline(always)]
+    fn step(&mut self, systems: &mut Systems) -> f64 {
         let last = self.knots.len() - 1;
-        let rises = amplitudes.solve(1..last);
         // A birth or a death has a phase to fit, but a knot that leads into the next block has not.
-        let turns =
-            phases.solve(usize::from(self.before.is_some())..last + usize::from(self.after.is_none()));
+        let (steps, fall) = systems.solve([[true, self.before.is_some()], [true, self.after.is_some()]]);
         let mut turned_before = 0.0;
         let mut before: Option<Peak> = None;
-        for (index, Knot { peak, .. }) in self.knots.iter_mut().enumerate() {
-            let mut turned = turns[index].clamp(-LARGEST_TURN, LARGEST_TURN) / TAU;
+        for (index, (Knot { peak, .. }, [rise, turn])) in self.knots.iter_mut().zip(steps).enumerate() {
+            let mut turned = turn.clamp(-LARGEST_TURN, LARGEST_TURN) * (1.0 / TAU);
             if let Some(before) = before.replace(*peak).filter(|_| index < last || self.after.is_none()) {
                 let detail = advance(&before, peak).1 - turned_before;
                 turned = (detail + turned).clamp(-MOST_DETAIL, MOST_DETAIL) - detail;
             }
             // A knot that fell silent could never find its phase again.
-            let amplitude = (peak.amplitude + rises[index] as f32).max(0.05 * peak.amplitude);
+            let amplitude = (peak.amplitude + *rise as f32).max(0.05 * peak.amplitude);
             (*peak, turned_before) = (Peak { amplitude, ..peak.with_turns(peak.turns() + turned) }, turned);
         }
-    }
-}
-
-/// A symmetric tridiagonal system.
-#[derive(Default)]
-struct System {
-    diagonal: Vec<f64>,
-    /// Between each unknown and the next.
-    beside: Vec<f64>,
-    values: Vec<f64>,
-}
-
-impl System {
-    fn clear(&mut self, size: usize) {
-        for column in [&mut self.diagonal, &mut self.beside, &mut self.values] {
-            column.clear();
-            column.resize(size, 0.0);
-        }
-    }
-
-    #[inline(always)]
-    fn add(&mut self, index: usize, [first, between, second]: [f64; 3], values: [f64; 2]) {
-        self.diagonal[index] += first;
-        self.diagonal[index + 1] += second;
-        self.beside[index] = between;
-        self.values[index] += values[0];
-        self.values[index + 1] += values[1];
-    }
-
-    /// The unknowns, with those outside `free` held at zero.
-    fn solve(&mut self, free: std::ops::Range<usize>) -> &[f64] {
-        /// Holds back the steps that the data hardly decide.
-        const DAMPING: f64 = 1.02;
-
-        let Self { diagonal, beside, values } = self;
-        for index in free.clone() {
-            diagonal[index] = DAMPING * diagonal[index] + 1e-200;
-            if index > free.start {
-                let ratio = beside[index - 1] / diagonal[index - 1];
-                diagonal[index] -= ratio * beside[index - 1];
-                values[index] -= ratio * values[index - 1];
-            }
-        }
-        values[..free.start].fill(0.0);
-        values[free.end..].fill(0.0);
-        for index in free.rev() {
-            values[index] =
-                (values[index] - beside[index] * values.get(index + 1).unwrap_or(&0.0)) / diagonal[index];
-        }
-        values
+        fall
     }
 }

@@ -32,9 +32,23 @@ pub enum Gap {
 
 /// How a run would go on from one of its ends.
 struct Forecast {
-    /// The frequency in its own end frame, and in each frame beyond.
-    hz: Vec<f32>,
+    course: Course,
     amplitude: f32,
+}
+
+/// The frequency in the run's own end frame, and in each frame beyond.
+enum Course {
+    Line { hz: f32, step: f32 },
+    Predicted(Box<[f32]>),
+}
+
+impl Forecast {
+    fn hz(&self, frame: usize) -> f32 {
+        match &self.course {
+            Course::Line { hz, step } => hz + step * frame as u32 as f32,
+            Course::Predicted(hz) => hz[frame],
+        }
+    }
 }
 
 impl Gap {
@@ -58,7 +72,7 @@ impl Gap {
     /// `peaks` come from the end inwards.
     fn forecast<'a>(
         self,
-        peaks: impl Iterator<Item = &'a MovingPeak> + Clone,
+        peaks: impl ExactSizeIterator<Item = &'a MovingPeak> + Clone,
         frames: usize,
         frame_seconds: f32,
     ) -> Option<Forecast> {
@@ -66,20 +80,21 @@ impl Gap {
         if let Self::Crossing = self {
             // The last few windows' worth may already be disturbed by the other partial.
             return (1..=4).find_map(|windows| {
-                let clean: Vec<_> = peaks.clone().skip(windows * window).take(3 * window).collect();
-                let (hz, step) = steady_glide(clean.get(..3 * window)?, frame_seconds)?;
-                let hz = (0..=frames).map(|frame| hz + step * (windows * window + frame) as f32).collect();
-                Some(Forecast { hz, amplitude: clean[0].amplitude })
+                let clean = Some(peaks.clone().skip(windows * window).take(3 * window));
+                let mut clean = clean.filter(|clean| clean.len() == 3 * window)?;
+                let (hz, step) = steady_glide(clean.clone(), frame_seconds)?;
+                let course = Course::Line { hz: hz + step * (windows * window) as f32, step };
+                Some(Forecast { course, amplitude: clean.next()?.amplitude })
             });
         }
-        let peaks: Vec<&MovingPeak> = peaks.take(HISTORY).collect();
-        let near = &peaks[..peaks.len().min(window)];
-        let power: f32 = near.iter().map(|peak| peak.amplitude.powi(2)).sum();
+        let near = peaks.clone().take(window.min(HISTORY));
+        let power: f32 = near.clone().map(|peak| peak.amplitude.powi(2)).sum();
         let amplitude = (power / near.len() as f32).sqrt();
         if peaks.len() < LEAST_HISTORY {
-            let hz = near.iter().map(|peak| peak.hz * peak.amplitude.powi(2) / power).sum();
-            return Some(Forecast { hz: vec![hz; frames + 1], amplitude });
+            let hz = near.map(|peak| peak.hz * peak.amplitude.powi(2)).sum::<f32>() / power;
+            return Some(Forecast { course: Course::Line { hz, step: 0.0 }, amplitude });
         }
+        let peaks: Vec<&MovingPeak> = peaks.take(HISTORY).collect();
         let steps: Vec<f64> =
             peaks[1..].windows(2).rev().map(|pair| f64::from(pair[0].hz - pair[1].hz)).collect();
         let mut hz = peaks[1].hz;
@@ -87,35 +102,38 @@ impl Gap {
             hz += step as f32;
             hz
         });
-        Some(Forecast { hz: reached.collect(), amplitude })
+        Some(Forecast { course: Course::Predicted(reached.collect()), amplitude })
     }
 }
 
 pub fn join(mut runs: Vec<Run>, gap: Gap, frame_seconds: f32, drift: f32) -> Vec<Run> {
-    runs.par_sort_unstable_by(|a, b| a.first.cmp(&b.first).then(a.peaks[0].hz.total_cmp(&b.peaks[0].hz)));
+    // The bits of a float that is not negative sort as it does.
+    runs.par_sort_by_cached_key(|run| (run.first as u64) << 32 | u64::from(run.peaks[0].hz.to_bits()));
     let longest = 1 + (gap.longest_seconds() / frame_seconds) as usize;
-    let backwards: Vec<_> =
-        runs.par_iter().map(|run| gap.forecast(run.peaks.iter(), longest, frame_seconds)).collect();
-    let forwards: Vec<_> =
-        runs.par_iter().map(|run| gap.forecast(run.peaks.iter().rev(), longest, frame_seconds)).collect();
-    let offers_from = |(from, run): (usize, &Run)| {
-        let mut offers = Vec::new();
+    let forecasts = |run: &Run| {
+        let behind = gap.forecast(run.peaks.iter(), longest, frame_seconds);
+        (run.peaks[0].hz, (behind, gap.forecast(run.peaks.iter().rev(), longest, frame_seconds)))
+    };
+    let (first_hz, (backwards, forwards)): (Vec<_>, (Vec<_>, Vec<_>)) =
+        runs.par_iter().map(forecasts).unzip();
+    // Where the runs of each frame begin.
+    let mut starts = Vec::new();
+    runs.iter().enumerate().for_each(|(index, run)| starts.resize(run.first + 1, index));
+    starts.push(runs.len());
+    let offers_from = |mut offers: Vec<Offer>, (from, run): (usize, &Run)| {
         let Some(ahead) = &forwards[from] else { return offers };
         let (resolution, [hz_tolerance, level_tolerance]) = (run.last().resolution, gap.tolerances());
-        for frames in 1..=longest {
-            let (frame, expected) = (run.end() - 1 + frames, ahead.hz[frames]);
-            let start = runs.partition_point(|other| {
-                (other.first, other.peaks[0].hz) < (frame, expected - 2.0 * resolution)
-            });
-            let near = runs.iter().enumerate().skip(start);
-            for (to, _) in near.take_while(|(_, other)| {
-                (other.first, other.peaks[0].hz) < (frame, expected + 2.0 * resolution)
-            }) {
+        for (frames, &[start, end]) in
+            (1..=longest).zip(starts[run.end().min(starts.len())..].array_windows())
+        {
+            let expected = ahead.hz(frames);
+            let start = start + first_hz[start..end].partition_point(|&hz| hz < expected - 2.0 * resolution);
+            for to in (start..end).take_while(|&to| first_hz[to] < expected + 2.0 * resolution) {
                 let Some(behind) = &backwards[to] else { continue };
-                let miss = 0.5 * ((expected - behind.hz[0]).abs() + (ahead.hz[0] - behind.hz[frames]).abs());
+                let miss = 0.5 * ((expected - behind.hz(0)).abs() + (ahead.hz(0) - behind.hz(frames)).abs());
                 let mismatch = (miss / (hz_tolerance * resolution)).powi(2)
                     + ((ahead.amplitude / behind.amplitude).ln() / level_tolerance).powi(2);
-                if mismatch < 1.0 && (behind.hz[0] - ahead.hz[0]).abs() <= drift * ahead.hz[0] * frames as f32
+                if mismatch < 1.0 && (behind.hz(0) - ahead.hz(0)).abs() <= drift * ahead.hz(0) * frames as f32
                 {
                     // Of equal matches, the nearest in time leaves nothing out.
                     offers.push(Offer {
@@ -128,35 +146,31 @@ pub fn join(mut runs: Vec<Run>, gap: Gap, frame_seconds: f32, drift: f32) -> Vec
         }
         offers
     };
-    let offers: Vec<Offer> = runs.par_iter().enumerate().flat_map_iter(offers_from).collect();
+    let offers: Vec<Offer> = runs.par_iter().enumerate().fold(Vec::new, offers_from).flatten_iter().collect();
 
     let mut followers = vec![None; runs.len()];
-    for Offer { from, to, .. } in best_pairs(&offers, runs.len()) {
-        followers[from] = forwards[from]
-            .as_ref()
-            .zip(backwards[to].as_ref())
-            .map(|(ahead, behind)| (to, bridge(ahead, behind, runs[to].first + 1 - runs[from].end())));
-    }
+    best_pairs(&offers, runs.len()).into_iter().for_each(|Offer { from, to, .. }| followers[from] = Some(to));
     let mut covered = Vec::new();
-    let mut joined = Vec::new();
     for start in 0..runs.len() {
-        let (mut run, mut index) = (std::mem::take(&mut runs[start]), start);
-        while let Some((next, bridge)) = followers[index].take() {
-            if let Gap::Crossing = gap {
-                covered.push((run.end(), bridge.clone()));
-            }
-            append(&mut run, &bridge, std::mem::take(&mut runs[next]), frame_seconds);
+        let mut index = start;
+        while let Some(next) = followers[index].take()
+            && let Some((ahead, behind)) = forwards[index].as_ref().zip(backwards[next].as_ref())
+        {
+            let (follower, run) = (std::mem::take(&mut runs[next]), &mut runs[start]);
+            let (first, bridge) = (run.end(), bridge(ahead, behind, follower.first + 1 - run.end()));
+            append(run, &bridge, follower, frame_seconds);
+            covered.extend(matches!(gap, Gap::Crossing).then_some((first, bridge)));
             index = next;
         }
-        joined.extend((!run.peaks.is_empty()).then_some(run));
     }
-    drop_covered(joined, &covered)
+    runs.retain(|run| !run.peaks.is_empty());
+    drop_covered(runs, &covered)
 }
 
 /// The frequencies in the frames between two runs that lie `frames` apart.
 fn bridge(ahead: &Forecast, behind: &Forecast, frames: usize) -> Vec<f32> {
     let hz = |frame: usize| {
-        ahead.hz[frame] + (behind.hz[frames - frame] - ahead.hz[frame]) * frame as f32 / frames as f32
+        ahead.hz(frame) + (behind.hz(frames - frame) - ahead.hz(frame)) * frame as f32 / frames as f32
     };
     (1..frames).map(hz).collect()
 }
@@ -168,8 +182,10 @@ fn append(run: &mut Run, bridge: &[f32], next: Run, frame_seconds: f32) {
         let turn = Complex32::cis(TAU * (0.5 * (run.last().hz + hz) * frame_seconds).fract());
         let amplitude = last.amplitude.min(first.amplitude);
         let scale = turn * amplitude / run.last().amplitude;
-        let values: Vec<_> = run.values_at(run.peaks.len() - 1).iter().map(|value| value * scale).collect();
-        run.push(MovingPeak { hz, amplitude, ..last }, values);
+        for index in run.values.len() - run.channels()..run.values.len() {
+            run.values.push(run.values[index] * scale);
+        }
+        run.peaks.push(MovingPeak { hz, amplitude, ..last });
     }
     run.peaks.extend(next.peaks);
     run.values.extend(next.values);

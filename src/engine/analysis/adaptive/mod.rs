@@ -5,6 +5,7 @@
 
 mod budget;
 mod crossings;
+mod derivatives;
 mod edges;
 mod fitting;
 mod joining;
@@ -16,11 +17,14 @@ mod steps;
 #[cfg(test)]
 mod tests;
 mod tracing;
+mod tridiagonal;
 mod windows;
+
+use rayon::prelude::*;
 
 use super::peaks::Thresholds;
 use super::tracking::Partials;
-use super::{AnalysisError, AnalysisOptions, automatic};
+use super::{AnalysisError, AnalysisOptions, Show, automatic};
 use crate::model::{Band, Method, Settings, Sound};
 use crate::progress::{Cancelled, Progress};
 use partial::Partial;
@@ -34,20 +38,22 @@ const HYSTERESIS_DB: f64 = 15.0;
 const LEAST_WORTH: f64 = 1e-11;
 /// A partial gives no track in a channel that has less than this share of its energy.
 const LEAST_SHARE: f64 = 1e-7;
-/// The turns that each partial gets in each round of fitting.
-const SWEEPS: [usize; 6] = [2, 2, 2, 1, 2, 1];
+/// Of fitting. One more brings about 0.2 dB.
+const ROUNDS: usize = 6;
 
 /// The settings that were used, and the peaks of each track of each channel.
 pub fn analyze(
     sound: &Sound,
     options: &AnalysisOptions,
     progress: &Progress,
+    show: Show,
 ) -> Result<(Settings, Vec<Partials>), AnalysisError> {
     let floor_db = options.floor_db.unwrap_or_else(|| automatic::floor_db(sound, FLOOR_UNDER_LOUDEST_DB));
     let hysteresis_db = options.hysteresis_db.unwrap_or(HYSTERESIS_DB);
     let mut plan = Plan {
         bands: Vec::new(),
         frame_seconds: options.frame_seconds,
+        top_hz: tracing::HIGHEST_HZ,
         thresholds: Thresholds::new(floor_db, options.range_db.unwrap_or(f64::INFINITY), hysteresis_db),
         drift: options.drift_percent.map_or(f32::INFINITY, |percent| percent as f32 / 100.0),
     };
@@ -56,17 +62,18 @@ pub fn analyze(
         None => windows::choose(sound, &plan, progress)?,
     };
     let density = options.density.unwrap_or(USUAL_DENSITY);
-    let partials = tracing::trace(sound, &plan, &progress.part(0.0, 0.35))?;
+    let partials = tracing::trace(sound, &plan, &progress.part(0.0, 0.35), show)?;
     let partials = refine(partials, sound, (density * sound.duration()) as usize, &progress.part(0.35, 1.0))?;
 
-    let mut channels = vec![Partials::new(); sound.channel_count()];
-    for partial in partials {
+    let tracks_of = |partial: Partial| {
         let least = LEAST_SHARE * partial.energy();
-        for (tracks, knots) in
-            channels.iter_mut().zip(partial.channels).filter(|(_, knots)| partial::energy(knots) > least)
-        {
-            tracks.push(knots.iter().map(|knot| knot.peak).collect());
-        }
+        let heard =
+            partial.channels.into_iter().enumerate().filter(move |(_, knots)| partial::energy(knots) > least);
+        heard.map(|(channel, knots)| (channel, knots.iter().map(|knot| knot.peak).collect()))
+    };
+    let mut channels = vec![Partials::new(); sound.channel_count()];
+    for (channel, peaks) in partials.into_par_iter().flat_map_iter(tracks_of).collect::<Vec<_>>() {
+        channels[channel].push(peaks);
     }
     let settings = Settings {
         method: Some(Method::Adaptive),
@@ -93,14 +100,15 @@ fn refine(
     let least =
         ((LEAST_WORTH * sound.rms().powi(2) * sound.channel_count() as f64) as f32).max(f32::MIN_POSITIVE);
     // One spending can halve a partial's knots and no more, so it takes two to come down gently.
-    partials = budget::spend(partials, 2 * budget, least);
-    for (round, sweeps) in SWEEPS.into_iter().enumerate() {
-        progress.report(round, SWEEPS.len())?;
+    let mut price;
+    (partials, price) = budget::spend(partials, 2 * budget, least);
+    for round in 0..ROUNDS {
+        progress.report(round, ROUNDS)?;
         // The last round is for the knots that lay at the edges of blocks in the one before.
-        if round + 1 < SWEEPS.len() {
-            partials = budget::spend(partials, budget, least);
+        if round + 1 < ROUNDS {
+            (partials, price) = budget::spend(partials, budget, least);
         }
-        fitting::fit(&mut partials, sound, round, sweeps, progress)?;
+        fitting::fit(&mut partials, sound, round, price, progress)?;
     }
     Ok(partials)
 }

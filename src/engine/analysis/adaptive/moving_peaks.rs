@@ -1,28 +1,40 @@
-//! Peaks that know how they are moving, by the distribution derivative method (Betser, 2009).
-//!
-//! Near a partial the sound is `exp(a0 + a1 t + a2 t^2)`. Its spectra through the window, the window's
-//! derivative and the window times `t` give one linear equation in `a1` and `a2` for each bin and
-//! channel. All channels share the solution, so a partial has one frequency in all of them.
+//! Peaks that know how they are moving, and how far they stand out from the noise.
 
-use std::f32::consts::{PI, TAU};
+use std::f32::consts::PI;
+use std::sync::LazyLock;
 
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, f32x16};
 use rustfft::num_complex::Complex32;
 
+use super::derivatives::{Equations, REACH, ROW};
 use crate::engine::analysis::peaks::Thresholds;
 use crate::engine::dsp::spectrum::{Spectrum, Transform};
 use crate::model::{Sound, Span};
 
-/// The equations of this many bins on each side of a peak are used.
-const REACH: usize = 2;
-/// The floor is measured in stretches of this many resolutions, and each peak sees five of them.
-const FLOOR_STRETCH: f32 = 8.0;
-/// The median power of noise over the power that a fifth of its bins lie under.
-const VALLEY_TO_MEDIAN: f32 = 3.1;
+/// The floor of a row of bins is judged from these bins, in it and in two rows on each side. Closer ones
+/// would say nothing new.
+const FLOOR_BINS: [usize; 6] = [0, 3, 5, 8, 11, 13];
+const FLOOR_ROWS: usize = 5;
+/// The valleys are the lowest of those, as far as this one.
+const VALLEY: usize = 5;
+/// The median power of noise over the power that is expected there.
+const VALLEY_TO_MEDIAN: f32 = 3.9;
 /// Fainter peaks than this, in power over the floor, are not looked at.
-const LEAST_PROMINENCE: f32 = 1.5;
+const LEAST_PROMINENCE: f32 = 2.0;
 /// The chirps, in resolutions swept during the window, that the table of responses covers.
 const FASTEST_CHIRP: f32 = 32.0;
 const STEPS_PER_CHIRP: f32 = 8.0;
+
+/// One over what a chirp of amplitude 1 gives at its own frequency.
+static CORRECTIONS: LazyLock<Vec<Complex32>> = LazyLock::new(|| {
+    let correction = |step: u16| {
+        let chirp = f32::from(step) / STEPS_PER_CHIRP;
+        let term = |t: f32| Complex32::from_polar((PI * t).cos().powi(2) / 32.0, PI * chirp * t * t);
+        (0..64u8).map(|n| term((f32::from(n) + 0.5) / 128.0)).sum::<Complex32>().inv()
+    };
+    (0..=(FASTEST_CHIRP * STEPS_PER_CHIRP) as u16).map(correction).collect()
+});
 
 /// A partial in one frame, in all channels together.
 #[derive(Clone, Copy, Debug)]
@@ -50,7 +62,7 @@ impl MovingPeak {
 
     /// The frames that its window lasts.
     pub fn window_frames(&self, frame_seconds: f32) -> usize {
-        (1.0 / (self.resolution * frame_seconds)).round().max(1.0) as usize
+        ((1.0 / (self.resolution * frame_seconds) + 0.5) as u32).max(1) as usize
     }
 }
 
@@ -59,119 +71,100 @@ impl MovingPeak {
 pub struct Peaks {
     pub peaks: Vec<MovingPeak>,
     /// Peak after peak.
-    pub values: Vec<Complex32>,
+    values: Vec<Complex32>,
+    channels: u32,
 }
 
 impl Peaks {
+    pub fn with_capacity(count: usize, channels: usize) -> Self {
+        let (peaks, values) = (Vec::with_capacity(count), Vec::with_capacity(count * channels));
+        Self { peaks, values, channels: channels as u32 }
+    }
+
+    #[inline(always)]
     pub fn values_at(&self, index: usize) -> &[Complex32] {
-        let channels = self.values.len() / self.peaks.len();
-        &self.values[index * channels..][..channels]
+        &self.values[index * self.channels as usize..][..self.channels as usize]
+    }
+
+    pub fn clear(&mut self) {
+        self.peaks.clear();
+        self.values.clear();
     }
 
     /// Those that pass the thresholds.
     pub fn above(&self, thresholds: &Thresholds) -> Self {
-        let mut kept = Self::default();
-        for (index, verdict) in
-            thresholds.judge(&self.peaks, |peak| (peak.hz.into(), peak.amplitude)).enumerate()
-        {
+        let mut kept = Self::with_capacity(self.peaks.len(), self.channels as usize);
+        let verdicts = thresholds.judge(&self.peaks, |peak| (peak.hz.into(), peak.amplitude));
+        verdicts.enumerate().for_each(|(index, verdict)| {
             if let Some(can_start) = verdict {
                 kept.peaks.push(MovingPeak { can_start, ..self.peaks[index] });
-                kept.values.extend(self.values_at(index));
+                self.values_at(index).iter().for_each(|&value| kept.values.push(value));
             }
-        }
+        });
         kept
     }
 }
 
-/// Finds peaks through a Hann window of one length.
+/// Finds the peaks of one band, through a Hann window of one length.
 pub struct Finder {
-    /// The window, its derivative, and the window times the time, with time in window lengths.
-    transforms: [Transform; 3],
+    level: Level,
+    /// With no window.
+    transform: Transform,
+    band: Span,
     resolution: f32,
-    /// What a chirp of amplitude 1 gives at its own frequency.
-    responses: Vec<Complex32>,
 }
 
 /// One thread's room for a [`Finder`].
 pub struct Room {
-    spectra: Vec<[Spectrum; 3]>,
-    power: Vec<f32>,
+    spectrum: Spectrum,
+    equations: Equations,
+    /// For each of [`FLOOR_BINS`], its power in each row.
+    probes: [Vec<f32>; FLOOR_BINS.len()],
+    floors: Vec<f32>,
+    peaks: Vec<MovingPeak>,
 }
 
 impl Finder {
-    pub fn new(seconds: f64, rate: u32) -> Self {
-        let half = (0.5 * seconds * f64::from(rate)).round().max(4.0) as i32;
-        let shape = |height: fn(f32) -> f32| {
-            (-half..=half).map(|n| height(0.5 * n as f32 / half as f32) * 2.0 / half as f32).collect()
-        };
-        let hann = |t: f32| (PI * t).cos().powi(2);
-        let windows = [shape(hann), shape(|t| -PI * (TAU * t).sin()), shape(|t| t * (PI * t).cos().powi(2))];
-        let response = |step: u16| {
-            let chirp = f32::from(step) / STEPS_PER_CHIRP;
-            let times = (0..64u8).map(|n| (f32::from(n) + 0.5) / 128.0);
-            times.map(|t| Complex32::from_polar(hann(t) / 32.0, PI * chirp * t * t)).sum()
-        };
+    /// The window lasts about `seconds`: its length is one that transforms quickly.
+    pub fn new(seconds: f64, band: Span, rate: u32) -> Self {
+        let length = quick_length(seconds * f64::from(rate));
+        let resolution = f64::from(rate) / length as f64;
+        // The floors look three rows beyond the band, and a row more keeps the cut out of their sight.
+        let top_hz = band.end + (2 * ROW) as f64 * resolution;
         Self {
-            transforms: windows.map(|window| Transform::through(window, rate)),
-            resolution: rate as f32 / (2 * half) as f32,
-            responses: (0..=(FASTEST_CHIRP * STEPS_PER_CHIRP) as u16).map(response).collect(),
+            level: Level::new(),
+            transform: Transform::of_size(2 * length, vec![4.0 / length as f32; length - 1], rate, top_hz),
+            band,
+            resolution: resolution as f32,
         }
+    }
+
+    fn rows(&self) -> usize {
+        (self.transform.bin_count() / ROW).saturating_sub(1).max(1)
     }
 
     pub fn room(&self, channels: usize) -> Room {
-        let spectra = (0..channels).map(|_| self.transforms.each_ref().map(Transform::spectrum)).collect();
-        Room { spectra, power: Vec::new() }
+        let floors = vec![0.0; self.rows() + FLOOR_ROWS + ROW];
+        Room {
+            spectrum: self.transform.spectrum(),
+            equations: Equations::new(self.transform.bin_count(), channels),
+            probes: std::array::from_fn(|_| vec![f32::MAX; floors.len()]),
+            floors,
+            peaks: Vec::new(),
+        }
     }
 
-    /// Adds the peaks in `band` of at least the amplitude `least`, in rising frequency.
-    pub fn find(
-        &self,
-        sound: &Sound,
-        centre: usize,
-        band: Span,
-        least: f32,
-        room: &mut Room,
-        found: &mut Peaks,
-    ) {
-        let bin_hz = self.transforms[0].bin_hz as f32;
-        let stretch = (FLOOR_STRETCH * self.resolution / bin_hz) as usize;
-        room.power.clear();
-        room.power.resize(
-            room.spectra[0][0].bins.len().min((band.end as f32 / bin_hz) as usize + 3 * stretch),
-            0.0,
-        );
-        for (samples, spectra) in sound.channels().zip(&mut room.spectra) {
-            self.transforms
-                .iter()
-                .zip(spectra.iter_mut())
-                .for_each(|(transform, spectrum)| transform.run(samples, centre, spectrum));
-            room.power.iter_mut().zip(&spectra[0].power).for_each(|(sum, power)| *sum += power);
+    /// Adds the peaks of at least the amplitude `least`, in rising frequency.
+    pub fn find(&self, sound: &Sound, centre: usize, least: f32, room: &mut Room, found: &mut Peaks) {
+        for (channel, samples) in sound.channels().enumerate() {
+            self.transform.run(samples, centre, &mut room.spectrum);
+            dispatch!(self.level, simd => room.equations.take(simd, channel, &room.spectrum));
         }
-        let (power, floors) = (&room.power, floors(&room.power, stretch));
-
-        let mut peaks: Vec<MovingPeak> = Vec::new();
-        let first = ((band.start as f32 / bin_hz) as usize).saturating_sub(2 * REACH).max(REACH);
-        for bin in first..power.len().saturating_sub(REACH) {
-            let prominence = power[bin] / floors[bin / stretch];
-            let is_peak = power[bin] > power[bin - 1] && power[bin] >= power[bin + 1];
-            if is_peak
-                && prominence > LEAST_PROMINENCE
-                && power[bin] > least * least
-                && let Some([hz, slope]) = self.solve(&room.spectra, bin)
-                && band.contains(hz.into())
-            {
-                let peak = MovingPeak {
-                    hz,
-                    slope,
-                    amplitude: power[bin],
-                    prominence,
-                    resolution: self.resolution,
-                    surprise: 1.0,
-                    can_start: true,
-                };
-                peaks.push(peak);
-            }
-        }
+        dispatch!(self.level, simd => {
+            self.measure_floors(simd, room);
+            self.pick(simd, least, room);
+        });
+        let (Room { equations, peaks, .. }, corrections) = (room, &*CORRECTIONS);
         peaks.sort_by(|a, b| a.hz.total_cmp(&b.hz));
         // The ripples of a chirp all point to it.
         peaks.dedup_by(|later, earlier| {
@@ -182,63 +175,123 @@ impl Finder {
             same
         });
         // The band under this one may have found the lowest already.
-        let taken = found.peaks.last().map_or(0.0, |last| last.hz + self.resolution);
-        for peak in peaks.into_iter().filter(|peak| peak.hz > taken) {
-            let chirp = peak.slope / self.resolution.powi(2);
-            let response = self.responses[(chirp.abs() * STEPS_PER_CHIRP + 0.5) as usize];
-            let undo = if chirp < 0.0 { response.conj() } else { response }.inv();
-            let start = found.values.len();
-            found.values.extend(
-                room.spectra.iter().map(|[plain, ..]| between_bins(&plain.bins, peak.hz / bin_hz) * undo),
-            );
-            let amplitude = found.values[start..].iter().map(Complex32::norm_sqr).sum::<f32>().sqrt();
-            found.peaks.push(MovingPeak { amplitude, ..peak });
+        let (taken, per_hz) =
+            (found.peaks.last().map_or(0.0, |last| last.hz + self.resolution), self.resolution.recip());
+        for peak in peaks.drain(..).filter(|peak| peak.hz > taken) {
+            let chirp = peak.slope * per_hz * per_hz;
+            let Complex32 { re, im } = corrections[(chirp.abs() * STEPS_PER_CHIRP + 0.5) as u32 as usize];
+            let mut power = 0.0;
+            for value in equations.between_bins(2.0 * peak.hz * per_hz) {
+                let value = value * Complex32::new(re, im * 1f32.copysign(chirp));
+                found.values.push(value);
+                power += value.norm_sqr();
+            }
+            found.peaks.push(MovingPeak { amplitude: power.sqrt(), ..peak });
         }
     }
 
-    /// The frequency and the slope of the partial at `bin`, unless the bin is only its sidelobe.
-    fn solve(&self, spectra: &[[Spectrum; 3]], bin: usize) -> Option<[f32; 2]> {
-        let bin_hz = self.transforms[0].bin_hz as f32;
-        // In these units the products stay well within the range of `f32`.
-        let scale = 1.0 / spectra.iter().map(|[plain, ..]| plain.power[bin]).sum::<f32>().sqrt();
-        let (mut pp, mut tt, mut pt, mut pb, mut tb) =
-            (0.0, 0.0, Complex32::ZERO, Complex32::ZERO, Complex32::ZERO);
-        for spectra in spectra {
-            for near in bin - REACH..=bin + REACH {
-                let [plain, derived, timed] = spectra.each_ref().map(|spectrum| spectrum.bins[near] * scale);
-                let known = plain
-                    * Complex32::new(0.0, TAU * (near as f32 - bin as f32) * bin_hz / self.resolution)
-                    - derived;
-                (pp, tt) = (pp + plain.norm_sqr(), tt + timed.norm_sqr());
-                (pt, pb, tb) =
-                    (pt + plain.conj() * timed, pb + plain.conj() * known, tb + timed.conj() * known);
+    /// For each row, the median power of the noise in it and its neighbours. It is judged from the
+    /// valleys, because close harmonics can cover most of the bins.
+    #[inline(always)]
+    fn measure_floors<S: Simd>(&self, simd: S, Room { equations, probes, floors, .. }: &mut Room) {
+        for (row, powers) in equations.power().bins().as_chunks::<ROW>().0[..self.rows()].iter().enumerate() {
+            probes.iter_mut().zip(FLOOR_BINS).for_each(|(probes, bin)| probes[row] = powers[bin]);
+        }
+        // Each lane keeps the lowest of the probes in the rows from its own on.
+        for first in (0..self.rows()).step_by(ROW) {
+            let mut lowest = [f32x16::splat(simd, f32::MAX); VALLEY];
+            for probes in &*probes {
+                for row in first..first + FLOOR_ROWS {
+                    let mut probe = f32x16::from_slice(simd, &probes[row..][..ROW]);
+                    for low in &mut lowest {
+                        (*low, probe) = (low.min(probe), low.max(probe));
+                    }
+                }
+            }
+            let valley = lowest[VALLEY - 1];
+            (valley * VALLEY_TO_MEDIAN).max(f32::MIN_POSITIVE).store_slice(&mut floors[first..][..ROW]);
+        }
+    }
+
+    /// The peaks that are no sidelobes, each with its power in the place of its amplitude.
+    #[inline(always)]
+    fn pick<S: Simd>(&self, simd: S, least: f32, Room { equations, floors, peaks, .. }: &mut Room) {
+        let bin_hz = self.transform.bin_hz as f32;
+        let first = ((self.band.start as f32 / bin_hz) as usize).saturating_sub(2 * REACH).max(REACH);
+        let end =
+            ((self.band.end as f32 / bin_hz) as usize + ROW).min(self.transform.bin_count() - 2 * REACH);
+        for row in first / ROW..end.div_ceil(ROW) {
+            let floor =
+                floors[row.saturating_sub(FLOOR_ROWS / 2).min(self.rows().saturating_sub(FLOOR_ROWS))];
+            let around = equations.power().around(simd, row as isize);
+            let (power, bin) = (around.at(0), f32x16::from_fn(simd, |lane| lane as f32) + (row * ROW) as f32);
+            let is_top = power.simd_gt(around.at(-1))
+                & power.simd_ge(around.at(1))
+                & power.simd_gt((LEAST_PROMINENCE * floor).max(least * least))
+                & bin.simd_ge(first as f32)
+                & bin.simd_lt(end as f32);
+            if is_top.all_false() {
+                continue;
+            }
+            let [offset, chirp] = equations.solve(simd, row as isize);
+            let (hz, prominence) = (offset.mul_add(self.resolution, bin * bin_hz), power / floor);
+            let mut lanes = (is_top
+                & chirp.abs().simd_lt(FASTEST_CHIRP)
+                & offset.abs().simd_lt(chirp.abs().mul_add(0.15, 1.0))
+                & hz.simd_ge(self.band.start as f32)
+                & hz.simd_le(self.band.end as f32))
+            .to_bitmask();
+            while lanes != 0 {
+                let lane = lanes.trailing_zeros() as usize % ROW;
+                lanes &= lanes - 1;
+                peaks.push(MovingPeak {
+                    hz: hz[lane],
+                    slope: chirp[lane] * self.resolution * self.resolution,
+                    amplitude: power[lane],
+                    prominence: prominence[lane],
+                    resolution: self.resolution,
+                    surprise: 1.0,
+                    can_start: true,
+                });
             }
         }
-        let determinant = TAU * (pp * tt - pt.norm_sqr());
-        let (offset, chirp) =
-            ((pb * tt - pt * tb).im / determinant, (tb * pp - pt.conj() * pb).im / determinant);
-        (chirp.abs() < FASTEST_CHIRP && offset.abs() < 1.0 + 0.15 * chirp.abs())
-            .then(|| [bin as f32 * bin_hz + offset * self.resolution, chirp * self.resolution.powi(2)])
     }
 }
 
-/// For each stretch of the spectrum, the median power of the noise in it and its neighbours. It is
-/// judged from the valleys, because close harmonics can cover most of the bins.
-fn floors(power: &[f32], stretch: usize) -> Vec<f32> {
-    let mut near = Vec::new();
-    let floor = |index: usize| {
-        let start = (index.saturating_sub(2) * stretch).min(power.len().saturating_sub(5 * stretch));
-        near.clear();
-        near.extend(power[start..].iter().take(5 * stretch).step_by(3).map(|power| power.to_bits()));
-        let valley = near.len() / 5;
-        (VALLEY_TO_MEDIAN * f32::from_bits(*near.select_nth_unstable(valley).1)).max(f32::MIN_POSITIVE)
-    };
-    (0..power.len().div_ceil(stretch)).map(floor).collect()
+/// The even length of at least 8 that is nearest to `samples`, among those with only small factors.
+fn quick_length(samples: f64) -> usize {
+    let odd_parts = [1usize, 3, 5, 7, 9, 15, 21, 25, 27, 45];
+    let lengths = odd_parts.into_iter().flat_map(|odd| (1..24).map(move |twos| odd << twos));
+    let miss = |length: &usize| (*length as f64 - samples).abs();
+    lengths.filter(|&length| length >= 8).min_by(|a, b| miss(a).total_cmp(&miss(b))).unwrap_or(8)
 }
 
-/// A parabola through the three nearest bins.
-fn between_bins(bins: &[Complex32], place: f32) -> Complex32 {
-    let middle = ((place + 0.5) as usize).clamp(1, bins.len() - 2);
-    let (x, [below, at, above]) = (place - middle as f32, [bins[middle - 1], bins[middle], bins[middle + 1]]);
-    at + (above - below) * (0.5 * x) + (above + below - at * 2.0) * (0.5 * x * x)
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{RATE, samples_of, sine};
+
+    #[test]
+    fn a_chirp_gives_its_frequency_slope_amplitude_and_phase_in_each_channel() {
+        for (hz, slope) in [(1234.5, 0.0), (5000.0, 9000.0), (777.0, -2500.0), (110.0, 0.0)] {
+            let chirp = |level: f64, turns: f64| {
+                samples_of(0.2, |time| {
+                    sine(1.0, level, turns + hz * (time - 0.1) + 0.5 * slope * (time - 0.1).powi(2))
+                })
+            };
+            let sound = Sound::new(RATE, vec![chirp(0.4, 0.0), chirp(0.3, 0.2)]).unwrap();
+            let (finder, mut found) =
+                (Finder::new(0.04, Span::new(20.0, 8000.0), RATE), Peaks::with_capacity(0, 2));
+            finder.find(&sound, RATE as usize / 10, 0.05, &mut finder.room(2), &mut found);
+            let [peak] = found.peaks[..] else { panic!("{found:?}") };
+            assert!(
+                (peak.hz - hz as f32).abs() < 0.1 && (peak.slope - slope as f32).abs() < 10.0,
+                "{peak:?}"
+            );
+            for (value, channel) in found.values_at(0).iter().zip(sound.channels()) {
+                assert!((value.re - channel[RATE as usize / 10]).abs() < 0.003, "{value} at {hz} Hz");
+            }
+            assert!((peak.amplitude - 0.5).abs() < 0.003, "{peak:?}");
+        }
+    }
 }

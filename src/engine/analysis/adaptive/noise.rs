@@ -7,6 +7,8 @@ use super::runs::Run;
 const NOISE_PROMINENCE: f32 = 3.5;
 /// A peak of noise is rarely less surprising than this, when frames overlap by three quarters.
 const NOISE_SURPRISE: f32 = 0.15;
+/// Steadiness counts as prominence, up to this factor.
+const MOST_STEADINESS: f32 = 20.0;
 /// A partial has this much evidence, and ends where this much has been lost again.
 const LEAST_EVIDENCE: f32 = 7.0;
 const PATIENCE: f32 = 3.0;
@@ -14,13 +16,23 @@ const PATIENCE: f32 = 3.0;
 /// What a peak adds to the belief that its run is a partial. Frames that overlap more say less.
 fn evidence(peak: &MovingPeak, frame_seconds: f32) -> f32 {
     let overlap = 4.0 * frame_seconds * peak.resolution;
-    let steadiness = (NOISE_SURPRISE * overlap * overlap / peak.surprise.max(1e-6)).ln().clamp(0.0, 3.0);
-    ((peak.prominence / NOISE_PROMINENCE).ln() + steadiness) * overlap
+    let steadiness =
+        (NOISE_SURPRISE * overlap * overlap / peak.surprise.max(1e-6)).clamp(1.0, MOST_STEADINESS);
+    (peak.prominence * NOISE_PROMINENCE.recip() * steadiness).ln() * overlap
 }
 
 /// Most runs are a faint peak or two, and are dropped at once.
 pub fn is_worth_joining(run: &Run) -> bool {
     run.peaks.iter().map(|peak| peak.prominence).sum::<f32>() > 2.0 * NOISE_PROMINENCE
+}
+
+/// Whether its beginning stands out from the noise.
+pub fn is_partial(run: &Run, frame_seconds: f32) -> bool {
+    let mut sum = 0.0;
+    run.peaks.iter().any(|peak| {
+        sum += evidence(peak, frame_seconds);
+        sum > LEAST_EVIDENCE
+    })
 }
 
 /// The stretches of `run` that stand out from the noise.

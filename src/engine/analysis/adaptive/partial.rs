@@ -1,6 +1,10 @@
 //! A partial in all its channels, on its way to becoming tracks.
 
+use rustfft::num_complex::Complex32;
+
+use super::moving_peaks::MovingPeak;
 use super::runs::Run;
+use crate::engine::dsp::angle::angle;
 use crate::model::{Peak, Span};
 
 /// The deviation of the bell that frequencies are smoothed over.
@@ -36,19 +40,24 @@ impl Partial {
     pub fn new(run: &Run, frame_seconds: f64) -> Self {
         let frequencies = smooth_frequencies(run, frame_seconds as f32);
         let channel = |channel: usize| {
-            let peak = |(index, &hz): (usize, &f32)| {
-                let (amplitude, phase) = run.values_at(index)[channel].to_polar();
-                Peak::new((run.first + index) as f64 * frame_seconds, hz.into(), amplitude, phase)
-            };
-            let peaks: Vec<Peak> = frequencies.iter().enumerate().map(peak).collect();
-            let (first, last) = (peaks[0], peaks[peaks.len() - 1]);
-            let (birth, death) =
-                (first.silent_at(first.time - frame_seconds), last.silent_at(last.time + frame_seconds));
-            let knot = |(index, peak): (usize, Peak)| {
-                let found = &run.peaks[index.clamp(1, run.peaks.len()) - 1];
+            let values = run.values[channel..].iter().step_by(run.channels());
+            let knot = |(frame, ((found, value), &hz)): (usize, ((&MovingPeak, &Complex32), &f32))| {
+                let peak = Peak::new(
+                    frame as f64 * frame_seconds,
+                    hz.into(),
+                    value.norm_sqr().sqrt(),
+                    angle(*value),
+                );
                 Knot { noise: found.noise_density(), ..peak.into() }
             };
-            [birth].into_iter().chain(peaks).chain([death]).enumerate().map(knot).collect()
+            let mut knots = Vec::with_capacity(run.peaks.len() + 2);
+            knots.push(Peak::default().into());
+            knots.extend((run.first..).zip(run.peaks.iter().zip(values).zip(&frequencies)).map(knot));
+            let silent =
+                |knot: Knot, away: f64| Knot { peak: knot.peak.silent_at(knot.peak.time + away), ..knot };
+            knots[0] = silent(knots[1], -frame_seconds);
+            knots.push(silent(knots[run.peaks.len()], frame_seconds));
+            knots
         };
         Self {
             channels: (0..run.channels()).map(channel).collect(),
@@ -74,9 +83,9 @@ impl Partial {
 pub fn energy(knots: &[Knot]) -> f64 {
     let segment = |pair: &[Knot]| {
         let [a, b] = [pair[0], pair[1]].map(|knot| f64::from(knot.peak.amplitude));
-        (a * a + a * b + b * b) / 6.0 * (pair[1].peak.time - pair[0].peak.time)
+        (a * a + a * b + b * b) * (pair[1].peak.time - pair[0].peak.time)
     };
-    knots.windows(2).map(segment).sum()
+    knots.windows(2).map(segment).sum::<f64>() / 6.0
 }
 
 /// A frequency is least sure where the partial is weak, and swings wildly where two beat. A line is
@@ -84,35 +93,47 @@ pub fn energy(knots: &[Knot]) -> f64 {
 /// left. Glides and vibrato pass unchanged.
 fn smooth_frequencies(run: &Run, frame_seconds: f32) -> Vec<f32> {
     let loudest = run.peaks.iter().map(|peak| peak.amplitude).fold(f32::MIN_POSITIVE, f32::max);
-    let weights: Vec<f32> =
-        run.peaks.iter().map(|peak| (peak.amplitude / loudest).powi(2).max(1e-12)).collect();
     let width = (SMOOTHING_SECONDS / frame_seconds).max(0.3);
-    let bell: Vec<f32> =
-        (0..=(2.5 * width) as u16).map(|x| (-0.5 * (f32::from(x) / width).powi(2)).exp()).collect();
-    let fitted = |values: &[f32]| -> Vec<f32> {
-        let at = |index: usize| {
-            let [mut sum, mut x1, mut x2, mut y1, mut xy] = [0f32; 5];
-            for near in index.saturating_sub(bell.len() - 1)..(index + bell.len()).min(values.len()) {
-                let (weight, x, y) = (
-                    weights[near] * bell[near.abs_diff(index)],
-                    near as f32 - index as f32,
-                    values[near] - values[index],
-                );
-                (sum, x1, x2, y1, xy) = (
-                    sum + weight,
-                    x1 + weight * x,
-                    x2 + weight * x * x,
-                    y1 + weight * y,
-                    xy + weight * x * y,
-                );
-            }
-            let [x1, x2, y1, xy] = [x1, x2, y1, xy].map(|moment| moment / sum);
-            values[index] + y1 - x1 * (xy - x1 * y1) / (x2 - x1 * x1 + 0.1 * width * width)
-        };
-        (0..values.len()).map(at).collect()
+    let (count, reach) = (run.peaks.len(), (2.5 * width) as usize);
+    // Each column has silent frames at both ends, and each step below is one plain loop along it.
+    let padded = |values: &mut dyn Iterator<Item = f32>| {
+        let mut column = vec![0.0; count + 2 * reach];
+        column[reach..].iter_mut().zip(values).for_each(|(place, value)| *place = value);
+        column
     };
-    let measured: Vec<f32> = run.peaks.iter().map(|peak| peak.hz).collect();
-    let first = fitted(&measured);
-    let left: Vec<f32> = measured.iter().zip(&first).map(|(measured, first)| measured - first).collect();
-    first.iter().zip(fitted(&left)).map(|(first, second)| (first + second).max(1.0)).collect()
+    let weights = padded(&mut run.peaks.iter().map(|peak| (peak.amplitude / loudest).powi(2).max(1e-12)));
+    let taps = || {
+        let offsets = (0..=2 * reach).map(|tap| (tap, tap as f32 - reach as f32));
+        offsets.map(|(tap, x)| (tap, x, (-0.5 * (x / width).powi(2)).exp()))
+    };
+    let mut moments = vec![[0f32; 3]; count];
+    for (tap, x, bell) in taps() {
+        for (sums, weight) in moments.iter_mut().zip(&weights[tap..]) {
+            *sums = [sums[0] + bell * weight, sums[1] + bell * x * weight, sums[2] + bell * x * x * weight];
+        }
+    }
+    // A neighbour's share in the line's height at a frame is its weight times `level + tilt * x`.
+    let line = |&[sum, x1, x2]: &[f32; 3]| {
+        let (x1, x2) = (x1 / sum, x2 / sum);
+        let tilt = -x1 / (x2 - x1 * x1 + 0.1 * width * width);
+        ((1.0 - tilt * x1) / sum, tilt / sum)
+    };
+    let (levels, tilts): (Vec<f32>, Vec<f32>) = moments.iter().map(line).unzip();
+    // How far the lines lie from `values`.
+    let change = |values: &[f32]| {
+        let mut changes = vec![0.0; count + 2 * reach];
+        let (inner, own, levels, tilts) =
+            (&mut changes[reach..][..count], &values[reach..][..count], &levels[..count], &tilts[..count]);
+        for (tap, x, bell) in taps().filter(|&(tap, ..)| tap != reach) {
+            let (weights, near) = (&weights[tap..][..count], &values[tap..][..count]);
+            for frame in 0..count {
+                inner[frame] +=
+                    bell * weights[frame] * (levels[frame] + tilts[frame] * x) * (near[frame] - own[frame]);
+            }
+        }
+        changes
+    };
+    // What the first lines leave is minus their change, so the second lines come to this.
+    let second = change(&change(&padded(&mut run.peaks.iter().map(|peak| peak.hz))));
+    run.peaks.iter().zip(&second[reach..]).map(|(peak, change)| (peak.hz - change).max(1.0)).collect()
 }

@@ -21,11 +21,20 @@ const LEAST_CLEARNESS: f32 = 8.0;
 pub fn split(run: Run, frame_seconds: f32) -> Vec<Run> {
     let change = run.peaks[0].window_frames(frame_seconds).div_ceil(2);
     let hold = (HOLD_SECONDS / frame_seconds).round().max(3.0) as usize;
-    let holds: Vec<[f32; 2]> = run.peaks.windows(hold).map(held).collect();
+    let (low, high) =
+        run.peaks.iter().fold((f32::MAX, 0f32), |(low, high), peak| (low.min(peak.hz), high.max(peak.hz)));
+    if high - low <= LEAST_STEP * low || run.peaks.len() < 2 * (change + hold) {
+        return vec![run];
+    }
+    let holds: Vec<f32> = run.peaks.windows(hold).map(|peaks| mean(peaks, |hz| hz)).collect();
+    let unsteadiness = |first: usize| mean(&run.peaks[first..][..hold], |hz| (hz - holds[first]).abs());
     let clearness = |index: usize| {
-        let ([before, first], [after, second]) = (holds[index - change - hold], holds[index + change]);
-        let step = (after - before).abs();
-        if step > LEAST_STEP * before { step / (first + second + 0.001 * before) } else { 0.0 }
+        let (before, after) = (index - change - hold, index + change);
+        let step = (holds[after] - holds[before]).abs();
+        if step <= LEAST_STEP * holds[before] {
+            return 0.0;
+        }
+        step / (unsteadiness(before) + unsteadiness(after) + 0.001 * holds[before])
     };
     let (mut notes, mut start, mut index) = (Vec::new(), 0, change + hold);
     let mut lead: Option<f32> = None;
@@ -33,9 +42,9 @@ pub fn split(run: Run, frame_seconds: f32) -> Vec<Run> {
         if clearness(index) > LEAST_CLEARNESS {
             let near = index..(index + 2 * change + 1).min(holds.len() - change);
             index = near.max_by(|&a, &b| clearness(a).total_cmp(&clearness(b))).unwrap_or(index);
-            let tail = holds[index - change - hold][0];
+            let tail = holds[index - change - hold];
             notes.push(note(&run, start..index + change, [lead, Some(tail)], 2 * change, frame_seconds));
-            (start, lead) = (index - change, Some(holds[index + change][0]));
+            (start, lead) = (index - change, Some(holds[index + change]));
             index += 2 * change + hold;
         } else {
             index += 1;
@@ -49,14 +58,12 @@ pub fn split(run: Run, frame_seconds: f32) -> Vec<Run> {
     notes
 }
 
-/// The mean frequency and the mean distance from it, with the strong frames counting most.
-fn held(peaks: &[MovingPeak]) -> [f32; 2] {
-    let weight: f32 = peaks.iter().map(|peak| peak.amplitude).sum();
-    let mean = |value: &dyn Fn(f32) -> f32| {
-        peaks.iter().map(|peak| value(peak.hz) * (peak.amplitude / weight)).sum()
-    };
-    let hz = mean(&|hz| hz);
-    [hz, mean(&|other| (other - hz).abs())]
+/// The mean of some `value` of the frequency, with the strong frames counting most.
+fn mean(peaks: &[MovingPeak], value: impl Fn(f32) -> f32) -> f32 {
+    let add =
+        |(sum, weight), peak: &MovingPeak| (sum + value(peak.hz) * peak.amplitude, weight + peak.amplitude);
+    let (sum, weight) = peaks.iter().fold((0.0, 0.0), add);
+    sum / weight
 }
 
 /// A part of `run` whose first or last `fade` frames fade out at the frequencies in `ends`.

@@ -4,6 +4,8 @@
 //! are compared. Too long a window smears movement, too short a one merges neighbours into one
 //! wobbling partial, and either shows up once the phases are gone.
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 
 use super::partial::Partial;
@@ -13,8 +15,9 @@ use crate::engine::analysis::automatic::loudest_moment;
 use crate::engine::dsp::kaiser::Kaiser;
 use crate::engine::dsp::spectrum::Transform;
 use crate::engine::synthesis::Renderer;
+use crate::engine::synthesis::noise::add_to;
 use crate::model::segment::advance;
-use crate::model::{Analysis, Band, Peak, Sound, Span, Track, TrackId};
+use crate::model::{Analysis, Band, Header, Peak, Sound, Span, Track, TrackId};
 use crate::progress::Progress;
 
 /// From a window of 21 ms to one of 118 ms.
@@ -32,6 +35,8 @@ const EXCERPT_SECONDS: f64 = 0.5;
 const MARGIN_SECONDS: f64 = 0.09;
 /// The spectra are compared through a window with this main lobe, which parts even bass harmonics.
 const JUDGING_LOBE_HZ: f64 = 60.0;
+/// Trials stop where only this share of the highest band is left above them.
+const UNJUDGED_SHARE: f64 = 0.04;
 /// An error under this share of a band's energy is as good as none.
 const GOOD_ENOUGH: f64 = 1e-4;
 /// What a change of window from one band to the next costs.
@@ -44,18 +49,29 @@ type Energies = [f64; BAND_STARTS_HZ.len()];
 
 /// The bands, from the lowest. No band has a longer window than the one under it.
 pub fn choose(sound: &Sound, plan: &Plan, progress: &Progress) -> Result<Vec<Band>, AnalysisError> {
-    let excerpts = excerpts(sound)?;
-    let try_window = |&main_lobe_hz: &f64| {
-        let plan =
-            Plan { bands: vec![Band { from_hz: 0.0, main_lobe_hz }], frame_seconds: None, ..plan.clone() };
-        let trials = excerpts.par_iter().map(|excerpt| trial(excerpt, &plan, &progress.part(0.0, 0.0)));
-        let trials: Vec<[Energies; 2]> = trials.collect::<Result<_, _>>()?;
-        Ok([0, 1]
-            .map(|which| std::array::from_fn(|band| trials.iter().map(|trial| trial[which][band]).sum())))
+    let judge = Transform::new(Kaiser::new(JUDGING_LOBE_HZ, 40.0), sound.rate());
+    let try_windows = |sound: Sound| {
+        let excerpt = Excerpt::new(sound, &judge);
+        let try_window = |&main_lobe_hz: &f64| {
+            let (bands, top_hz) =
+                (vec![Band { from_hz: 0.0, main_lobe_hz }], excerpt.top_hz.min(plan.top_hz));
+            excerpt.errors(
+                &Plan { bands, top_hz, frame_seconds: None, ..plan.clone() },
+                &progress.part(0.0, 0.0),
+            )
+        };
+        Ok((
+            excerpt.energies,
+            MAIN_LOBES_HZ.par_iter().map(try_window).collect::<Result<_, AnalysisError>>()?,
+        ))
     };
-    let sums: Vec<[Energies; 2]> =
-        MAIN_LOBES_HZ.par_iter().map(try_window).collect::<Result<_, AnalysisError>>()?;
-    Ok(cheapest(&sums[0][0], &sums.iter().map(|[_, errors]| *errors).collect::<Vec<_>>()))
+    let trials: Vec<(Energies, Vec<Energies>)> =
+        excerpts(sound)?.into_par_iter().map(try_windows).collect::<Result<_, AnalysisError>>()?;
+    let energies = std::array::from_fn(|band| trials.iter().map(|(energies, _)| energies[band]).sum());
+    let errors: [Energies; MAIN_LOBES_HZ.len()] = std::array::from_fn(|window| {
+        std::array::from_fn(|band| trials.iter().map(|(_, errors)| errors[window][band]).sum())
+    });
+    Ok(cheapest(&energies, &errors))
 }
 
 fn excerpts(sound: &Sound) -> Result<Vec<Sound>, AnalysisError> {
@@ -67,49 +83,88 @@ fn excerpts(sound: &Sound) -> Result<Vec<Sound>, AnalysisError> {
         let start = middle.saturating_sub(length / 2).min(sound.frames() - length);
         Ok(Sound::new(sound.rate(), vec![samples[start..start + length].to_vec()])?)
     };
-    (0..count).map(excerpt).collect()
+    (0..count).into_par_iter().map(excerpt).collect()
 }
 
-/// The energy of the excerpt's spectra, and that of their difference from the trial's.
-fn trial(excerpt: &Sound, plan: &Plan, progress: &Progress) -> Result<[Energies; 2], AnalysisError> {
-    let mut random = fastrand::Rng::with_seed(0);
-    let unphased = |(id, partial): (u64, Partial)| {
-        let (mut turns, mut before) = (random.f64(), partial.knots()[0].peak);
-        let peaks = partial.knots().iter().map(|knot| {
-            turns += advance(&std::mem::replace(&mut before, knot.peak), &knot.peak).0;
-            knot.peak.with_turns(turns)
-        });
-        Track::new(TrackId(id), 0, peaks.collect())
-    };
-    let tracks = (0..).zip(trace(excerpt, plan, progress)?).map(unphased).collect::<Result<_, _>>()?;
-    let analysis = Analysis::new(tracks)?.with_rate(excerpt.rate())?;
-    let model = Renderer::new(&analysis, &Default::default())?.sound::<AnalysisError>(progress)?;
+/// A piece of the sound, and what its trials are judged against.
+struct Excerpt<'a> {
+    sound: Sound,
+    judge: &'a Transform,
+    /// The centre and the amplitudes of each of its spectra.
+    spectra: Vec<(usize, Vec<f32>)>,
+    /// The bins of each band.
+    bins: [Range<usize>; BAND_STARTS_HZ.len()],
+    energies: Energies,
+    /// Too little of the highest band lies above this to sway the choice.
+    top_hz: f64,
+}
 
-    let rate = f64::from(excerpt.rate());
-    let transform = Transform::new(Kaiser::new(JUDGING_LOBE_HZ, 40.0), excerpt.rate());
-    let (mut wanted, mut got, mut sums) =
-        (transform.spectrum(), transform.spectrum(), [Energies::default(); 2]);
-    let margin = ((MARGIN_SECONDS * rate) as usize).min(excerpt.frames() / 3);
-    for centre in (margin..excerpt.frames() - margin).step_by((0.02 * rate) as usize) {
-        transform.run(excerpt.channel(0), centre, &mut wanted);
-        transform.run(model.channel(0), centre, &mut got);
-        let time = centre as f64 / rate;
-        for (peak, hz) in analysis
-            .tracks_during(Span::new(time, time))
-            .filter_map(|track| wobble(track, time))
-            .filter(|(peak, _)| peak.frequency < CLOSE_NOTES_HZ)
-        {
-            let share = (hz / WRONG_WOBBLE_HZ).powi(2).min(1.0);
-            sums[1][band_of(peak.frequency)] +=
-                share * f64::from(peak.amplitude).powi(2) * transform.bins_per_sine;
-        }
-        for (bin, (&wanted, &got)) in wanted.power.iter().zip(&got.power).enumerate() {
-            let band = band_of(bin as f64 * transform.bin_hz);
-            sums[0][band] += f64::from(wanted);
-            sums[1][band] += f64::from(wanted.sqrt() - got.sqrt()).powi(2);
-        }
+impl<'a> Excerpt<'a> {
+    fn new(sound: Sound, judge: &'a Transform) -> Self {
+        let (rate, mut spectrum) = (f64::from(sound.rate()), judge.spectrum());
+        let (margin, mut powers) =
+            (((MARGIN_SECONDS * rate) as usize).min(sound.frames() / 3), vec![0.0; judge.bin_count()]);
+        let amplitudes = |centre: usize| {
+            judge.run(sound.channel(0), centre, &mut spectrum);
+            add_to(&mut powers, &spectrum.power);
+            (centre, spectrum.power.iter().map(|power| power.sqrt()).collect())
+        };
+        let spectra =
+            (margin..sound.frames() - margin).step_by((0.02 * rate) as usize).map(amplitudes).collect();
+        let bin_of = |hz: &f64| ((hz / judge.bin_hz).ceil() as usize).min(powers.len());
+        let mut bins: [_; BAND_STARTS_HZ.len()] = std::array::from_fn(|band| {
+            bin_of(&BAND_STARTS_HZ[band])..BAND_STARTS_HZ.get(band + 1).map_or(powers.len(), bin_of)
+        });
+        let energies = bins.clone().map(|bins| powers[bins].iter().copied().map(f64::from).sum::<f64>());
+        let ([.., top], mut above) = (&mut bins, 0.0);
+        let is_judged = |&bin: &usize| {
+            above += f64::from(powers[bin]);
+            above > UNJUDGED_SHARE * energies[energies.len() - 1]
+        };
+        top.end = top.clone().rev().find(is_judged).map_or(top.start, |bin| bin + 1);
+        let top_hz = top.end as f64 * judge.bin_hz + MAIN_LOBES_HZ[0];
+        Self { sound, judge, spectra, bins, energies, top_hz }
     }
-    Ok(sums)
+
+    /// The energy of the difference between its spectra and those of a trial.
+    fn errors(&self, plan: &Plan, progress: &Progress) -> Result<Energies, AnalysisError> {
+        let mut random = fastrand::Rng::with_seed(0);
+        let unphased = |(id, partial): (u64, Partial)| {
+            let (mut turns, mut before) = (random.f64(), partial.knots()[0].peak);
+            let peaks = partial.knots().iter().map(|knot| {
+                turns += advance(&std::mem::replace(&mut before, knot.peak), &knot.peak).0;
+                knot.peak.with_turns(turns)
+            });
+            Track::new(TrackId(id), 0, peaks.collect())
+        };
+        let tracks =
+            (0..).zip(trace(&self.sound, plan, progress, None)?).map(unphased).collect::<Result<_, _>>()?;
+        let analysis =
+            Analysis::assemble(Header { rate: Some(self.sound.rate()), ..Header::default() }, tracks)?;
+        let model = Renderer::new(&analysis, &Default::default())?.excerpt(0..self.sound.frames());
+
+        let (mut got, mut errors) = (self.judge.spectrum(), Energies::default());
+        for (centre, wanted) in &self.spectra {
+            self.judge.run(&model[0], *centre, &mut got);
+            for (error, bins) in errors.iter_mut().zip(self.bins.clone()) {
+                let pairs = wanted[bins.clone()].iter().zip(&got.power[bins]);
+                *error += f64::from(pairs.map(|(wanted, got)| (wanted - got.sqrt()).powi(2)).sum::<f32>());
+            }
+            let time = *centre as f64 / f64::from(self.sound.rate());
+            let low = analysis
+                .tracks_during(Span::new(time, time))
+                .filter(|track| track.frequencies().start < CLOSE_NOTES_HZ);
+            for (peak, hz) in low
+                .filter_map(|track| wobble(track, time))
+                .filter(|(peak, _)| peak.frequency < CLOSE_NOTES_HZ)
+            {
+                let share = (hz / WRONG_WOBBLE_HZ).powi(2).min(1.0);
+                errors[band_of(peak.frequency)] +=
+                    share * f64::from(peak.amplitude).powi(2) * self.judge.bins_per_sine;
+            }
+        }
+        Ok(errors)
+    }
 }
 
 fn band_of(hz: f64) -> usize {

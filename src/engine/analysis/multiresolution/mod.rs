@@ -6,12 +6,12 @@ mod subtraction;
 
 use fearless_simd::{Level, dispatch};
 
-use super::batches::in_batches;
+use super::batches::in_turn;
 use super::peaks::Thresholds;
 use super::tracking::{Candidate, Partials, Tracker};
-use super::{AnalysisError, AnalysisOptions, automatic, density, limit_peaks};
-use crate::engine::synthesis::kernel::PADDING;
-use crate::engine::synthesis::track::{Block, Voicing, add_track};
+use super::{AnalysisError, AnalysisOptions, Show, automatic, density, limit_peaks};
+use crate::engine::synthesis::kernel::{self, PADDING};
+use crate::engine::synthesis::track::{Block, Voicing, queue_track};
 use crate::model::{Band, Method, Peak, Settings, Sound, Span};
 use crate::progress::Progress;
 use subtraction::Frame;
@@ -38,6 +38,7 @@ pub fn analyze(
     sound: &Sound,
     options: &AnalysisOptions,
     progress: &Progress,
+    show: Show,
 ) -> Result<(Settings, Vec<Partials>), AnalysisError> {
     let (rate, main_lobe_hz) = (f64::from(sound.rate()), options.main_lobe_hz.unwrap_or(MAIN_LOBE_HZ));
     let floor_db = options.floor_db.unwrap_or_else(|| automatic::floor_db(sound, FLOOR_UNDER_LOUDEST_DB));
@@ -79,7 +80,7 @@ pub fn analyze(
                 ),
             };
             let found =
-                stage.tracks(&left[..samples.len()], &progress.part(share(index), share(index + 1)))?;
+                stage.tracks(&left[..samples.len()], &progress.part(share(index), share(index + 1)), show)?;
             peak_count += found.iter().map(Vec::len).sum::<usize>();
             limit_peaks(peak_count)?;
             subtract(&found, rate, &mut left);
@@ -103,7 +104,7 @@ struct Stage {
 }
 
 impl Stage {
-    fn tracks(&self, samples: &[f32], progress: &Progress) -> Result<Partials, AnalysisError> {
+    fn tracks(&self, samples: &[f32], progress: &Progress, show: Show) -> Result<Partials, AnalysisError> {
         // The first frame holds only births and the last only deaths, so every peak lies within the sound.
         let (last, time_of) =
             (samples.len() / self.hop, |frame: usize| (frame * self.hop) as f64 / f64::from(self.rate));
@@ -122,12 +123,22 @@ impl Stage {
             };
             (1 + run * RUN_FRAMES..last).take(RUN_FRAMES).map(candidates).collect()
         };
-        let frames =
-            in_batches(last.div_ceil(RUN_FRAMES), progress, || Frame::new(self.half, self.rate), find)?;
-        let mut tracker = Tracker::new(self.drift).with_patience(PATIENCE.0, PATIENCE.1);
-        (1..)
-            .zip(frames.into_iter().flatten())
-            .for_each(|(number, found)| tracker.push(time_of(number), &found));
+        let (mut tracker, mut numbers) =
+            (Tracker::new(self.drift).with_patience(PATIENCE.0, PATIENCE.1), 1..);
+        in_turn(
+            last.div_ceil(RUN_FRAMES),
+            progress,
+            || Frame::new(self.half, self.rate),
+            find,
+            |runs| {
+                runs.iter()
+                    .flatten()
+                    .zip(&mut numbers)
+                    .for_each(|(found, number)| tracker.push(time_of(number), found));
+                tracker.show(show);
+                Ok::<_, AnalysisError>(limit_peaks(tracker.peak_count)?)
+            },
+        )?;
         let mut tracks = tracker.finish(time_of(last));
         density::drop_scraps(&mut tracks, |_| {
             3.0 * time_of(1).min(self.half as f64 / f64::from(self.rate)) - 1e-9
@@ -149,9 +160,11 @@ fn subtract(tracks: &Partials, rate: f64, samples: &mut [f32]) {
         Block { start: 0.0, frames: samples.len() - PADDING, rate },
         Voicing { turns: 0.5, ..Voicing::PLAIN },
     );
+    let mut queue = Vec::new();
     dispatch!(Level::new(), simd => {
         for peaks in tracks {
-            add_track(simd, peaks, 0, &block, &voicing, samples);
+            queue_track(peaks, 0, &block, &voicing, &mut queue);
+            kernel::add_all(simd, &mut queue, samples);
         }
     });
 }

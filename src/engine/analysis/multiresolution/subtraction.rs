@@ -10,7 +10,7 @@ use rustfft::num_complex::Complex64;
 
 use crate::engine::analysis::peaks;
 use crate::engine::dsp::spectrum::{Spectrum, Transform};
-use crate::engine::synthesis::kernel::{self, MAX_FRAMES, Moments, Oscillation, PADDING};
+use crate::engine::synthesis::kernel::{self, Buffer, MAX_FRAMES, Moments, Oscillation};
 use crate::engine::synthesis::noise::add_to;
 use crate::model::{Peak, Span};
 
@@ -37,8 +37,8 @@ pub struct Frame {
     half: usize,
     transform: Transform,
     spectrum: Spectrum,
-    /// What is left of the frame, with the kernel's padding.
-    samples: Vec<f32>,
+    /// What is left of the frame.
+    samples: Buffer,
 }
 
 impl Frame {
@@ -51,7 +51,7 @@ impl Frame {
             half,
             spectrum: transform.spectrum(),
             transform,
-            samples: vec![0.0; length + PADDING],
+            samples: Buffer::new(length),
         }
     }
 
@@ -121,15 +121,14 @@ impl Frame {
         let (length, half, step) = (2 * self.half + 1, self.half as f64, hz / self.rate);
         dispatch!(self.level, simd => {
             for first in (0..length).step_by(MAX_FRAMES) {
-                let (offset, frames) = (first as f64 - half, (length - first).min(MAX_FRAMES));
-                let oscillation = Oscillation { turns: [phase / TAU + step * offset, step, 0.0, 0.0], amplitude: [amplitude as f32, 0.0], frames };
+                let (offset, frames) = (first as f64 - half, first..length.min(first + MAX_FRAMES));
+                let turns = [phase / TAU + step * offset, step, 0.0, 0.0];
+                let oscillation = Oscillation::new(turns, [amplitude as f32, 0.0], frames);
                 let time = [offset / half, 1.0 / half].map(|value| value as f32);
-                kernel::measure_and_add(simd, &oscillation, time, &mut self.samples[first..], &mut moments);
+                kernel::measure_and_add(simd, &oscillation, time, &mut self.samples, &mut moments);
             }
         });
         let turned = Complex64::from_polar(2.0 / length as f64, phase);
-        std::array::from_fn(|power| {
-            Complex64::new(moments.cosine[power].into(), (-moments.sine[power]).into()) * turned
-        })
+        std::array::from_fn(|power| Complex64::new(moments.cosine()[power], -moments.sine()[power]) * turned)
     }
 }

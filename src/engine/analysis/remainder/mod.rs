@@ -18,7 +18,7 @@ pub fn of(analysis: &Analysis, sound: &Sound, progress: &Progress) -> Result<Rem
     let (mut channels, mut done) = (sound.channels().map(<[f32]>::to_vec).collect::<Vec<_>>(), 0);
     Renderer::new(analysis, &options)?.stream(&progress.part(0.0, 0.5), |block| {
         for (channel, tracks) in channels.iter_mut().zip(block) {
-            channel.iter_mut().skip(done).zip(tracks).for_each(|(sample, tracks)| *sample -= tracks);
+            channel[done..].iter_mut().zip(tracks).for_each(|(sample, tracks)| *sample -= tracks);
         }
         done += block[0].len();
         Ok::<_, Cancelled>(())

@@ -1,11 +1,9 @@
 //! Measures the power in each critical band, and how the channels go together there.
 
-use realfft::RealFftPlanner;
-use rustfft::num_complex::Complex32;
-
 use crate::engine::analysis::AnalysisError;
 use crate::engine::analysis::batches::in_batches;
 use crate::engine::dsp::sinc::Sinc;
+use crate::engine::dsp::spectrum::{Spectrum, Transform, dot};
 use crate::engine::synthesis::noise::{OVERLAP, bins_in, frame_size, hann};
 use crate::engine::synthesis::samples::{add_clips, add_samples};
 use crate::model::Sound;
@@ -22,40 +20,40 @@ const PROBES: usize = 20_000;
 pub fn measure(residual: &Sound, taken: &Clips, progress: &Progress) -> Result<Option<Noise>, AnalysisError> {
     let (rate, size) = (f64::from(residual.rate()), frame_size(residual.rate()));
     let layout = Layout { partners: partners(residual), top_hz: EDGES_HZ[BANDS].min(0.5 * rate) };
-    let (hop, fft, sinc) = (size / OVERLAP, RealFftPlanner::new().plan_fft_forward(size), Sinc::new());
     // With this scale, the squares of the bins add up to the mean square of the samples.
-    let window = hann(size, 2.0 / (size * size) as f32);
-    let weight: f32 = window.iter().sum();
+    let (hop, sinc, window) = (size / OVERLAP, Sinc::new(), hann(size, 2.0 / (size * size) as f32));
+    // The window's first sample is zero.
+    let (window, weight) = (&window[1..], window.iter().sum::<f32>());
+    let transform = Transform::of_size(size, window.to_vec(), residual.rate(), f64::INFINITY);
     let weights = bands(layout.top_hz).map(|band| {
-        bins_in(band, rate / size as f64)
-            .map(|(bin, own)| (bin.min(size / 2), share_of(own, band)))
-            .collect::<Vec<_>>()
+        let (bins, shares): (Vec<_>, Vec<_>) =
+            bins_in(band, transform.bin_hz).map(|(bin, own)| (bin, share_of(own, band))).unzip();
+        (bins[0].min(transform.bin_count()), shares)
     });
-    let products = |a: &[Complex32], b: &[Complex32]| -> Bands {
-        std::array::from_fn(|band| {
-            weights[band].iter().map(|&(bin, share)| share * (a[bin] * b[bin].conj()).re).sum()
-        })
+    let in_bands = |powers: &[f32]| -> Bands {
+        weights.each_ref().map(|(first, shares)| dot(shares, &powers[*first..]))
+    };
+    let products = |a: &Spectrum, b: &Spectrum| {
+        let parts = a.re.iter().zip(&b.re).zip(a.im.iter().zip(&b.im));
+        in_bands(&parts.map(|((a_re, b_re), (a_im, b_im))| a_re * b_re + a_im * b_im).collect::<Vec<_>>())
     };
 
     let count = residual.frames() / hop + 1;
-    let room = || {
-        (fft.make_input_vec(), fft.make_scratch_vec(), vec![fft.make_output_vec(); residual.channel_count()])
-    };
-    let runs = in_batches(count.div_ceil(RUN_FRAMES), progress, room, |(input, scratch, spectra), run| {
+    let room =
+        || (vec![0.0; window.len()], Vec::from_iter(residual.channels().map(|_| transform.spectrum())));
+    let runs = in_batches(count.div_ceil(RUN_FRAMES), progress, room, |(input, spectra), run| {
         let mut cells: Vec<Cell> = Vec::with_capacity(RUN_FRAMES * spectra.len());
         for frame in (run * RUN_FRAMES..count).take(RUN_FRAMES) {
-            let first = (frame * hop) as f64 - (size / 2) as f64;
+            let first = (frame * hop) as f64 - (window.len() / 2) as f64;
             for (channel, &partner) in layout.partners.iter().enumerate() {
                 input.fill(0.0);
                 add_clips(&sinc, taken, channel, first / rate, 1.0 / rate, input);
                 add_samples(&sinc, residual.channel(channel), first, 1.0, -1.0, input);
                 // An offset is no noise.
-                let mean = input.iter().zip(&window).map(|(sample, own)| sample * own).sum::<f32>() / weight;
-                input.iter_mut().zip(&window).for_each(|(sample, own)| *sample = (*sample - mean) * own);
-                fft.process_with_scratch(input, &mut spectra[channel], scratch)
-                    .expect("the buffers were made by this transform");
-                let mut cell =
-                    Cell { power: products(&spectra[channel], &spectra[channel]), ..Cell::default() };
+                let mean = dot(input, window) / weight;
+                input.iter_mut().for_each(|sample| *sample -= mean);
+                transform.run(input, window.len() / 2, &mut spectra[channel]);
+                let mut cell = Cell { power: in_bands(&spectra[channel].power), ..Cell::default() };
                 if partner < channel {
                     let (shared, other) = (
                         products(&spectra[channel], &spectra[partner]),

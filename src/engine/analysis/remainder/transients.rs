@@ -5,9 +5,11 @@
 
 use std::ops::Range;
 
+use rayon::prelude::*;
+
 use crate::engine::analysis::AnalysisError;
 use crate::engine::analysis::batches::in_batches;
-use crate::engine::dsp::morlet::{Bank, Block, Blocking, Wavelet};
+use crate::engine::dsp::morlet::{Bank, Block, Blocking, Filter, Wavelet};
 use crate::model::layers::Clip;
 use crate::model::{InvalidData, Sound};
 use crate::progress::{Cancelled, Progress};
@@ -60,7 +62,13 @@ pub fn find(residual: &Sound, sound: &Sound, progress: &Progress) -> Result<Vec<
     let margin = (survey.wavelets[0].reach_seconds() * f64::from(residual.rate())) as usize;
     let size = (2 * margin + (LONGEST_CELLS + 2) * survey.cell).next_power_of_two();
     let room = || Block::new(size, residual.rate());
-    let extract = |block: &mut Block, event: usize| survey.extract(&events[event], block, margin, size);
+    // The bands are scaled so that they add up to the whole.
+    let (block, whole) =
+        (room(), |hz: f64| survey.wavelets.iter().map(|wavelet| wavelet.response(hz)).sum::<f32>());
+    let filter = |&wavelet: &Wavelet| block.filter(wavelet, |hz| wavelet.response(hz) / whole(hz));
+    let filters: Vec<Filter> = survey.wavelets.par_iter().map(filter).collect();
+    let extract =
+        |block: &mut Block, event: usize| survey.extract(&events[event], block, &filters, margin, size);
     Ok(in_batches(events.len(), &progress.part(0.6, 1.0), room, extract)?
         .into_iter()
         .collect::<Result<_, _>>()?)
@@ -70,12 +78,18 @@ impl Envelope {
     fn new(powers: Vec<f32>) -> Self {
         let means: Vec<f32> =
             powers.chunks(GROUP_CELLS).map(|group| group.iter().sum::<f32>() / group.len() as f32).collect();
+        // The groups around each in turn, kept in order.
+        let mut near = means[..USUAL_GROUPS.min(means.len())].to_vec();
+        near.sort_by(f32::total_cmp);
         let median = |group: usize| {
-            let mut near = means
-                [group.saturating_sub(USUAL_GROUPS)..(group + USUAL_GROUPS + 1).min(means.len())]
-                .to_vec();
-            let middle = near.len() / 2;
-            *near.select_nth_unstable_by(middle, f32::total_cmp).1
+            let place = |near: &[f32], mean: f32| near.iter().filter(|&&other| other < mean).count();
+            if let Some(old) = group.checked_sub(USUAL_GROUPS + 1) {
+                near.remove(place(&near, means[old]));
+            }
+            if let Some(&new) = means.get(group + USUAL_GROUPS) {
+                near.insert(place(&near, new), new);
+            }
+            near[near.len() / 2]
         };
         Self { usual: (0..means.len()).map(median).collect(), powers }
     }
@@ -87,7 +101,7 @@ impl Envelope {
                 / BRIEF.1.len() as f32
         };
         let power = self.powers[cell];
-        self.rise(cell) > BURST
+        self.around(cell) > BURST * self.usual[cell / GROUP_CELLS].max(f32::MIN_POSITIVE)
             && before().all(|earlier| power > SUDDEN.0 * earlier)
             && power > BRIEF.0 * after()
     }
@@ -117,16 +131,19 @@ impl<'a> Survey<'a> {
         let cell = 1 << (CELL_SECONDS * rate).log2().round() as u32;
         let (blocking, count) =
             (Blocking::new(wavelets[0], cell, residual.rate()), residual.frames().div_ceil(cell));
+        let block = blocking.block(residual.rate());
+        let filters: Vec<Filter> =
+            wavelets.par_iter().map(|&wavelet| block.filter(wavelet, |hz| wavelet.response(hz))).collect();
         let measure = |block: &mut Block, number: usize| {
             let mut powers = vec![vec![0.0; blocking.useful()]; wavelets.len()];
             for samples in residual.channels() {
                 blocking.load(block, samples, number);
-                for (&wavelet, powers) in wavelets.iter().zip(&mut powers) {
+                for ((&wavelet, filter), powers) in wavelets.iter().zip(&filters).zip(&mut powers) {
                     // A wavelet's power changes no faster than half its width.
                     let each = ((0.5 * wavelet.width_hz() * cell as f64 / rate).ceil() as usize)
                         .next_power_of_two()
                         .min(cell);
-                    let coefficients = block.coefficients(wavelet, each * blocking.count);
+                    let coefficients = block.through(filter, each * blocking.count);
                     for (power, cell) in
                         powers.iter_mut().zip(coefficients.chunks(each).skip(blocking.margin))
                     {
@@ -186,6 +203,7 @@ impl<'a> Survey<'a> {
         &self,
         cells: &Range<usize>,
         block: &mut Block,
+        filters: &[Filter],
         margin: usize,
         size: usize,
     ) -> Result<Transient, InvalidData> {
@@ -193,17 +211,16 @@ impl<'a> Survey<'a> {
         let origin = (cells.start * self.cell) as isize - (self.cell / 2) as isize;
         let frames =
             origin.max(0) as usize..(cells.end * self.cell + self.cell / 2).min(self.residual.frames());
-        let whole = |hz: f64| self.wavelets.iter().map(|wavelet| wavelet.response(hz)).sum::<f32>();
         let mut sounds = [(); 2].map(|()| vec![vec![0.0; frames.len()]; self.residual.channel_count()]);
         for (channel, samples) in self.residual.channels().enumerate() {
             block.load(samples, frames.start as isize - margin as isize);
-            for (&wavelet, envelope) in self.wavelets.iter().zip(&self.envelopes) {
+            for (filter, envelope) in filters.iter().zip(&self.envelopes) {
                 let shares: Vec<f32> =
                     [1.0].into_iter().chain(envelope.noise_shares(cells)).chain([1.0; 2]).collect();
                 if shares.iter().all(|&share| share == 1.0) {
                     continue;
                 }
-                let band = block.filtered(wavelet, size, |hz| wavelet.response(hz) / whole(hz));
+                let band = block.through(filter, size);
                 // What is heard and what is left do not add as waves, but as powers.
                 let gains: [fn(f32) -> f32; 2] = [|usual| (1.0 - usual).sqrt(), |usual| 1.0 - usual.sqrt()];
                 for (sound, gain) in sounds.iter_mut().zip(gains) {
@@ -211,9 +228,10 @@ impl<'a> Survey<'a> {
                     for ((sum, value), frame) in
                         sound[channel].iter_mut().zip(&band[margin..]).zip(frames.clone())
                     {
-                        let place = (frame as isize - origin) as f32 / self.cell as f32;
-                        let [from, to] = [gains[place as usize], gains[place as usize + 1]];
-                        *sum += value.re * (from + (to - from) * place.fract());
+                        let place = (frame as isize - origin) as usize;
+                        let (cell, past) = (place >> self.cell.ilog2(), (place & (self.cell - 1)) as f32);
+                        *sum += value.re
+                            * (gains[cell] + (gains[cell + 1] - gains[cell]) * past / self.cell as f32);
                     }
                 }
             }

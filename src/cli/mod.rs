@@ -1,23 +1,26 @@
 //! The command line: parse, call, print.
 
 mod analyze;
+mod completions;
 mod console;
 mod convert;
 mod curves;
 mod edit;
 mod info;
 mod library;
+mod manual;
 mod mix;
 mod notes;
 mod perform;
 mod plot;
 mod render;
+mod window;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::engine::analysis::AnalysisOptions;
 use crate::formats::{self, Cause, Content, FileError, Format, Opened, ReadOptions};
@@ -27,7 +30,7 @@ use crate::operations;
 
 const EXAMPLES: &str = "\
 Examples:
-  indri violin.wav                                 open it in the window
+  indri violin.wav     # opens it in the window
   indri analyze violin.wav -o violin.indri
   indri edit violin.indri -o low.indri --do 'transpose -12'
   indri render low.indri -o low.wav
@@ -62,6 +65,7 @@ enum Command {
     Perform(perform::Arguments),
     Extract(mix::Extract),
     Rework(mix::Rework),
+    Completions(completions::Arguments),
 }
 
 /// Why a command did not succeed.
@@ -80,8 +84,28 @@ impl From<FileError> for Failure {
 
 /// Runs the `indri` program on the arguments of this process.
 pub fn main() -> ExitCode {
-    let arguments = Arguments::parse();
-    let outcome = match arguments.command {
+    // cmd and PowerShell leave `*.wav` for the program to expand.
+    #[cfg(windows)]
+    let words = wild::args_os();
+    #[cfg(not(windows))]
+    let words = std::env::args_os();
+    // The manual's command is no part of `Arguments`, because completions would offer even a hidden one.
+    let matches = Arguments::command().subcommand(manual::Arguments::command()).get_matches_from(words);
+    let outcome = match matches.subcommand_matches(manual::NAME) {
+        Some(matches) => manual::Arguments::from_arg_matches(matches).map(manual::run),
+        None => Arguments::from_arg_matches(&matches).map(run),
+    };
+    let (cause, status) = match outcome.unwrap_or_else(|error| error.exit()) {
+        Ok(()) => return ExitCode::SUCCESS,
+        Err(Failure::Failed(cause)) => (cause, 1),
+        Err(Failure::Usage(cause)) => (cause, 2),
+    };
+    console::error(&cause);
+    ExitCode::from(status)
+}
+
+fn run(arguments: Arguments) -> Result<(), Failure> {
+    match arguments.command {
         Some(Command::Analyze(arguments)) => analyze::run(*arguments),
         Some(Command::Render(arguments)) => render::run(arguments),
         Some(Command::Edit(arguments)) => edit::run(arguments),
@@ -94,35 +118,9 @@ pub fn main() -> ExitCode {
         Some(Command::Perform(arguments)) => perform::run(arguments),
         Some(Command::Extract(arguments)) => mix::extract(arguments),
         Some(Command::Rework(arguments)) => mix::rework(arguments),
-        None => open_window(arguments.files),
-    };
-    let (cause, status) = match outcome {
-        Ok(()) => return ExitCode::SUCCESS,
-        Err(Failure::Failed(cause)) => (cause, 1),
-        Err(Failure::Usage(cause)) => (cause, 2),
-    };
-    console::error(&cause);
-    ExitCode::from(status)
-}
-
-fn open_window(files: Vec<PathBuf>) -> Result<(), Failure> {
-    if let Some(missing) = files.iter().find(|file| !file.exists()) {
-        if missing == &files[0] && missing.extension().is_none() {
-            let names: Vec<_> =
-                Arguments::command().get_subcommands().map(|command| command.get_name().to_owned()).collect();
-            let cause =
-                format!("`{}` is neither a file nor a command ({})", missing.display(), names.join(", "));
-            return Err(Failure::Usage(cause));
-        }
-        return Err(Cause::Io(std::io::ErrorKind::NotFound.into()).in_file(missing).into());
+        Some(Command::Completions(arguments)) => completions::run(arguments),
+        None => window::run(arguments.files),
     }
-    #[cfg(feature = "gui")]
-    return crate::app::run(files)
-        .map_err(|cause| Failure::Failed(format!("the window could not be opened: {cause}")));
-    #[cfg(not(feature = "gui"))]
-    Err(Failure::Usage(
-        "this build has no window, because it was made without the `gui` feature; see --help".into(),
-    ))
 }
 
 #[derive(clap::Args)]

@@ -2,6 +2,7 @@
 //! each would link the whole window.
 
 mod command_line;
+mod installing;
 #[cfg(all(feature = "gui", target_os = "linux"))]
 mod killing;
 mod library;

@@ -44,9 +44,11 @@ fn script(shell: clap_complete::Shell, mut command: clap::Command) -> String {
 
 /// clap_complete has zsh expect a file and then a command, where Indri takes one or the other. So the
 /// script is made from the commands alone, and files are offered beside them and after another file.
+/// Its `*::` for a list of files would also end the options, which people give after the files.
 fn zsh_script() -> String {
     let commands = clap::Command::new("indri").version(env!("CARGO_PKG_VERSION"));
     script(clap_complete::Shell::Zsh, Command::augment_subcommands(commands))
         .replacen(":_indri_commands\"", ":{_indri_commands; _files}\"", 1)
         .replacen("case $line[1] in", "case $line[1] in\n            (*[./]*) _files && ret=0 ;;", 1)
+        .replace("'*::", "'*:")
 }

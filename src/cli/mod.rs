@@ -16,10 +16,12 @@ mod plot;
 mod render;
 mod window;
 
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::error::ErrorKind;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::engine::analysis::AnalysisOptions;
@@ -86,22 +88,35 @@ impl From<FileError> for Failure {
 pub fn main() -> ExitCode {
     // cmd and PowerShell leave `*.wav` for the program to expand.
     #[cfg(windows)]
-    let words = wild::args_os();
+    let words: Vec<_> = wild::args_os().collect();
     #[cfg(not(windows))]
-    let words = std::env::args_os();
-    // The manual's command is no part of `Arguments`, because completions would offer even a hidden one.
-    let matches = Arguments::command().subcommand(manual::Arguments::command()).get_matches_from(words);
-    let outcome = match matches.subcommand_matches(manual::NAME) {
-        Some(matches) => manual::Arguments::from_arg_matches(matches).map(manual::run),
-        None => Arguments::from_arg_matches(&matches).map(run),
-    };
-    let (cause, status) = match outcome.unwrap_or_else(|error| error.exit()) {
+    let words: Vec<_> = std::env::args_os().collect();
+    let outcome = parse_and_run(&words).unwrap_or_else(|error| {
+        // After a mistyped command, clap takes the word for a file and blames the first option.
+        if let Ok(first_word) = Arguments::try_parse_from(words.iter().take(2))
+            && error.kind() == ErrorKind::UnknownArgument
+        {
+            window::refuse_unknown_command(&first_word.files)?;
+        }
+        error.exit()
+    });
+    let (cause, status) = match outcome {
         Ok(()) => return ExitCode::SUCCESS,
         Err(Failure::Failed(cause)) => (cause, 1),
         Err(Failure::Usage(cause)) => (cause, 2),
     };
     console::error(&cause);
     ExitCode::from(status)
+}
+
+fn parse_and_run(words: &[OsString]) -> Result<Result<(), Failure>, clap::Error> {
+    // The manual's command is no part of `Arguments`, because completions would offer even a hidden one.
+    let matches =
+        Arguments::command().subcommand(manual::Arguments::command()).try_get_matches_from(words)?;
+    match matches.subcommand_matches(manual::NAME) {
+        Some(matches) => manual::Arguments::from_arg_matches(matches).map(manual::run),
+        None => Arguments::from_arg_matches(&matches).map(run),
+    }
 }
 
 fn run(arguments: Arguments) -> Result<(), Failure> {

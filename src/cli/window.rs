@@ -7,15 +7,23 @@ use clap::CommandFactory;
 use super::{Arguments, Failure};
 use crate::formats::Cause;
 
+/// Refuses a first word that is no file and has no extension, as a mistyped command.
+pub fn refuse_unknown_command(files: &[PathBuf]) -> Result<(), Failure> {
+    let Some(word) = files.first().filter(|file| !file.exists() && file.extension().is_none()) else {
+        return Ok(());
+    };
+    let program = Arguments::command();
+    let names: Vec<_> = program.get_subcommands().map(clap::Command::get_name).collect();
+    Err(Failure::Usage(format!(
+        "`{}` is neither a file nor a command ({})",
+        word.display(),
+        names.join(", ")
+    )))
+}
+
 pub fn run(files: Vec<PathBuf>) -> Result<(), Failure> {
+    refuse_unknown_command(&files)?;
     if let Some(missing) = files.iter().find(|file| !file.exists()) {
-        if missing == &files[0] && missing.extension().is_none() {
-            let names: Vec<_> =
-                Arguments::command().get_subcommands().map(|command| command.get_name().to_owned()).collect();
-            let cause =
-                format!("`{}` is neither a file nor a command ({})", missing.display(), names.join(", "));
-            return Err(Failure::Usage(cause));
-        }
         return Err(Cause::Io(std::io::ErrorKind::NotFound.into()).in_file(missing).into());
     }
     #[cfg(feature = "gui")]

@@ -1,4 +1,4 @@
-//! What is installed beside the program: completions and manual pages.
+//! What a new user meets first: completions, manual pages, and the messages of a false start.
 
 use super::Shell;
 
@@ -26,10 +26,10 @@ fn each_shell_is_offered_the_commands_of_the_help() {
 }
 
 #[test]
-fn zsh_takes_the_first_word_as_a_command_or_a_file() {
+fn zsh_takes_a_command_or_a_file_first_and_options_after_files() {
     let script = Shell::new().run("completions zsh").out;
     assert!(script.contains("{_indri_commands; _files}") && script.contains("(*[./]*) _files"));
-    assert!(!script.contains("$line[2]"));
+    assert!(!script.contains("$line[2]") && !script.contains("'*::"));
 }
 
 #[cfg(target_os = "linux")]
@@ -70,4 +70,19 @@ fn without_a_display_the_window_points_to_the_commands() {
     let done = Shell::new().attempt("tone.flac");
     assert_eq!(done.status, Some(1));
     assert!(done.errors.contains("no display") && done.errors.contains("--help"), "{}", done.errors);
+}
+
+#[test]
+fn a_mistyped_command_is_blamed_and_not_its_options() {
+    let shell = Shell::new();
+    for (line, blamed) in [
+        ("analize tone.flac -o tone.indri", "`analize` is neither"),
+        ("analyze tone.flac --colour", "'--colour'"),
+        ("tone.flac -o tone.indri", "'-o'"),
+        ("write-manual .", "<YYYY-MM-DD>"),
+    ] {
+        let done = shell.attempt(line);
+        assert_eq!(done.status, Some(2), "{line}");
+        assert!(done.errors.contains(blamed), "{line}: {}", done.errors);
+    }
 }

@@ -28,6 +28,7 @@ COMMON_LICENCES = {
 # The terms of those crates that declare a licence but hold no copy of it.
 STANDARD_TERMS = {
     "MIT": "Permission is hereby granted" + (ROOT / "LICENSE-MIT").read_text().split("Permission is hereby granted")[1],
+    "Apache-2.0": "See /usr/share/common-licenses/Apache-2.0.",
     "Unlicense": "This is free and unencumbered software released into the public domain.",
 }
 

@@ -39,35 +39,74 @@ pub(super) fn read(
     file.rewind()?;
     // The decoders are not proof against every damaged header.
     let decoded = catch_unwind(AssertUnwindSafe(|| decode(file, has_magic(head), part, progress)));
-    match (decoded, encoding) {
-        (Ok(Err(Cause::Unrecognised)) | Err(_), Some(encoding)) => Err(unsupported(encoding)),
-        (Ok(Err(Cause::Unsupported(cause))), Some(encoding)) if cause.starts_with(NOT_SUPPORTED) => {
-            Err(unsupported(encoding))
+    let failure = match decoded {
+        Ok(Ok(decoded)) => return Ok(decoded),
+        Ok(Err(failure)) => failure,
+        Err(_) => Failure::Panicked,
+    };
+    Err(match (failure, encoding) {
+        (Failure::Encoding(_) | Failure::Panicked | Failure::Other(Cause::Unrecognised), Some(encoding)) => {
+            unsupported(encoding)
         }
-        (Ok(Err(Cause::Malformed(cause))), Some(encoding)) => {
-            Err(Cause::malformed(format!("its encoding is {encoding}, and {cause}")))
+        (Failure::Other(Cause::Malformed(cause)), Some(encoding)) => {
+            Cause::malformed(format!("its encoding is {encoding}, and {cause}"))
         }
         // An MPEG frame whose bit rate is not given.
-        (Ok(Err(Cause::Unrecognised)), None) if matches!(head, [0xff, 0xe2..=0xfd, ..0x10, ..]) => {
-            Err(unsupported("free-format MP3"))
+        (Failure::Other(Cause::Unrecognised), None) if matches!(head, [0xff, 0xe2..=0xfd, ..0x10, ..]) => {
+            unsupported("free-format MP3")
         }
-        (Ok(decoded), _) => decoded,
-        (Err(_), None) => Err(Cause::malformed("the recording is damaged, and the decoder gave up on it")),
+        (failure, _) => failure.cause(),
+    })
+}
+
+/// Why decoding stopped.
+enum Failure {
+    /// There is no decoder for it. Symphonia may say what is missing.
+    Encoding(Option<&'static str>),
+    Panicked,
+    Other(Cause),
+}
+
+impl Failure {
+    fn of(error: Error) -> Self {
+        match error {
+            Error::IoError(error) if error.kind() == ErrorKind::UnexpectedEof => {
+                Cause::malformed("the recording is cut short").into()
+            }
+            Error::IoError(error) => error.into(),
+            Error::Unsupported(what) => Self::Encoding(Some(what)),
+            other => Cause::malformed(format!("the recording is damaged ({other})")).into(),
+        }
+    }
+
+    fn cause(self) -> Cause {
+        match self {
+            Self::Encoding(Some(what)) => {
+                Cause::unsupported(format!("its encoding is not supported ({what})"))
+            }
+            Self::Encoding(None) => Cause::unsupported("its encoding is not supported"),
+            Self::Panicked => Cause::malformed("the recording is damaged, and the decoder gave up on it"),
+            Self::Other(cause) => cause,
+        }
     }
 }
 
-const NOT_SUPPORTED: &str = "its encoding is not supported";
+impl<E: Into<Cause>> From<E> for Failure {
+    fn from(error: E) -> Self {
+        Self::Other(error.into())
+    }
+}
 
 fn decode(
     file: impl Input,
     has_magic: bool,
     part: Option<Span>,
     progress: &Progress,
-) -> Result<Decoded, Cause> {
+) -> Result<Decoded, Failure> {
     let stream = MediaSourceStream::new(Box::new(file), MediaSourceStreamOptions::default());
     let mut format = symphonia::default::get_probe()
         .probe(&Hint::new(), stream, FormatOptions::default(), MetadataOptions::default())
-        .map_err(|error| if has_magic { cause_of(error) } else { Cause::Unrecognised })?;
+        .map_err(|error| if has_magic { Failure::of(error) } else { Cause::Unrecognised.into() })?;
     let track =
         format.default_track(TrackType::Audio).ok_or_else(|| Cause::malformed("it holds no sound"))?;
     let (track_id, declared) = (track.id, track.num_frames.unwrap_or(0));
@@ -75,10 +114,10 @@ fn decode(
         .codec_params
         .as_ref()
         .and_then(|parameters| parameters.audio())
-        .ok_or_else(|| Cause::unsupported(NOT_SUPPORTED))?;
+        .ok_or(Failure::Encoding(None))?;
     let mut decoder = symphonia::default::get_codecs()
         .make_audio_decoder(parameters, &AudioDecoderOptions::default())
-        .map_err(cause_of)?;
+        .map_err(Failure::of)?;
     let mut decoded =
         Decoded { rate: 0, channels: Vec::new(), first: 0, markers: Vec::new(), warnings: Vec::new() };
     format.chapters().into_iter().for_each(|chapters| add_chapters(chapters, &mut decoded.markers));
@@ -92,7 +131,7 @@ fn decode(
             Ok(None) => break,
             Err(Error::IoError(error)) if error.kind() == ErrorKind::UnexpectedEof => break,
             Err(error) => {
-                stopped = Some(cause_of(error));
+                stopped = Some(Failure::of(error));
                 break;
             }
         };
@@ -106,7 +145,7 @@ fn decode(
             check(decoded.rate, block.len(), declared.min(wanted.end).saturating_sub(wanted.start))?;
             (decoded.first, decoded.channels) = (wanted.start, vec![Vec::new(); block.len()]);
         } else if (buffer.spec().rate(), block.len()) != (decoded.rate, decoded.channels.len()) {
-            stopped = Some(Cause::unsupported("its rate or its channels change"));
+            stopped = Some(Cause::unsupported("its rate or its channels change").into());
             break;
         }
         let [from, to] = [wanted.start, wanted.end]
@@ -120,12 +159,12 @@ fn decode(
         progress.report(passed as usize, declared.min(wanted.end) as usize)?;
     }
     if passed == 0 && (stopped.is_some() || !has_magic) {
-        return Err(stopped.filter(|_| has_magic).unwrap_or(Cause::Unrecognised));
+        return Err(stopped.filter(|_| has_magic).unwrap_or(Cause::Unrecognised.into()));
     }
     decoded.channels.iter_mut().for_each(Vec::shrink_to_fit);
 
     let seconds = passed as f64 / f64::from(decoded.rate);
-    if let Some(cause) = stopped {
+    if let Some(cause) = stopped.map(Failure::cause) {
         decoded.warnings.push(format!("only the first {seconds:.3} s could be read: {cause}"));
     } else if passed < wanted.end && declared > passed + SLACK_FRAMES {
         decoded.warnings.push(format!("it ends after {seconds:.3} s, sooner than its header says"));
@@ -154,16 +193,5 @@ fn add_chapters(group: &ChapterGroup, markers: &mut Vec<Marker>) {
                 ));
             }
         }
-    }
-}
-
-fn cause_of(error: Error) -> Cause {
-    match error {
-        Error::IoError(error) if error.kind() == ErrorKind::UnexpectedEof => {
-            Cause::malformed("the recording is cut short")
-        }
-        Error::IoError(error) => error.into(),
-        Error::Unsupported(what) => Cause::unsupported(format!("{NOT_SUPPORTED} ({what})")),
-        other => Cause::malformed(format!("the recording is damaged ({other})")),
     }
 }

@@ -34,11 +34,26 @@ pub struct Arguments {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     thin: Option<u32>,
     /// What the phases in another program's file are [default: by its writer, and a check]
-    #[arg(long, value_parser = one_of(&[Phases::Cosine, Phases::Sine, Phases::None], |phases| PossibleValue::new(["cosine", "sine", "none"][phases as usize])))]
+    #[arg(long, value_parser = one_of(&[Phases::Cosine, Phases::Sine, Phases::None], describe_phases))]
     phases: Option<Phases>,
     /// Whether an index that an SDIF frame lacks ends its track [default: by the kind of frame]
-    #[arg(long, value_parser = one_of(&[Gaps::Split, Gaps::Join], |gaps| PossibleValue::new(["split", "join"][gaps as usize])))]
+    #[arg(long, value_parser = one_of(&[Gaps::Split, Gaps::Join], describe_gaps))]
     gaps: Option<Gaps>,
+}
+
+fn describe_phases(phases: Phases) -> PossibleValue {
+    PossibleValue::new(match phases {
+        Phases::Cosine => "cosine",
+        Phases::Sine => "sine",
+        Phases::None => "none",
+    })
+}
+
+fn describe_gaps(gaps: Gaps) -> PossibleValue {
+    PossibleValue::new(match gaps {
+        Gaps::Split => "split",
+        Gaps::Join => "join",
+    })
 }
 
 pub fn run(Arguments { input, output, format, thin, phases, gaps }: Arguments) -> Result<(), Failure> {

@@ -3,14 +3,14 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use clap::{Subcommand, ValueEnum};
+use clap::Subcommand;
 
-use super::{Failure, console};
+use super::{Failure, console, one_of};
 use crate::engine::transitions::{Extractor, HandPicked};
 use crate::formats::library::{self, folder_of};
 use crate::formats::{Cause, FileError, has_extension, sfz};
 use crate::model::edit::Edit;
-use crate::model::library::{Entry, Facts, Kind, Library, Piece, Revision, parse_tags};
+use crate::model::library::{Entry, Facts, Kind, Library, Piece, Revision, census, parse_tags};
 use crate::model::notes::Bow;
 use crate::model::units::{counted, parse_pitch};
 use crate::model::{Analysis, Span};
@@ -70,8 +70,8 @@ enum Action {
         /// The tags, parted by commas, in place of the old ones
         #[arg(long, group = "change")]
         tags: Option<String>,
-        #[arg(long, value_enum, group = "change")]
-        bow: Option<BowName>,
+        #[arg(long, value_parser = one_of(&Bow::ALL, |bow| bow.word().into()), group = "change")]
+        bow: Option<Bow>,
     },
     /// Remove entries and their files
     Remove {
@@ -97,8 +97,8 @@ enum Action {
 #[command(next_help_heading = "Adding half a transition by hand")]
 struct ByHand {
     /// What the tracks are added as
-    #[arg(long = "as", value_enum, requires = "time")]
-    half: Option<Half>,
+    #[arg(long = "as", value_parser = one_of(Kind::Transition.pieces(), |piece| piece.word().into()), requires = "time")]
+    half: Option<Piece>,
     /// The transition region, whose middle is the change of note
     #[arg(long, value_name = "A..B", requires = "half")]
     time: Option<Span>,
@@ -112,29 +112,8 @@ struct ByHand {
     #[arg(long, value_name = "PITCH", requires = "half", value_parser = pitch)]
     to: Option<f64>,
     /// [default: slur]
-    #[arg(long, value_enum, requires = "half")]
-    bow: Option<BowName>,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Half {
-    Release,
-    Attack,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum BowName {
-    Slur,
-    Change,
-}
-
-impl From<BowName> for Bow {
-    fn from(name: BowName) -> Self {
-        match name {
-            BowName::Slur => Self::Slur,
-            BowName::Change => Self::Change,
-        }
-    }
+    #[arg(long, value_parser = one_of(&Bow::ALL, |bow| bow.word().into()), requires = "half")]
+    bow: Option<Bow>,
 }
 
 fn pitch(text: &str) -> Result<f64, &'static str> {
@@ -148,7 +127,7 @@ pub fn run(Arguments { action }: Arguments) -> Result<(), Failure> {
         }
         Action::List { folder, json, search } => list(&open(&folder)?, json, &search),
         Action::Tag { folder, entries, tags, bow } => {
-            let (tags, bow) = (tags.as_deref().map(parse_tags), bow.map(Bow::from));
+            let tags = tags.as_deref().map(parse_tags);
             let retag = |library: &mut Library| {
                 entries.iter().try_for_each(|name| Ok(library.retag(name, tags.clone(), bow)?))
             };
@@ -244,7 +223,7 @@ fn add(folder: &Path, files: &[PathBuf], tags: &BTreeSet<String>, by_hand: &ByHa
 }
 
 impl ByHand {
-    fn entry(&self, analysis: &Analysis, name: &str, half: Half, region: Span) -> Result<Entry, Cause> {
+    fn entry(&self, analysis: &Analysis, name: &str, half: Piece, region: Span) -> Result<Entry, Cause> {
         let edited = super::edit::Steps::new(&self.steps, None)
             .and_then(|steps| steps.make(analysis, Path::new(name)));
         let edited = edited.map_err(Cause::unsupported)?;
@@ -253,16 +232,13 @@ impl ByHand {
         let missing =
             |flag: &str| Cause::unsupported(format!("no pitch was found beside the region; give {flag}"));
         let picked = HandPicked {
-            piece: match half {
-                Half::Release => Piece::Release,
-                Half::Attack => Piece::Attack,
-            },
+            piece: half,
             region,
             pitches: [
                 self.from.or(from).ok_or_else(|| missing("--from"))?,
                 self.to.or(to).ok_or_else(|| missing("--to"))?,
             ],
-            bow: self.bow.map_or(Bow::Slur, Bow::from),
+            bow: self.bow.unwrap_or(Bow::Slur),
         };
         Ok(Extractor::of_selection(&edited.analysis, &edited.selection, name)?.hand_picked(&picked)?)
     }
@@ -292,6 +268,6 @@ fn list(library: &Library, json: bool, search: &str) -> Result<(), Failure> {
     console::print(&match (found.is_empty(), library.entries().is_empty()) {
         (_, true) => "The library is empty; `indri library add` fills it".to_owned(),
         (true, _) => "No entry matches".to_owned(),
-        _ => crate::model::library::census(found),
+        _ => census(found),
     })
 }

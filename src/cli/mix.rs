@@ -11,7 +11,7 @@ use crate::engine::mix::{self, Engine, Separated, add_tracks};
 use crate::formats::{Cause, Content, FileError, Format, write_samples};
 use crate::model::edit::Edit;
 use crate::model::mix::Marked;
-use crate::model::{Analysis, Span};
+use crate::model::{Analysis, Span, Track};
 use crate::operations::{is_same_file, marked_in_score, require_wav};
 
 const EXTRACT_EXAMPLES: &str = "\
@@ -110,14 +110,14 @@ impl Notes {
         &self,
         mut channels: Vec<Vec<f32>>,
         rate: u32,
-        notes: &[Vec<crate::Track>],
+        notes: &[Vec<Track>],
         path: &Path,
     ) -> Result<(), FileError> {
         notes
             .iter()
             .try_for_each(|tracks| add_tracks(&mut channels, 0, rate, tracks, 1.0))
             .map_err(|cause| Cause::from(cause).in_file(path))?;
-        write_samples(&channels, rate, path, self.depth.bits()).map(|warnings| console::warn(path, &warnings))
+        write_samples(&channels, rate, path, self.depth.bits).map(|warnings| console::warn(path, &warnings))
     }
 }
 

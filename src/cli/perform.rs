@@ -2,12 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::ValueEnum;
+use clap::builder::PossibleValue;
 use serde_json::json;
 
 use super::render::SampleArguments;
-use super::{Failure, console};
+use super::{Failure, console, one_of};
 use crate::engine::instrument::{Instrument, Joining, Performance, PerformanceOptions};
+use crate::formats::library::{INDEX, folder_of};
 use crate::formats::{Cause, FileError, Format, has_extension, midi, write_bytes, write_performance};
 use crate::model::limits::within;
 use crate::model::notes::THRESHOLD_SECONDS;
@@ -37,8 +38,8 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE.json")]
     report: Option<PathBuf>,
     /// How one note leads to the next
-    #[arg(long, value_enum, default_value = "library")]
-    join: Join,
+    #[arg(long, default_value = "library", value_parser = one_of(&[Joining::Library, Joining::CrossFade], describe))]
+    join: Joining,
     /// Notes with this long a gap between them are not joined
     #[arg(long, value_name = "SECONDS", default_value_t = THRESHOLD_SECONDS, value_parser = parse_threshold)]
     threshold: f64,
@@ -46,12 +47,11 @@ pub struct Arguments {
     samples: SampleArguments,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum Join {
-    /// By a recorded transition
-    Library,
-    /// By fading from one sustain to the next
-    Crossfade,
+fn describe(joining: Joining) -> PossibleValue {
+    match joining {
+        Joining::Library => PossibleValue::new("library").help("By a recorded transition"),
+        Joining::CrossFade => PossibleValue::new("crossfade").help("By fading from one sustain to the next"),
+    }
 }
 
 fn parse_threshold(text: &str) -> Result<f64, String> {
@@ -73,7 +73,7 @@ pub fn run(
             output.display()
         )));
     }
-    let index = crate::formats::library::folder_of(&folder).join(crate::formats::library::INDEX);
+    let index = folder_of(&folder).join(INDEX);
     let is_input = |path: &&PathBuf| is_same_file(path, &score_path) || is_same_file(path, &index);
     if let Some(path) =
         report.iter().chain([&output]).find(is_input).or(report.as_ref().filter(|report| **report == output))
@@ -84,13 +84,12 @@ pub fn run(
         )));
     }
     let (score, instrument) = (midi::read(&score_path)?, instrument(&folder)?);
-    let joining = match join {
-        Join::Library => Joining::Library,
-        Join::Crossfade => Joining::CrossFade,
-    };
     let in_score = |cause: Cause| cause.in_file(&score_path);
-    let performance =
-        Performance::new(&instrument, &score, PerformanceOptions { joining, threshold_seconds: threshold });
+    let performance = Performance::new(
+        &instrument,
+        &score,
+        PerformanceOptions { joining: join, threshold_seconds: threshold },
+    );
     let performance = performance.map_err(|cause| in_score(cause.into()))?;
     match format {
         Some(format) => {
@@ -99,7 +98,7 @@ pub fn run(
             super::write(&analysis.map_err(|error| in_score(error.into()))?, &output, format)?;
         }
         None => {
-            let (rate, bits) = (samples.rate, samples.bits());
+            let (rate, bits) = (samples.rate, samples.depth.bits);
             console::with_bar("Performing", &score_path, |progress| {
                 write_performance(&performance, &output, rate, bits, progress)
             })?;

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use clap::ValueEnum;
+use clap::builder::PossibleValue;
 
 use super::{Failure, console, one_of};
 use crate::engine::synthesis::{RenderOptions, Synthesis};
@@ -51,39 +51,22 @@ pub struct SampleArguments {
     #[arg(long, value_name = "HZ", value_parser = parse_rate)]
     pub rate: Option<u32>,
     #[command(flatten)]
-    depth: DepthArgument,
+    pub depth: DepthArgument,
 }
 
 #[derive(clap::Args)]
 pub struct DepthArgument {
     /// The size of a sample. Floats are never clipped
-    #[arg(long, value_enum, default_value = "24")]
-    bits: Bits,
+    #[arg(long, default_value = "24", value_parser = one_of(&[BitDepth::Int16, BitDepth::Int24, BitDepth::Float], describe))]
+    pub bits: BitDepth,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum Bits {
-    #[value(name = "16")]
-    Int16,
-    #[value(name = "24")]
-    Int24,
-    Float,
-}
-
-impl SampleArguments {
-    pub fn bits(&self) -> BitDepth {
-        self.depth.bits()
-    }
-}
-
-impl DepthArgument {
-    pub fn bits(&self) -> BitDepth {
-        match self.bits {
-            Bits::Int16 => BitDepth::Int16,
-            Bits::Int24 => BitDepth::Int24,
-            Bits::Float => BitDepth::Float,
-        }
-    }
+fn describe(bits: BitDepth) -> PossibleValue {
+    PossibleValue::new(match bits {
+        BitDepth::Int16 => "16",
+        BitDepth::Int24 => "24",
+        BitDepth::Float => "float",
+    })
 }
 
 fn parse_rate(text: &str) -> Result<u32, String> {
@@ -96,7 +79,7 @@ pub fn run(Arguments { input, output, layers, stems, synthesis, samples }: Argum
     let analysis = super::read_analysis(&input)?;
     let chosen = layers.map(|layers| Layers::those(|layer| layers.contains(&layer)));
     let render = RenderOptions { rate: samples.rate, layers: chosen.unwrap_or_default(), synthesis };
-    let options = WavOptions { render, bits: samples.bits() };
+    let options = WavOptions { render, bits: samples.depth.bits };
     if stems {
         let mut stems = stem_paths(&analysis, &output);
         stems.retain(|&(layer, _)| chosen.is_none_or(|chosen| chosen.has(layer)));

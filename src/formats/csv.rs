@@ -7,7 +7,8 @@ use std::str::FromStr;
 use csv::{ReaderBuilder, StringRecord};
 
 use super::Cause;
-use super::text::{is_comment, line_ending_at};
+use super::text::{is_comment, line_ending_at, parse};
+use crate::model::limits::CHANNELS;
 use crate::model::phase::derive_phases;
 use crate::model::{Analysis, Peak, Track, TrackId};
 use crate::progress::Progress;
@@ -163,7 +164,7 @@ impl Table {
             label: self.whole(record, Column::Label, u16::MAX.into())? as u16,
         };
         peak.validate().map_err(|cause| cause.0)?;
-        Ok((id, self.whole(record, Column::Channel, 31)? as usize, peak))
+        Ok((id, self.whole(record, Column::Channel, *CHANNELS.end() as u64 - 1)? as usize, peak))
     }
 
     /// An empty cell is 0.
@@ -197,8 +198,7 @@ impl Table {
                 "with the {name} `{cell}`, the numbers have both points and commas; save them with no thousands separator"
             ));
         }
-        let parsed = cell.parse().or_else(|_| cell.replace(',', ".").replace('\u{2212}', "-").parse());
-        parsed.map(Some).map_err(|_| format!("the {name} `{cell}` is not a number"))
+        parse(cell).map(Some).ok_or_else(|| format!("the {name} `{cell}` is not a number"))
     }
 }
 

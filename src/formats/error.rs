@@ -8,6 +8,12 @@ use crate::model::InvalidData;
 use crate::progress::Cancelled;
 
 /// A failure with a file. It prints as one line that names the file and the cause.
+///
+/// ```
+/// # use indri::Progress;
+/// let error = indri::read("missing.wav", &Progress::default()).unwrap_err();
+/// assert!(error.path().ends_with("missing.wav") && !error.is_cancelled());
+/// ```
 #[derive(Debug, thiserror::Error)]
 #[error("{}: {}", one_line(&path.display()), one_line(cause))]
 pub struct FileError {

@@ -2,12 +2,20 @@
 
 use std::path::Path;
 
-use super::export::{hop_seconds, most_at_once};
 use super::has_extension;
-use super::utu::SUMU_TRACKS;
-use crate::model::{Analysis, Track};
+use super::loss::Loss;
+use crate::model::Analysis;
 
 /// A way of storing an analysis.
+///
+/// ```
+/// # use indri::Format;
+/// # let analysis = "draw 0:440,1:440".parse::<indri::Edit>()?.apply(&Default::default(), &Default::default())?.analysis;
+/// assert_eq!(Format::for_path("violin.SDIF"), Some(Format::SdifRbep));
+/// assert!(Format::Indri.losses(&analysis).is_empty());
+/// assert!(Format::SpearPartials.losses(&analysis)[0].contains("phases"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Format {
@@ -52,6 +60,11 @@ impl Format {
         Self::ALL.into_iter().find(|format| has_extension(path.as_ref(), format.extension()))
     }
 
+    /// What a file of this format would not hold of `analysis`, in words.
+    pub fn losses(self, analysis: &Analysis) -> Vec<String> {
+        Loss::all(self, analysis).iter().map(Loss::to_string).collect()
+    }
+
     /// Its word on the command line, its extension, its name, and who reads it.
     fn words(self) -> [&'static str; 4] {
         match self {
@@ -82,61 +95,5 @@ impl Format {
 
     pub(crate) fn hint(self) -> &'static str {
         self.words()[3]
-    }
-
-    /// What a file of this format would not hold of `analysis`, in words.
-    pub fn losses(self, analysis: &Analysis) -> Vec<String> {
-        use Format::{Ats, Csv, Sdif1trc, SdifRbep, SpearFrames, SpearPartials, Utu};
-
-        if matches!(self, Self::Indri | Self::Json) {
-            return Vec::new();
-        }
-        let (layers, tracks) = (analysis.remainder().layers(), analysis.tracks());
-        let is_labelled = |track: &Track| track.peaks().iter().any(|peak| peak.label > 0);
-        let end = tracks.iter().map(|track| track.span().end).fold(0.0, f64::max);
-        let things: [(&str, bool, &[Self]); 9] = [
-            ("phases", !tracks.is_empty(), &[Csv, SdifRbep, Sdif1trc, Ats, Utu]),
-            ("bandwidths", analysis.has_noisy_tracks(), &[Csv, SdifRbep, Utu]),
-            ("labels", tracks.iter().any(is_labelled), &[Csv, SdifRbep]),
-            ("markers", !analysis.markers().is_empty(), &[SdifRbep]),
-            ("silence at the end", analysis.duration() > end + 0.01, &[SdifRbep, Sdif1trc, Ats, Utu]),
-            ("notes", !analysis.notes().is_empty(), &[]),
-            ("transients", layers.transients, &[]),
-            ("noise", layers.noise, &[Ats]),
-            ("residual", layers.residual, &[]),
-        ];
-        let lost: Vec<&str> = things
-            .iter()
-            .filter(|(_, is_there, holders)| *is_there && !holders.contains(&self))
-            .map(|thing| thing.0)
-            .collect();
-        let mut losses = match lost.split_last() {
-            Some((last, [])) => vec![format!("{} cannot hold the {last}", self.name())],
-            Some((last, others)) => {
-                vec![format!("{} cannot hold the {} and {last}", self.name(), others.join(", "))]
-            }
-            None => Vec::new(),
-        };
-        if self != Csv && analysis.channel_count() > 1 {
-            losses.push(format!("the {} channels become one", analysis.channel_count()));
-        }
-        match self {
-            Sdif1trc | SpearFrames | Ats => losses.push(format!(
-                "the peaks are moved onto frames {:.1} ms apart",
-                1000.0 * hop_seconds(analysis)
-            )),
-            SdifRbep if tracks.iter().any(|track| !track.peaks().is_sorted_by(|a, b| a.label == b.label)) => {
-                losses.push("each track has one label, that of its loudest peak".into());
-            }
-            Utu if let most = most_at_once(analysis)
-                && most > SUMU_TRACKS =>
-            {
-                losses.push(format!(
-                    "{most} tracks sound at once, and Sumu plays {SUMU_TRACKS}; thin them first"
-                ));
-            }
-            SpearPartials | Utu | SdifRbep | Csv | Self::Indri | Self::Json | Self::Lemur => {}
-        }
-        losses
     }
 }

@@ -2,7 +2,10 @@
 
 use std::io::Cursor;
 
-use super::{Content, Format, ReadOptions, labels, read_from, text, write_to};
+use super::reading::read_from;
+use super::writing::write_to;
+use super::{Content, Format, ReadOptions, labels, text};
+use crate::model::edit::{Edit, parse_recipe};
 use crate::progress::Progress;
 
 /// Reads any file. Tracks that are read must then be written, and read again, in one of the formats.
@@ -28,8 +31,8 @@ pub fn file(bytes: &[u8]) {
 /// Reads a recipe, whose steps must then read back as they print, and a file of labels.
 pub fn steps(bytes: &[u8]) {
     let Some(decoded) = text::decode(bytes) else { return };
-    for step in crate::parse_recipe(&decoded.text).unwrap_or_default() {
-        assert!(step.to_string().parse::<crate::Edit>().is_ok(), "`{step}` cannot be read back");
+    for step in parse_recipe(&decoded.text).unwrap_or_default() {
+        assert!(step.to_string().parse::<Edit>().is_ok(), "`{step}` cannot be read back");
     }
     labels::markers(&decoded.text).ok();
 }

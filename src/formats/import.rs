@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use super::{Cause, Content, Format, Opened};
+use super::{Cause, Format, Opened};
 use crate::model::limits::{self, within};
 use crate::model::phase::derive_phases;
 use crate::model::segment::advance;
@@ -106,11 +106,7 @@ impl Import {
         }
         let analysis =
             Analysis::assemble(Header { settings: inferred_settings(&tracks), ..self.header }, tracks)?;
-        Ok(Opened {
-            content: Content::Analysis(analysis),
-            format: Some(self.format),
-            warnings: self.warnings,
-        })
+        Ok(Opened::tracks(analysis, self.format, self.warnings))
     }
 }
 

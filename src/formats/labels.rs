@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use super::{Cause, FileError, read_text, text, write_bytes};
+use super::input::read_text;
+use super::{Cause, FileError, text, write_bytes};
 use crate::model::Span;
 use crate::model::edit::{Edit, TimeEdit};
 use crate::model::notes::{Note, Transition};

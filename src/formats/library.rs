@@ -12,7 +12,8 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::description::{bad_json, check_version};
-use super::{Cause, FileError, Format, indri, read_bytes, read_text, write_bytes};
+use super::input::{read_bytes, read_text};
+use super::{Cause, FileError, Format, indri, write_bytes};
 use crate::model::library::{Component, Entry, Facts, Library, Piece, Revision};
 use crate::progress::Progress;
 

@@ -6,7 +6,8 @@ use std::path::Path;
 use midly::num::u28;
 use midly::{Format, Header, MetaMessage, MidiMessage, Smf, Timing, TrackEvent, TrackEventKind};
 
-use super::{Cause, FileError, atomic, read_bytes};
+use super::input::read_bytes;
+use super::{Cause, FileError, atomic};
 use crate::model::Analysis;
 use crate::model::limits::SECONDS;
 use crate::model::notes::slices::{Slices, median};

@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use super::{Cause, Content, FileError, read, read_text};
+use super::input::read_text;
+use super::{Cause, Content, FileError, read};
 use crate::model::Analysis;
 use crate::model::edit::{Edit, numbered_steps};
 use crate::progress::Progress;

@@ -1,6 +1,7 @@
 //! Text in the encodings that editors and spreadsheets save.
 
 use std::borrow::Cow;
+use std::str::FromStr;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
@@ -37,10 +38,14 @@ pub fn line_ending_at(text: &str, end: usize) -> usize {
     1 + before.matches('\n').count().max(before.matches('\r').count())
 }
 
-/// A finite number, with a decimal point or comma, and any kind of minus.
+/// A number with a decimal point or comma, and any kind of minus.
+pub fn parse<T: FromStr>(word: &str) -> Option<T> {
+    word.parse().or_else(|_| word.replace(',', ".").replace('\u{2212}', "-").parse()).ok()
+}
+
+/// The same, if it is finite.
 pub fn number(word: &str) -> Option<f64> {
-    let parsed = word.parse().or_else(|_| word.replace(',', ".").replace('\u{2212}', "-").parse());
-    parsed.ok().filter(|value: &f64| value.is_finite())
+    parse(word).filter(|value: &f64| value.is_finite())
 }
 
 /// A name from a binary file, up to any NUL. One that is not UTF-8 is in the code page of its system.

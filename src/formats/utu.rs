@@ -13,7 +13,7 @@ use crate::model::limits::SECONDS;
 use crate::model::notes::main_pitch;
 use crate::model::segment::FADE_SECONDS;
 use crate::model::units::hz_from_pitch;
-use crate::model::{Analysis, Peak, Track};
+use crate::model::{Analysis, Peak, Span, Track};
 use crate::progress::Progress;
 
 pub const SUMU_TRACKS: usize = 64;
@@ -149,7 +149,7 @@ impl Columns {
 /// Vutu takes any key that starts with `p` for a partial, so no other may.
 pub fn write(analysis: &Analysis, out: &mut impl Write, progress: &Progress) -> Result<(), Cause> {
     let (tracks, settings) = (analysis.tracks(), analysis.settings());
-    let range = tracks.iter().map(Track::frequencies).reduce(crate::Span::union).unwrap_or_default();
+    let range = tracks.iter().map(Track::frequencies).reduce(Span::union).unwrap_or_default();
     let (fundamental, source) =
         (main_pitch(analysis).map_or(USUAL_HZ, hz_from_pitch), analysis.header().source.as_ref());
     let window_hz = settings.main_lobe_hz.unwrap_or(fundamental);

@@ -170,7 +170,7 @@ fn a_chord_sequence_holds_each_partial_until_its_end_and_streams_are_channels() 
             .map(marked),
     );
     let track = decoded(&chord).unwrap().tracks()[0].clone();
-    assert_eq!((track.span(), track.at(0.7).unwrap().amplitude), (crate::Span::new(0.25, 0.75), 0.1));
+    assert_eq!((track.span(), track.at(0.7).unwrap().amplitude), (Span::new(0.25, 0.75), 0.1));
 
     let rows = [vec![1.0, 200.0, 0.1, 0.0], vec![2.0, 400.0, 0.1, 0.0]];
     let stereo = decoded(&sdif(

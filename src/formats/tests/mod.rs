@@ -9,7 +9,8 @@ use std::io::Write;
 use proptest::prelude::*;
 
 use super::*;
-use crate::model::{Track, TrackId};
+use crate::model::{Analysis, Sound, Span, Track, TrackId};
+use crate::progress::Progress;
 use crate::testing::*;
 
 fn encoded(analysis: &Analysis, format: Format) -> Vec<u8> {

@@ -1,6 +1,7 @@
 //! Recordings in the forms that recorders leave.
 
 use super::*;
+use crate::formats::reading::read_from;
 use crate::model::Marker;
 
 /// A second at 8 kHz, in which each 16-bit sample is its own number.

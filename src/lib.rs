@@ -17,8 +17,56 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! [`read`], [`write`](fn@write) and [`write_wav`] do the same with files. Without the default
-//! features `gui` and `audio`, the crate needs no system library.
+//! | To | Use |
+//! |---|---|
+//! | Hold a sound | [`Sound`] for samples; [`Analysis`], [`Track`] and [`Peak`] for the model |
+//! | Analyse | [`analyze`] |
+//! | Edit | [`Edit`] on a [`Selection`], and [`parse_recipe`] |
+//! | Render | [`render`] into memory, or [`write_wav`] into a file |
+//! | Read and write | [`read`] and [`write`](fn@write) |
+//!
+//! Times are seconds, frequencies hertz, and amplitudes linear. Without the default features `gui` and
+//! `audio`, the crate needs no system library.
+//!
+//! # Options
+//!
+//! Options gain fields from one version to the next, so start from their default.
+//!
+//! ```
+//! # use indri::{AnalysisOptions, BitDepth, Layers, Progress, Sound, WavOptions};
+//! # let folder = tempfile::tempdir()?;
+//! # let (path, progress) = (folder.path().join("model.wav"), Progress::default());
+//! # let sound = Sound::new(8000, vec![(0..4000).map(|n| 0.5 * (0.3 * n as f32).sin()).collect()])?;
+//! let mut options = AnalysisOptions::default();
+//! options.density = Some(2000.0);
+//! let analysis = indri::analyze(&sound, &options, &progress)?;
+//!
+//! let mut wav = WavOptions::default();
+//! (wav.bits, wav.render.rate, wav.render.layers) = (BitDepth::Int16, Some(48_000), Layers::TRACKS);
+//! let warnings = indri::write_wav(&analysis, &path, &wav, &progress)?;
+//! assert!(warnings.is_empty(), "nothing is clipped");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! # Long work
+//!
+//! Whatever can take long uses every core and takes a [`Progress`]. With a clone of that, another thread
+//! can watch the work or cancel it.
+//!
+//! ```
+//! # use indri::{AnalysisError, AnalysisOptions, Progress, Sound};
+//! # let sound = Sound::new(8000, vec![(0..4000).map(|n| 0.5 * (0.3 * n as f32).sin()).collect()])?;
+//! let progress = Progress::default();
+//! progress.clone().cancel();
+//! let outcome = indri::analyze(&sound, &AnalysisOptions::default(), &progress);
+//! assert!(matches!(outcome, Err(AnalysisError::Cancelled(_))));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! # What stays
+//!
+//! A program that uses only what these pages show keeps working with later versions, and so does the text
+//! of a step. The wording of errors and warnings may change, and analyses may get better.
 
 #![warn(missing_docs)]
 
@@ -33,10 +81,13 @@ mod plot;
 mod progress;
 #[cfg(test)]
 mod testing;
+#[cfg(test)]
+mod tests;
 
 #[cfg(feature = "bench")]
 #[doc(hidden)]
 pub use app::bench;
+#[doc(hidden)]
 pub use cli::main;
 pub use engine::analysis::{AnalysisError, AnalysisOptions, analyze};
 pub use engine::synthesis::{RenderError, RenderOptions, Synthesis, render};
@@ -44,9 +95,9 @@ pub use engine::synthesis::{RenderError, RenderOptions, Synthesis, render};
 #[doc(hidden)]
 pub use formats::fuzzing;
 pub use formats::{BitDepth, Content, FileError, Format, Opened, WavOptions, read, write, write_wav};
-pub use model::edit::{Edit, EditError, Edited, Rules, SelectMode, StepError, parse_recipe};
+pub use model::edit::{Edit, EditError, Edited, StepError, parse_recipe};
 pub use model::{
-    Analysis, Band, InvalidData, Layers, Marker, Method, Peak, Region, Selection, Settings, Sound, Span,
-    Track, TrackId,
+    Analysis, InvalidData, Layers, Marker, Method, Peak, Region, Selection, Settings, Sound, Span, Track,
+    TrackId,
 };
 pub use progress::{Cancelled, Progress};

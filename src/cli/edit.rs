@@ -7,7 +7,7 @@ use super::{Failure, FormatArgument, console};
 use crate::formats::labels::read_markers;
 use crate::formats::recipe::{Others, read_recipe};
 use crate::formats::{Cause, FileError, Format, has_extension, holds_tracks};
-use crate::model::edit::{Edit, EditError, STEP_HELP};
+use crate::model::edit::{Edit, EditError, Edited, STEP_HELP};
 use crate::model::{Analysis, Selection};
 use crate::operations::{file_name, spare_recording};
 use crate::progress::Progress;
@@ -90,7 +90,7 @@ impl Steps {
     }
 
     /// Makes them on the analysis `name`, with everything selected.
-    pub fn make(&self, analysis: &Analysis, name: &Path) -> Result<crate::Edited, FileError> {
+    pub fn make(&self, analysis: &Analysis, name: &Path) -> Result<Edited, FileError> {
         let make = |progress: &_| Edit::apply_all(&self.steps, analysis, &Selection::all(analysis), progress);
         let edited =
             console::with_bar("Editing", name, make).map_err(|refusal| self.explain(refusal, name))?;

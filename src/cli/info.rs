@@ -6,6 +6,7 @@ use serde_json::json;
 
 use super::{Failure, console};
 use crate::engine::fit::Fit;
+use crate::formats::stored::{StoredMarker, StoredSettings};
 use crate::formats::{Cause, Content, Format};
 use crate::model::edit::suggest_connections;
 use crate::model::notes::{main_pitch, pitch_in_words};
@@ -43,8 +44,14 @@ pub fn run(Arguments { file, json, fit, connections }: Arguments) -> Result<(), 
         Content::Analysis(analysis) => analysis,
         Content::Sound(_) if fit || connections => return Err(super::not_an_analysis(&file).into()),
         Content::Sound(sound) if json => {
-            let (duration, rate, channels) = (sound.duration(), sound.rate(), sound.channel_count());
-            let facts = json!({ "duration": duration, "rate": rate, "channels": channels, "frames": sound.frames(), "rms": sound.rms(), "markers": sound.markers() });
+            let facts = json!({
+                "duration": sound.duration(),
+                "rate": sound.rate(),
+                "channels": sound.channel_count(),
+                "frames": sound.frames(),
+                "rms": sound.rms(),
+                "markers": StoredMarker::all(sound.markers()),
+            });
             return console::print(&facts.to_string());
         }
         Content::Sound(sound) => return console::print(&describe_sound(&sound)),
@@ -59,8 +66,8 @@ pub fn run(Arguments { file, json, fit, connections }: Arguments) -> Result<(), 
         "layers": analysis.layers().words(),
         "transients": analysis.remainder().transients.all().len(),
         "pitch": main_pitch(&analysis),
-        "settings": analysis.settings(),
-        "markers": analysis.markers(),
+        "settings": StoredSettings(analysis.settings().clone()),
+        "markers": StoredMarker::all(analysis.markers()),
     });
     let mut rows = describe_analysis(&analysis);
     rows.splice(1..1, opened.format.map(|format| ("Format", format.name().to_owned())));

@@ -3,9 +3,10 @@
 use serde::{Deserialize, Serialize};
 
 use super::Cause;
+use super::stored::{StoredMarker, StoredSettings};
 use crate::model::layers::Remainder;
 use crate::model::notes::Note;
-use crate::model::{Analysis, Header, Marker, Settings, Source, Track, TrackId, inferred_settings};
+use crate::model::{Analysis, Header, Source, Track, TrackId, inferred_settings};
 
 /// Raised whenever an older Indri would lose something in a newer file.
 const FORMAT_VERSION: u64 = 1;
@@ -17,8 +18,8 @@ pub struct Description {
     duration: f64,
     rate: Option<u32>,
     channels: usize,
-    settings: Option<Settings>,
-    markers: Vec<Marker>,
+    settings: Option<StoredSettings>,
+    markers: Vec<StoredMarker>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     notes: Vec<Note>,
     /// The ids of each one's tracks.
@@ -40,8 +41,8 @@ impl Description {
             duration,
             rate,
             channels,
-            settings: Some(settings),
-            markers,
+            settings: Some(StoredSettings(settings)),
+            markers: StoredMarker::all(&markers),
             notes,
             mix_notes: mix_notes.iter().map(|note| note.ids().map(|id| id.0).collect()).collect(),
             source,
@@ -62,7 +63,8 @@ impl Description {
     pub fn with_layers(self, tracks: Vec<Track>, remainder: Remainder) -> Result<Analysis, Cause> {
         let Self { duration, rate, channels, settings, markers, notes, mix_notes, source, .. } = self;
         let duration = if duration == 0.0 { remainder.end() } else { duration };
-        let settings = settings.unwrap_or_else(|| inferred_settings(&tracks));
+        let settings = settings.map_or_else(|| inferred_settings(&tracks), |stored| stored.0);
+        let markers = markers.into_iter().map(|stored| stored.0).collect();
         let mix_notes = mix_notes.into_iter().map(|ids| ids.into_iter().map(TrackId).collect()).collect();
         let header = Header {
             duration,

@@ -28,6 +28,7 @@ mod sdif;
 pub(crate) mod sfz;
 mod sound;
 mod spear;
+pub(crate) mod stored;
 #[cfg(test)]
 mod tests;
 mod text;

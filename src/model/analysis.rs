@@ -3,22 +3,27 @@
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
-use serde::{Deserialize, Serialize};
-
 use super::layers::{Layers, Remainder};
 use super::limits::{self, InvalidData, within};
 use super::notes::{self, Note};
-use super::units::counted;
+use super::signal::statistics::quantile;
+use super::units::{counted, rounded};
 use super::{Selection, Settings, Source, Span, TimeIndex, Track, TrackId};
 
 /// A named moment.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+///
+/// ```
+/// # use indri::{Analysis, Marker};
+/// let analysis = Analysis::default().with_markers(vec![Marker::new(1.5, "bow change")])?;
+/// assert_eq!(analysis.markers()[0].time, 1.5);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Marker {
     /// Seconds from the start of the sound.
     pub time: f64,
     /// What it is called.
-    #[serde(default)]
     pub name: String,
 }
 
@@ -33,6 +38,19 @@ impl Marker {
 ///
 /// An analysis never changes. A clone is a pointer, and an edit shares the tracks that it leaves
 /// alone, so undo, playback and background work all simply hold analyses.
+///
+/// ```
+/// # use indri::{Analysis, Peak, Span, Track, TrackId};
+/// let harmonic = |number: u32| {
+///     let (hz, seconds) = (220.0 * f64::from(number), 1.0 / f64::from(number));
+///     let peaks = vec![Peak::new(0.0, hz, 0.2, 0.0), Peak::new(seconds, hz, 0.0, 0.0)];
+///     Track::new(TrackId(number.into()), 0, peaks)
+/// };
+/// let pluck = Analysis::new((1..=4).map(harmonic).collect::<Result<_, _>>()?)?.with_rate(48_000)?;
+/// assert_eq!(pluck.duration(), 1.0);
+/// assert_eq!(pluck.tracks_during(Span::new(0.4, 0.6)).count(), 2);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Analysis(Arc<Shared>);
 
@@ -189,7 +207,7 @@ impl Analysis {
         self.slot_of(id).map(|slot| &self.tracks()[slot])
     }
 
-    /// The tracks that have some part within `time`.
+    /// The tracks that have some part within `time`, in no particular order.
     pub fn tracks_during(&self, time: Span) -> impl Iterator<Item = &Track> {
         self.index().overlapping(self.tracks(), time).map(|slot| &self.tracks()[slot])
     }
@@ -317,12 +335,12 @@ pub(crate) fn inferred_settings(tracks: &[Track]) -> Settings {
     const SAMPLE: usize = 100_000;
 
     let pairs = tracks.iter().flat_map(|track| track.peaks().windows(2));
-    let mut spacings: Vec<f64> = pairs.map(|pair| pair[1].time - pair[0].time).take(SAMPLE).collect();
-    spacings.sort_by(f64::total_cmp);
-    match spacings.get(spacings.len() / 2).map(|&usual| super::units::rounded(usual, 12)) {
-        Some(usual) if usual <= LONGEST_FRAME_SECONDS => {
-            Settings { frame_seconds: usual.max(*Settings::FRAME_SECONDS.start()), ..Settings::default() }
-        }
+    let spacings = pairs.map(|pair| pair[1].time - pair[0].time).take(SAMPLE);
+    match quantile(spacings, 0.5) {
+        usual if usual > 0.0 && rounded(usual, 12) <= LONGEST_FRAME_SECONDS => Settings {
+            frame_seconds: rounded(usual, 12).max(*Settings::FRAME_SECONDS.start()),
+            ..Settings::default()
+        },
         _ => Settings::default(),
     }
 }

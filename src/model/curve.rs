@@ -109,6 +109,15 @@ impl Curve {
     }
 }
 
+/// The line through `points`, which run from left to right, at `x`. It is held beyond them.
+pub fn line_at(points: &[[f32; 2]], x: f32) -> Option<f32> {
+    match points.split_at(points.partition_point(|point| point[0] <= x)) {
+        ([.., [low, from]], [[high, to], ..]) => Some(from + (to - from) * (x - low) / (high - low)),
+        ([.., nearest], []) | ([], [nearest, ..]) => Some(nearest[1]),
+        ([], []) => None,
+    }
+}
+
 /// Which of `count` points on a line are needed to follow it, by Douglas and Peucker's method.
 /// `error(from, point, to)` is over 1 if a point lies too far from the straight way between two others.
 pub fn needed(count: usize, error: impl Fn(usize, usize, usize) -> f64) -> Vec<bool> {

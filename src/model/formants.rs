@@ -1,6 +1,7 @@
 //! The spectral envelope that a set of tracks lies under, over time.
 
 use super::Track;
+use super::curve::line_at;
 use super::pitch::{PitchCurve, STEP_SECONDS, step_from, time_of};
 use super::units::db_from_amplitude;
 
@@ -43,7 +44,7 @@ impl Envelope {
     /// Its level, unless nothing sounds near `time`.
     pub fn db_at(&self, time: f64, hz: f64) -> Option<f64> {
         let place = (time / STEP_SECONDS - self.first as f64).max(0.0);
-        let [before, after] = [0, 1].map(|later| level(self.steps.get(place as usize + later)?, hz as f32));
+        let [before, after] = [0, 1].map(|later| line_at(self.steps.get(place as usize + later)?, hz as f32));
         let (before, after) = (f64::from(before.or(after)?), f64::from(after.or(before)?));
         Some(before + (after - before) * place.fract())
     }
@@ -67,12 +68,4 @@ fn outline(partials: &mut [[f32; 2]], width_hz: f32) -> Vec<[f32; 2]> {
         _ => false,
     };
     (0..points.len()).filter(|&index| !is_dip(index)).map(|index| points[index]).collect()
-}
-
-fn level(points: &[[f32; 2]], hz: f32) -> Option<f32> {
-    match points.split_at(points.partition_point(|point| point[0] <= hz)) {
-        ([.., [low, from]], [[high, to], ..]) => Some(from + (to - from) * (hz - low) / (high - low)),
-        ([.., nearest], []) | ([], [nearest, ..]) => Some(nearest[1]),
-        ([], []) => None,
-    }
 }

@@ -185,7 +185,7 @@ impl History {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::{analysis_of, steady};
+    use crate::testing::plain::{analysis_of, steady};
 
     fn make(history: &mut History, step: &str) {
         let step: Edit = step.parse().unwrap();

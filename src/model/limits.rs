@@ -17,6 +17,14 @@ pub const SAMPLE: RangeInclusive<f32> = 0.0..=*AMPLITUDE.end() / 16.0;
 pub const GAIN_DB: RangeInclusive<f64> = -200.0..=200.0;
 
 /// Data that breaks a rule of the model, with the rule in words.
+///
+/// The limits are two hours, 32 channels, rates from 1 to 384 kHz, and 100 million peaks.
+///
+/// ```
+/// # use indri::Analysis;
+/// let error = Analysis::default().with_rate(1).unwrap_err();
+/// assert!(error.to_string().contains("sample rate"));
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
 pub struct InvalidData(pub(crate) String);

@@ -152,6 +152,14 @@ impl Analysis {
         ))
     }
 
+    /// The same, in which the note at `place` also has every track that `earlier` did not.
+    pub(crate) fn with_pieces_in_mix_note(self, earlier: &Self, place: usize) -> Result<Self, InvalidData> {
+        let mut notes = earlier.mix_notes().to_vec();
+        let ids = self.tracks().iter().map(Track::id);
+        notes[place] = ids.filter(|&id| notes[place].contains(id) || earlier.track(id).is_none()).collect();
+        if notes == self.mix_notes() { Ok(self) } else { self.with_header(|header| header.mix_notes = notes) }
+    }
+
     /// The same with more notes, under new ids.
     pub(crate) fn with_mix_notes(&self, notes: Vec<Vec<Track>>) -> Result<Self, InvalidData> {
         let (mut ids, mut tracks, mut mix_notes) =

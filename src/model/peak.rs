@@ -5,6 +5,13 @@ use std::f64::consts::TAU;
 use super::limits::{self, InvalidData, within};
 
 /// A partial at one instant. Its value there is `amplitude * cos(phase)`.
+///
+/// ```
+/// # use indri::Peak;
+/// let mut peak = Peak::new(0.5, 440.0, 0.25, 0.0);
+/// peak.label = 1;
+/// assert_eq!((peak.frequency, peak.bandwidth), (440.0, 0.0));
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Peak {
@@ -73,4 +80,12 @@ impl Peak {
 #[inline(always)]
 pub(crate) fn wrap_turns(turns: f64) -> f64 {
     turns - turns.round_ties_even()
+}
+
+/// Drops any peak that has landed on the one before: times that all but coincide can round to one
+/// when they move.
+pub(crate) fn distinct(peaks: impl Iterator<Item = Peak>) -> Vec<Peak> {
+    let mut peaks: Vec<Peak> = peaks.collect();
+    peaks.dedup_by(|later, earlier| later.time <= earlier.time);
+    peaks
 }

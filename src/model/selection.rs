@@ -5,6 +5,15 @@ use std::sync::Arc;
 use super::{Analysis, Span, Track, TrackId};
 
 /// A set of tracks, by id, each whole or in part. Clones share their storage.
+///
+/// ```
+/// # use indri::{Edit, Selection, Track};
+/// # let analysis = "draw 0:440,1:440".parse::<indri::Edit>()?.apply(&Default::default(), &Default::default())?.analysis;
+/// let low = analysis.tracks().iter().filter(|track| track.peaks()[0].frequency < 500.0);
+/// let selection: Selection = low.map(Track::id).collect();
+/// assert!(Edit::Delete.apply(&analysis, &selection)?.analysis.tracks().is_empty());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Selection {
     ids: Arc<[TrackId]>,
@@ -84,7 +93,7 @@ impl Selection {
     /// From the first selected moment of `track`, which is selected, to the last.
     pub(crate) fn span_in(&self, track: &Track) -> Span {
         let time = self.times(track.id()).reduce(Span::union).unwrap_or(Span::ALL);
-        Span::new(track.span().clamp(time.start), track.span().clamp(time.end))
+        time.within(track.span())
     }
 
     /// The peaks of `track` over that time.

@@ -8,9 +8,18 @@ use serde::{Deserialize, Serialize};
 use super::limits::{InvalidData, within};
 use super::units::rounded;
 
-/// A way of turning a sound into tracks.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
+/// A way of turning a sound into tracks. The default is the best that this version has.
+///
+/// ```
+/// # use indri::{AnalysisOptions, Method};
+/// let mut options = AnalysisOptions::default();
+/// options.method = Some(Method::Lemur);
+/// # let sound = indri::Sound::new(8000, vec![vec![0.0; 800]])?;
+/// let analysis = indri::analyze(&sound, &options, &Default::default())?;
+/// assert_eq!(analysis.settings().method, Some(Method::Lemur));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Method {
     /// McAulay-Quatieri analysis with Lemur's masking and hysteresis.
@@ -29,7 +38,12 @@ impl Method {
 
     /// On the command line and in files.
     pub(crate) fn word(self) -> &'static str {
-        ["lemur", "adaptive", "multiresolution", "wavelet"][self as usize]
+        match self {
+            Self::Lemur => "lemur",
+            Self::Adaptive => "adaptive",
+            Self::Multiresolution => "multiresolution",
+            Self::Wavelet => "wavelet",
+        }
     }
 
     pub(crate) fn hint(self) -> &'static str {
@@ -55,8 +69,7 @@ impl Method {
 
 /// The frequencies from one up to the next band's, and the window that they were analysed through.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Band {
+pub(crate) struct Band {
     /// Its lowest frequency.
     pub from_hz: f64,
     /// The full width of the window's main lobe.
@@ -66,8 +79,13 @@ pub struct Band {
 /// The values that an analysis was made with, whether chosen by the user or from the sound.
 ///
 /// Imported and constructed tracks have only the frame length and the drift, which edits need.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
+///
+/// ```
+/// # use indri::Analysis;
+/// let settings = Analysis::default().settings().clone();
+/// assert_eq!((settings.method, settings.drift_percent), (None, 2.0));
+/// ```
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Settings {
     /// The method, if Indri made the analysis.
@@ -82,20 +100,17 @@ pub struct Settings {
     pub range_db: Option<f64>,
     /// How far under the floor or the range a track lives on.
     pub hysteresis_db: Option<f64>,
-    /// The full width of the window's main lobe.
+    /// The full width of the window's main lobe. If bands have windows of their own, it is that of the highest.
     pub main_lobe_hz: Option<f64>,
-    /// The bands, from the lowest, if their windows differ. `main_lobe_hz` is then that of the highest.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub bands: Vec<Band>,
+    /// The bands, from the lowest, if their windows differ.
+    pub(crate) bands: Vec<Band>,
     /// How far the window's sidelobes lie under its main lobe.
     pub sidelobe_db: Option<f64>,
     /// The limit on peaks above zero amplitude, per second and channel.
     pub density: Option<f64>,
     /// The wavelets in each octave.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub divisions: Option<f64>,
     /// How much narrower each wavelet's band is than its share of the octave.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub q: Option<f64>,
 }
 

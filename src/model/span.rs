@@ -6,6 +6,13 @@ use std::str::FromStr;
 use super::InvalidData;
 
 /// A closed interval of seconds or hertz, written `A..B`.
+///
+/// ```
+/// # use indri::Span;
+/// assert_eq!("0.5..2".parse(), Ok(Span::new(2.0, 0.5)));
+/// assert!("1000..".parse::<Span>()?.contains(20_000.0));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Span {
     /// The lower end.
@@ -43,6 +50,11 @@ impl Span {
 
     pub(crate) fn clamp(self, value: f64) -> f64 {
         value.max(self.start).min(self.end)
+    }
+
+    /// What lies within `bounds`. If nothing does, that is their nearer end.
+    pub(crate) fn within(self, bounds: Self) -> Self {
+        Self::new(bounds.clamp(self.start), bounds.clamp(self.end))
     }
 
     pub(crate) fn widened(self, margin: f64) -> Self {
@@ -87,7 +99,14 @@ impl FromStr for Span {
 }
 
 /// A rectangle of the plot.
+///
+/// ```
+/// # use indri::{Edit, Region, Span};
+/// let attack = Region::new(Span::new(0.0, 0.1), Span::ALL);
+/// assert_eq!(Edit::label(3, attack).to_string(), "label 3 --time 0..0.1");
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Region {
     /// Its extent in seconds.
     pub time: Span,
@@ -98,6 +117,11 @@ pub struct Region {
 impl Region {
     /// All times and frequencies.
     pub const ALL: Self = Self { time: Span::ALL, frequency: Span::ALL };
+
+    /// The rectangle of so many seconds and hertz.
+    pub fn new(time: Span, frequency: Span) -> Self {
+        Self { time, frequency }
+    }
 
     pub(crate) fn contains(&self, peak: &super::Peak) -> bool {
         self.time.contains(peak.time) && self.frequency.contains(peak.frequency)

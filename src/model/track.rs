@@ -6,7 +6,14 @@ use std::sync::Arc;
 use super::segment::{self, Segment};
 use super::{InvalidData, Peak, Region, Span};
 
-/// Names a track within its analysis. Edits and saving keep it.
+/// Names a track within its analysis. Edits and saving keep it. It is under 2⁵³.
+///
+/// ```
+/// # use indri::{Analysis, Peak, Track, TrackId};
+/// let analysis = Analysis::new(vec![Track::new(TrackId(7), 0, vec![Peak::default()])?])?;
+/// assert!(analysis.track(TrackId(7)).is_some() && analysis.track(TrackId(1)).is_none());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct TrackId(pub u64);
 
@@ -26,6 +33,14 @@ impl fmt::Display for TrackId {
 pub(crate) struct PartialKey([u64; 2]);
 
 /// One or more peaks at rising times, in one channel. Clones share the peaks.
+///
+/// ```
+/// # use indri::{Peak, Track, TrackId};
+/// let peaks = vec![Peak::new(0.0, 400.0, 0.5, 0.0), Peak::new(2.0, 500.0, 0.0, 0.0)];
+/// let glide = Track::new(TrackId(1), 0, peaks)?;
+/// assert_eq!(glide.at(1.0).map(|peak| (peak.frequency, peak.amplitude)), Some((450.0, 0.25)));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Track {
     id: TrackId,
@@ -100,6 +115,11 @@ impl Track {
     /// The largest amplitude among its peaks.
     pub fn loudest(&self) -> f32 {
         self.body.loudest
+    }
+
+    /// The first peak that has that amplitude.
+    pub(crate) fn loudest_peak(&self) -> &Peak {
+        self.peaks().iter().find(|peak| peak.amplitude == self.loudest()).expect("a track has a peak")
     }
 
     /// Its state at `time`, interpolated as it sounds, or `None` outside its span.

@@ -4,6 +4,7 @@
 //! semitone by semitone, keep what the notes have in common.
 
 use super::{Spectrum, level_of};
+use crate::model::curve::line_at;
 use crate::model::units::{amplitude_from_db, db_from_amplitude, pitch_from_hz};
 
 /// One for each MIDI number, up to 26 kHz.
@@ -33,14 +34,7 @@ impl Body {
         }
         let known: Vec<[f32; 2]> =
             sums.iter().filter(|sum| sum[0] > 0.0).map(|sum| [sum[1] / sum[0], sum[2] / sum[0]]).collect();
-        let between = |pitch: f32| match known.split_at(known.partition_point(|known| known[0] <= pitch)) {
-            ([.., below], [above, ..]) => {
-                below[1] + (above[1] - below[1]) * (pitch - below[0]) / (above[0] - below[0])
-            }
-            ([.., nearest], []) | ([], [nearest, ..]) => nearest[1],
-            ([], []) => 0.0,
-        };
-        Self { db: std::array::from_fn(|bin| between(bin as f32)) }
+        Self { db: std::array::from_fn(|bin| line_at(&known, bin as f32).unwrap_or(0.0)) }
     }
 
     /// The factor on a partial's amplitude when it moves from `hz` by `ratio`.

@@ -28,7 +28,7 @@ pub use performance::{Joining, Performance, PerformanceOptions};
 
 use crate::model::InvalidData;
 use crate::model::library::{Entry, Facts, Kind, Library, Piece};
-use crate::model::notes::slices::median;
+use crate::model::signal::statistics::median;
 use body::Body;
 use part::Part;
 use sustain::Sustain;

@@ -111,7 +111,7 @@ impl Part {
 
 /// A track's place among the harmonics, by the label of its loudest peak, if it is still near there.
 fn harmonic_of(track: &Track, fundamental: f64) -> Option<usize> {
-    let peak = track.peaks().iter().find(|peak| peak.amplitude == track.loudest())?;
+    let peak = track.loudest_peak();
     let number = f64::from(peak.label);
     let is_near = (peak.frequency / fundamental - number).abs() < 0.3 + 0.15 * number;
     usize::from(peak.label).checked_sub(1).filter(|&index| index < HARMONICS && is_near)

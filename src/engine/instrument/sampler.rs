@@ -13,6 +13,7 @@ use crate::model::layers::Noise;
 use crate::model::library::Kind;
 use crate::model::notes::Bow;
 use crate::model::score::USUAL_VELOCITY;
+use crate::model::units::pitch_from_hz;
 use crate::model::{Analysis, InvalidData, Peak, Span, Track, wrap_turns};
 
 /// The loop of a held note. By its start the attack's timbre and all noise are gone.
@@ -60,7 +61,7 @@ impl Instrument {
         let nearest = self.transition(wanted, &mut Rotation::new(self));
         let (release, attack) = nearest.map_or((None, None), |choice| (choice.release, choice.attack));
         let sample = |part: Option<usize>, is_held: bool| {
-            let own = part.map(|part| crate::model::units::pitch_from_hz(self.parts[part].hz).round() as u8);
+            let own = part.map(|part| pitch_from_hz(self.parts[part].hz).round() as u8);
             Sample { key: own.unwrap_or(keys[usize::from(is_held)]), is_held, part, is_legato: true }
         };
         let hits = self

@@ -12,7 +12,7 @@ use crate::model::layers::noise::{BANDS, Bands, Cell, EDGES_HZ, Layout};
 use crate::model::layers::{Clip, Clips, Noise, Remainder};
 use crate::model::limits::MAX_PEAKS;
 use crate::model::segment::Segment;
-use crate::model::{InvalidData, Peak, Track, TrackId};
+use crate::model::{InvalidData, Peak, Track, TrackId, wrap_turns};
 
 /// Noise is handed over this many steps early, because a frame of it takes that long to swell.
 pub const NOISE_LEAD_STEPS: usize = 2;
@@ -144,7 +144,7 @@ impl Recorder {
 
     fn can_skip(from: &Peak, skipped: &Peak, to: &Peak) -> bool {
         let (segment, amplitude) = (Segment::between(from, to), f64::from(skipped.amplitude));
-        let turns = crate::model::wrap_turns(segment.turns_at(skipped.time) - skipped.turns());
+        let turns = wrap_turns(segment.turns_at(skipped.time) - skipped.turns());
         let error =
             (segment.amplitude_at(skipped.time) - amplitude).hypot(amplitude * std::f64::consts::TAU * turns);
         to.time - from.time < Self::LONGEST_GAP_SECONDS && error < Self::TOLERANCE * amplitude

@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use rayon::prelude::*;
 use rustfft::num_complex::{Complex32, Complex64};
 
-use crate::model::signal::filter::hann;
+use crate::model::signal::filter::{hann, kernel, smoothed};
 use crate::model::{InvalidData, Peak, Sound, Span, Track, TrackId};
 
 pub const HOP_SECONDS: f64 = 0.005;
@@ -161,15 +161,6 @@ pub fn averaged<T>(values: &[T], seconds: f64) -> Vec<T>
 where
     T: Copy + Default + std::ops::Add<Output = T> + std::ops::Mul<f64, Output = T>,
 {
-    use crate::model::signal::filter::{kernel, smoothed};
-
     let reach = (0.5 * seconds / HOP_SECONDS) as usize;
     smoothed(values, &kernel(reach, |offset| hann(offset, reach as f64 + 1.0)))
-}
-
-/// The value that the share `rank` of `values` lie under, or 0 if there are none.
-pub fn quantile(values: impl IntoIterator<Item = f64>, rank: f64) -> f64 {
-    let mut values: Vec<f64> = values.into_iter().collect();
-    let place = (rank * values.len() as f64) as usize;
-    if place < values.len() { *values.select_nth_unstable_by(place, f64::total_cmp).1 } else { 0.0 }
 }

@@ -10,8 +10,9 @@ use std::f64::consts::TAU;
 use rayon::prelude::*;
 use rustfft::num_complex::Complex64;
 
-use super::baseband::{Course, Demodulated, HOP_SECONDS, Harmonics, averaged, quantile};
+use super::baseband::{Course, Demodulated, HOP_SECONDS, Harmonics, averaged};
 use crate::model::Span;
+use crate::model::signal::statistics::quantile;
 
 /// What moves faster than through a window of this long lies beside a harmonic, and not on it.
 const NARROW_SECONDS: f64 = 0.06;

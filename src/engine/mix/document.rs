@@ -22,7 +22,6 @@ pub fn take_out(
 ) -> Result<(Analysis, Vec<String>), AnalysisError> {
     let (rest, earlier) = analysis.parted_from_notes()?;
     let whole = Span::new(0.0, analysis.duration());
-    let within = |time: Span| Span::new(whole.clamp(time.start), whole.clamp(time.end));
     let time = marked
         .iter()
         .map(|note| note.time)
@@ -30,7 +29,7 @@ pub fn take_out(
         .ok_or_else(|| InvalidData("there are no notes to take out".into()))?;
     let renderer =
         Renderer::new(&rest, &RenderOptions { layers: Layers::RECORDING, ..RenderOptions::default() })?;
-    let frames = frames_of(within(time.widened(CONTEXT_SECONDS)), renderer.rate);
+    let frames = frames_of(time.widened(CONTEXT_SECONDS).within(whole), renderer.rate);
     let mix = Sound::of_layer(
         renderer.rate,
         renderer.excerpt(frames.start.min(renderer.frames)..frames.end.min(renderer.frames)),
@@ -40,7 +39,7 @@ pub fn take_out(
     let time = Track::span_of(found.notes.iter().flatten()).unwrap_or(time);
     let (start, region) = (
         frames.start as f64 / f64::from(renderer.rate),
-        Region { time: within(time.widened(SEAM_SECONDS)), ..Region::ALL },
+        Region { time: time.widened(SEAM_SECONDS).within(whole), ..Region::ALL },
     );
     let rest = replace_region(&rest, &found.rest, start, region, options, &progress.part(0.5, 1.0))?;
     Ok((rest.with_mix_notes([earlier, found.notes].concat())?, found.warnings))

@@ -7,7 +7,7 @@ use crate::engine::synthesis::DEFAULT_RATE;
 use crate::model::edit::{Edit, EditError, Edited, HandEdit, Rules, SelectMode, Transform};
 use crate::model::limits::within;
 use crate::model::mix::{NOTE_SECONDS, fundamental};
-use crate::model::{Analysis, Curve, InvalidData, Peak, Selection, Sound, Span, Track, TrackId};
+use crate::model::{Analysis, Curve, InvalidData, Peak, Region, Selection, Sound, Span, Track, TrackId};
 use crate::progress::Progress;
 
 /// What the source-filter engine can play.
@@ -35,7 +35,7 @@ impl Engine {
                 Edit::Select { rules, .. } => {
                     *rules
                         == Rules {
-                            region: crate::Region { time: rules.region.time, ..crate::Region::ALL },
+                            region: Region { time: rules.region.time, ..Region::ALL },
                             part: true,
                             ..Rules::default()
                         }
@@ -72,7 +72,7 @@ pub fn rework(
     let whole = Edit::select(
         SelectMode::Replace,
         Rules {
-            region: crate::Region { frequency: Span::new(1.0, f64::INFINITY), ..crate::Region::ALL },
+            region: Region { frequency: Span::new(1.0, f64::INFINITY), ..Region::ALL },
             ..Rules::default()
         },
     );

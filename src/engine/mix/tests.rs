@@ -3,6 +3,7 @@ use std::f64::consts::TAU;
 use super::source_filter::{Model, Playing, synchronous_frames};
 use super::*;
 use crate::model::Curve;
+use crate::model::edit::Edit;
 use crate::model::mix::fundamental;
 use crate::model::units::pitch_from_hz;
 use crate::testing::*;
@@ -255,8 +256,8 @@ fn a_document_sounds_as_it_did_when_notes_are_taken_out_and_keeps_them_through_e
         fit_db(&heard(&before), &heard(&after))
     );
 
-    let (first, split) = (&after.mix_notes()[0], "split 1".parse::<crate::Edit>().unwrap());
+    let (first, split) = (&after.mix_notes()[0], "split 1".parse::<Edit>().unwrap());
     assert_eq!(split.apply(&after, first).unwrap().analysis.mix_notes()[0].len(), 2 * first.len());
-    let without = crate::Edit::Delete.apply(&after, first).unwrap().analysis;
+    let without = Edit::Delete.apply(&after, first).unwrap().analysis;
     assert!(without.mix_notes().len() == 1 && fit_db(&backing(), &heard(&without)) > 15.0);
 }

@@ -1,69 +1,32 @@
-//! Cuts components out of an analysis.
+//! Cuts components out of an analysis, by its notes.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use rayon::prelude::*;
 
+use super::fading::{NEVER, faded, faded_noise, falling_from, rising_to};
 use super::roles::{Passage, Role, UNDER_FUNDAMENTAL, mean_ratio};
-use crate::model::edit::{Edit, distinct};
-use crate::model::layers::noise::bands;
 use crate::model::layers::{Clip, Clips, Noise, Remainder};
 use crate::model::library::{Component, Entry, Facts, Kind, Piece};
-use crate::model::limits::within;
 use crate::model::mono::mono;
 use crate::model::notes::slices::{PitchLine, Slices, harmonic};
-use crate::model::notes::{Bow, Note, SHORTEST_SECONDS, Side, Transition, strongest_pitch};
+use crate::model::notes::{Bow, Note, Side, Transition};
 use crate::model::units::{hz_from_pitch, rounded};
-use crate::model::{Analysis, Header, InvalidData, Peak, Selection, Span, Track};
+use crate::model::{Analysis, Header, InvalidData, Peak, Span, Track, distinct};
 
-/// A track that is cut fades over this long, so that a component does not click when it is played alone.
-const EDGE_SECONDS: f64 = 0.004;
 /// One that is joined across both notes passes from the release to the attack within this of the boundary.
-const HANDOVER_SECONDS: f64 = 0.008;
+pub(super) const HANDOVER_SECONDS: f64 = 0.008;
 /// A lingering track that has to be cut short fades over this long.
 const DYING_SECONDS: f64 = 0.06;
-const SUSTAIN_SECONDS: [f64; 2] = [0.03, 3.0];
+pub(super) const SUSTAIN_SECONDS: [f64; 2] = [0.03, 3.0];
 /// Of one recording's sustains at one pitch, so many of the longest are kept.
 const SUSTAIN_TAKES: usize = 3;
 /// A release with less time after it was cut off by the end of the recording.
 const SHORTEST_TAIL_SECONDS: f64 = 0.02;
-/// No fade, for [`faded`].
-const NEVER: [Span; 2] = [Span { start: -1.0, end: -1.0 }, Span { start: f64::MAX, end: f64::MAX }];
-
-/// A half of a transition that the user has marked out.
-#[derive(Clone, Debug, PartialEq)]
-pub struct HandPicked {
-    pub piece: Piece,
-    /// The transition region. Its middle is the change of note.
-    pub region: Span,
-    pub pitches: [f64; 2],
-    pub bow: Bow,
-}
-
-impl HandPicked {
-    /// The part of `region` that lies within the sound, if that is long enough.
-    pub fn checked_region(region: Span, analysis: &Analysis) -> Result<Span, InvalidData> {
-        let [start, end] = [region.start, region.end].map(|time| time.clamp(0.0, analysis.duration()));
-        within(
-            "the region's length in the sound",
-            rounded(end - start, 6),
-            2.0 * SHORTEST_SECONDS..=SUSTAIN_SECONDS[1],
-            "s",
-        )?;
-        Ok(Span::new(start, end))
-    }
-
-    /// The pitch that stands out around the start of `region`, and around its end.
-    pub fn pitches_around(region: Span, analysis: &Analysis) -> [Option<f64>; 2] {
-        let sides =
-            [Span::new(region.start - 0.05, region.at(0.25)), Span::new(region.at(0.75), region.end + 0.05)];
-        sides.map(|time| strongest_pitch(&Slices::of(analysis, time)).map(|pitch| rounded(pitch, 2)))
-    }
-}
 
 /// An analysis that entries are taken from.
 pub struct Extractor {
-    analysis: Analysis,
+    pub(super) analysis: Analysis,
     source: String,
     checksum: u32,
 }
@@ -85,13 +48,6 @@ impl Extractor {
             sum.finalize()
         });
         Ok(Self { analysis: mono(analysis)?, source: source.replace(char::is_control, " "), checksum })
-    }
-
-    /// An extractor of no tracks but the selected, whose entries have the source of the whole.
-    pub fn of_selection(analysis: &Analysis, selection: &Selection, name: &str) -> Result<Self, InvalidData> {
-        let kept = Edit::Keep.apply(analysis, selection).map_err(|cause| InvalidData(cause.to_string()))?;
-        let kept = kept.analysis.with_remainder(analysis.remainder().clone())?;
-        Ok(Self { analysis: mono(&kept)?, ..Self::new(analysis, name)? })
     }
 
     /// Every transition, attack and release of the notes, and their best sustains.
@@ -124,38 +80,6 @@ impl Extractor {
     /// The roles of the tracks in `transition`. Each track stands for its partial in every channel.
     pub fn roles(&self, transition: Transition) -> Vec<Role> {
         Passage::between(transition, self.analysis.notes()).roles(&self.analysis)
-    }
-
-    /// All the tracks as one half of a transition. They are trimmed at the region's steady end alone.
-    pub fn hand_picked(&self, picked: &HandPicked) -> Result<Entry, InvalidData> {
-        let HandPicked { piece, region, pitches, bow } = *picked;
-        let (time, is_release) = (region.at(0.5), piece == Piece::Release);
-        let half = Span::new(time, if is_release { region.start } else { region.end });
-        let note = Note::new(half, pitches[usize::from(!is_release)]);
-        let line = PitchLine::of(&self.analysis, &note, half);
-        let latest = if is_release { time + SUSTAIN_SECONDS[1] } else { region.end };
-        let cut = |track: &Track| {
-            let number = mean_ratio(track, &line, half).and_then(harmonic).map(|(number, _)| number);
-            faded(track, rising_to(region.start), falling_from(latest), number)
-        };
-        let tracks = self.analysis.tracks_during(Span::new(region.start, latest)).filter_map(cut);
-        let is_labelled = |track: &Track| track.peaks()[0].label > 0;
-        let tracks: Vec<Track> = tracks.collect();
-        if !tracks.iter().any(is_labelled) {
-            return Err(InvalidData(format!(
-                "no selected track is a harmonic of {} in the region",
-                note.name()
-            )));
-        }
-        let handover = Span::new(time, time).widened(HANDOVER_SECONDS);
-        let fades = if is_release {
-            [rising_to(region.start), handover]
-        } else {
-            [handover, falling_from(region.end)]
-        };
-        let component = self.component(tracks, note, self.remainder(fades, pitches)?)?;
-        let facts = self.facts(Kind::Transition, Some(bow), pitches, time, half);
-        Ok(Entry { facts, components: BTreeMap::from([(piece, Some(component))]) })
     }
 
     /// A component that has no sound is `None`.
@@ -260,27 +184,15 @@ impl Extractor {
 
     /// The noise from the first fade to the second, without the bands under the lower of `pitches`, and the
     /// transients that begin between the fades' middles.
-    fn remainder(&self, [rise, fall]: [Span; 2], pitches: [f64; 2]) -> Result<Remainder, InvalidData> {
+    pub(super) fn remainder(
+        &self,
+        [rise, fall]: [Span; 2],
+        pitches: [f64; 2],
+    ) -> Result<Remainder, InvalidData> {
         let (whole, kept) = (self.analysis.remainder(), Span { start: rise.at(0.5), end: fall.at(0.5) });
         let begins = |clip: &&Clip| (kept.start..kept.end).contains(&clip.onset());
         let lowest_hz = UNDER_FUNDAMENTAL * hz_from_pitch(pitches[0].min(pitches[1]));
-        let faded = |noise: &Noise| {
-            let [first, end] =
-                [rise.start, fall.end].map(|time| noise.times().partition_point(|&own| own < time));
-            let times = noise
-                .times()
-                .iter()
-                .take(end)
-                .skip(first)
-                .copied()
-                .chain([rise.start, rise.end, fall.start, fall.end]);
-            let bands = bands(noise.layout().top_hz);
-            Noise::made(noise.layout().clone(), times, |time, channel| {
-                noise
-                    .at(time, channel)
-                    .scaled(|band| if bands[band].end > lowest_hz { fade(rise, fall, time) } else { 0.0 })
-            })
-        };
+        let faded = |noise: &Noise| faded_noise(noise, rise, fall, lowest_hz);
         Ok(Remainder {
             transients: Clips::new(whole.transients.during(kept).filter(begins).cloned()),
             noise: whole.noise.as_ref().map_or(Ok(None), faded)?,
@@ -289,7 +201,7 @@ impl Extractor {
     }
 
     /// All of these, moved to start at zero.
-    fn component(
+    pub(super) fn component(
         &self,
         tracks: Vec<Track>,
         note: Note,
@@ -316,7 +228,14 @@ impl Extractor {
         Component::new(Analysis::assemble(header, tracks.iter().map(moved).collect::<Result<_, _>>()?)?)
     }
 
-    fn facts(&self, kind: Kind, bow: Option<Bow>, pitches: [f64; 2], time: f64, sounding: Span) -> Facts {
+    pub(super) fn facts(
+        &self,
+        kind: Kind,
+        bow: Option<Bow>,
+        pitches: [f64; 2],
+        time: f64,
+        sounding: Span,
+    ) -> Facts {
         let recording = self.analysis.header().source.as_ref();
         Facts {
             name: String::new(),
@@ -331,33 +250,4 @@ impl Extractor {
             time: rounded(recording.map_or(time, |source| source.recording_time(time)), 4),
         }
     }
-}
-
-fn rising_to(time: f64) -> Span {
-    Span::new(time - EDGE_SECONDS, time)
-}
-
-fn falling_from(time: f64) -> Span {
-    Span::new(time, time + EDGE_SECONDS)
-}
-
-/// What a fade in over `rise` and out over `fall` leaves at `time`.
-fn fade(rise: Span, fall: Span, time: f64) -> f32 {
-    let share = |fade: Span| if time >= fade.end { 1.0 } else { fade.fraction_of(time).max(0.0) };
-    (share(rise) * (1.0 - share(fall))) as f32
-}
-
-/// What is left of `track` when it fades in over `rise` and out over `fall`, labelled with its harmonic.
-fn faded(track: &Track, rise: Span, fall: Span, harmonic: Option<u16>) -> Option<Track> {
-    let kept = Span { start: rise.start, end: fall.end };
-    let inside = track.peaks_around(kept).iter().copied().filter(|peak| kept.contains(peak.time));
-    let corners = [rise.start, rise.end, fall.start, fall.end].into_iter().filter_map(|time| track.at(time));
-    let mut peaks: Vec<Peak> = inside.chain(corners).collect();
-    peaks.sort_by(|a, b| a.time.total_cmp(&b.time));
-    let shaped = peaks.into_iter().map(|peak| Peak {
-        amplitude: peak.amplitude * fade(rise, fall, peak.time),
-        label: harmonic.unwrap_or(0),
-        ..peak
-    });
-    track.with_peaks(distinct(shaped)).ok().filter(|track| track.loudest() > 0.0 && track.peaks().len() > 1)
 }

@@ -152,7 +152,7 @@ impl<'a> Passage<'a> {
 
 /// A track's frequency over a fundamental within `time`, weighted by its power, if it sounds there.
 pub fn mean_ratio(track: &Track, line: &PitchLine, time: Span) -> Option<f64> {
-    let shared = Span::new(time.clamp(track.span().start), time.clamp(track.span().end));
+    let shared = track.span().within(time);
     let (mut sum, mut weights) = (0.0, 0.0);
     for peak in
         (0..READINGS).filter_map(|step| track.at(shared.at((f64::from(step) + 0.5) / f64::from(READINGS))))

@@ -6,7 +6,7 @@ use super::WRITER;
 use super::container::{F32, F64, Frame, Matrix, TEXT, write_header};
 use crate::formats::Cause;
 use crate::formats::export::Frames;
-use crate::model::edit::Field;
+use crate::model::limits::within;
 use crate::model::{Analysis, Peak};
 use crate::progress::Progress;
 
@@ -52,7 +52,7 @@ pub fn write_rbep(analysis: &Analysis, out: &mut impl Write, progress: &Progress
     start(analysis, out)?;
     frame(out, b"1TYP", f64::MIN, -2, &[(TEXT, 1, format!("{RBEP_TYPES}\0").as_bytes())])?;
     let (tracks, markers) = (analysis.tracks(), analysis.markers());
-    let labels: Vec<f64> = tracks.iter().map(|track| Field::Label.of(track)).collect();
+    let labels: Vec<f64> = tracks.iter().map(|track| track.loudest_peak().label.into()).collect();
     if labels.iter().any(|&label| label > 0.0) {
         let rows = labels.into_iter().enumerate().flat_map(|(index, label)| [index as f64, label]);
         frame(out, b"RBEL", 0.0, 2, &[(F64, 2, &doubles(rows))])?;
@@ -103,7 +103,7 @@ pub fn write_1trc(analysis: &Analysis, out: &mut impl Write, progress: &Progress
     /// Beyond this, single precision cannot tell one index from the next.
     const MOST_TRACKS: usize = 1 << 24;
 
-    crate::model::limits::within("the number of tracks", analysis.tracks().len(), 1..=MOST_TRACKS, "")?;
+    within("the number of tracks", analysis.tracks().len(), 1..=MOST_TRACKS, "")?;
     start(analysis, out)?;
     Frames::of(analysis, &progress.part(0.0, 0.7))?.each(&progress.part(0.7, 1.0), |time, rows| {
         let row = |&(place, peak): &(usize, Peak)| {

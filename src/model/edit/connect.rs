@@ -17,7 +17,7 @@ pub fn connect(analysis: &Analysis, selection: &Selection) -> Result<Edited, Edi
     tracks.sort_by_key(|track| track.partial());
     let same = |a: &&Track, b: &&Track| a.partial() == b.partial() && a.channel() != b.channel();
     let [earlier, later] = tracks.chunk_by(same).collect::<Vec<_>>()[..] else {
-        return Err(EditError::NotTwoTracks(tracks.chunk_by(same).count()));
+        return Err(EditError::NotTwoTracks { count: tracks.chunk_by(same).count() });
     };
     let (mut replaced, mut joined, mut warning) = (Vec::new(), Vec::new(), None);
     for first in earlier {
@@ -29,7 +29,7 @@ pub fn connect(analysis: &Analysis, selection: &Selection) -> Result<Edited, Edi
         }
     }
     if joined.is_empty() {
-        return Err(EditError::DifferentChannels(earlier[0].id(), later[0].id()));
+        return Err(EditError::DifferentChannels { tracks: [earlier[0].id(), later[0].id()] });
     }
     let selection = joined.iter().map(Track::id).collect();
     let others = analysis.tracks().iter().filter(|track| !replaced.contains(&track.id())).cloned();
@@ -54,7 +54,7 @@ pub fn join(first: &Track, second: &Track, settings: &Settings) -> Result<Joined
     let (from, to) = (head[head.len() - 1], tail[0]);
     let overlap = first.span().end.min(second.span().end) - second.span().start;
     if overlap > 0.5 * settings.frame_seconds || to.time < from.time {
-        return Err(EditError::Overlap(first.id(), second.id(), overlap));
+        return Err(EditError::Overlap { tracks: [first.id(), second.id()], seconds: overlap });
     }
 
     let seam = Segment::between(&from, &to);

@@ -2,12 +2,14 @@
 
 use std::f64::consts::TAU;
 
+use super::EditError;
 use super::scope::{Detail, Made, Scope};
 use crate::model::limits::within;
 use crate::model::modulation::{Beat, Modulation, Oscillation};
 use crate::model::phase::Rephasing;
-use crate::model::pitch::time_of;
+use crate::model::pitch::{Pitch, time_of};
 use crate::model::signal::filter::hann;
+use crate::model::signal::statistics::quantile;
 use crate::model::units::{pitch_from_hz, ratio_from_semitones};
 use crate::model::{Curve, InvalidData, Span};
 
@@ -39,7 +41,7 @@ impl Glide {
 }
 
 /// The selection's pitch without its vibrato while it sounds, in semitones from where it mostly is.
-fn course(scope: Scope) -> Result<(Curve, Modulation), super::EditError> {
+fn course(scope: Scope) -> Result<(Curve, Modulation), EditError> {
     let modulation = Modulation::of(&scope.tracks(), &scope.progress.part(0.0, 0.0))?;
     let pitches = || modulation.pitch().steps().filter_map(|(step, pitch)| Some((time_of(step), pitch?)));
     let least = SOUNDING * pitches().map(|(_, pitch)| pitch.amplitude).fold(0.0, f32::max);
@@ -47,15 +49,12 @@ fn course(scope: Scope) -> Result<(Curve, Modulation), super::EditError> {
         Oscillation::find(modulation.of_pitch(), time)
             .map_or(0.0, |one| one.at(time, [modulation.clock(Beat::Vibrato)])[0])
     };
-    let point = |(time, pitch): (f64, crate::model::pitch::Pitch)| {
-        [time, pitch_from_hz(pitch.hz) - 0.01 * vibrato(time)]
-    };
+    let point = |(time, pitch): (f64, Pitch)| [time, pitch_from_hz(pitch.hz) - 0.01 * vibrato(time)];
     let curve = Curve::new(pitches().filter(|(_, pitch)| pitch.amplitude >= least).map(point).collect());
     let curve =
         curve.ok_or_else(|| InvalidData("the selected tracks have no pitch; select one note".into()))?;
-    let mut sorted: Vec<f64> = curve.points().iter().map(|point| point[1]).collect();
-    sorted.sort_by(f64::total_cmp);
-    Ok((curve.mapped(|[time, pitch]| [time, pitch - sorted[sorted.len() / 2]]), modulation))
+    let usual = quantile(curve.points().iter().map(|point| point[1]), 0.5);
+    Ok((curve.mapped(|[time, pitch]| [time, pitch - usual]), modulation))
 }
 
 fn bend(

@@ -3,7 +3,7 @@
 use crate::model::limits::{self, within};
 use crate::model::notes::slices::Slices;
 use crate::model::notes::{
-    Bow, Note, SHORTEST_SECONDS, Side, Transition, find_notes, propose_join, strongest_pitch,
+    Bow, Join, Note, SHORTEST_SECONDS, Side, Transition, find_notes, propose_join, strongest_pitch,
     without_loose_joins,
 };
 use crate::model::units::rounded;
@@ -11,7 +11,7 @@ use crate::model::{Analysis, InvalidData, Selection, Span};
 
 /// A change to the notes. A time stands for the note there, or for the nearest boundary or transition.
 #[derive(Clone, Debug, PartialEq)]
-pub enum NoteEdit {
+pub(crate) enum NoteEdit {
     Find,
     Clear,
     /// The new note takes its time from any that are there.
@@ -106,7 +106,7 @@ impl Line<'_> {
     }
 
     /// The time and the join of the transition near `time`.
-    fn join(&mut self, time: f64) -> Result<(f64, &mut crate::model::notes::Join), InvalidData> {
+    fn join(&mut self, time: f64) -> Result<(f64, &mut Join), InvalidData> {
         let note = self.transition(time)?.index;
         let Note { start, join, .. } = &mut self.notes[note];
         Ok((*start, join.as_mut().expect("a transition has a join")))
@@ -136,7 +136,7 @@ impl Line<'_> {
 
     fn add(&mut self, time: Span) -> Result<(), InvalidData> {
         let whole = Span::new(0.0, self.analysis.duration());
-        let time = Span::new(whole.clamp(time.start), whole.clamp(time.end));
+        let time = time.within(whole);
         if time.length() < SHORTEST_SECONDS {
             return Err(InvalidData(format!(
                 "a note must last {SHORTEST_SECONDS} s or more, within the sound"

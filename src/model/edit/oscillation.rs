@@ -3,12 +3,12 @@
 use std::f64::consts::TAU;
 
 use super::scope::{Detail, Made, Scope};
-use crate::model::Peak;
 use crate::model::limits::within;
 use crate::model::modulation::{Beat, Clock, Modulation, Oscillation};
 use crate::model::phase::Rephasing;
 use crate::model::units::{amplitude_from_db, ratio_from_semitones};
 use crate::model::warp::Warp;
+use crate::model::{Curve, Peak};
 
 /// The rate of an added oscillation, unless another is given.
 const USUAL_HZ: f64 = 5.5;
@@ -106,8 +106,7 @@ pub fn change(scope: Scope, beat: Beat, change: Change) -> Made {
     let added_ratio = |time: f64| ratio_from_semitones(0.01 * swing(time, Beat::Vibrato));
     let rephasing = Rephasing::new(modulation.pitch(), |time| beats.pitch_ratio(time) * added_ratio(time));
     // A fast oscillation needs its peaks as close as if time were stretched.
-    let closer =
-        Warp::stretch(0.0, &crate::model::Curve::flat((change.rate_hz.unwrap_or(0.0) / 8.0).max(1.0)));
+    let closer = Warp::stretch(0.0, &Curve::flat((change.rate_hz.unwrap_or(0.0) / 8.0).max(1.0)));
     let scope = Scope { progress: &scope.progress.part(0.7, 1.0), ..scope };
     scope.rephased(scope.header(), Detail::FineAfter(&closer), &rephasing, |index, _, peaks| {
         beats.apply(index, peaks);

@@ -3,10 +3,10 @@
 //! The tracks are cut into pieces, the edit is made on the selected pieces as on any tracks, and those
 //! that still meet are joined again. So no edit needs to know about parts.
 
+use super::Edited;
 use super::scope::{Made, Scope};
 use super::seam::{SAME_SECONDS, SHORTEST_SEAM_SECONDS as SEAM_SECONDS};
-use super::{Edited, distinct};
-use crate::model::{Analysis, InvalidData, Peak, Selection, Span, Track, TrackId};
+use crate::model::{Analysis, InvalidData, Peak, Selection, Span, Track, TrackId, distinct};
 
 /// The times of `track` within `time` at which its frequency is `inside` something. It is looked at
 /// every `step` seconds.
@@ -80,7 +80,7 @@ pub fn closed(mut peaks: Vec<Peak>, ends: Span) -> Vec<Peak> {
 pub fn pieces(span: Span, parts: impl IntoIterator<Item = Span>) -> Vec<(Span, bool)> {
     let mut pieces: Vec<(Span, bool)> = Vec::new();
     for part in parts.into_iter().filter(|part| part.overlaps(span)) {
-        let mut part = Span::new(span.clamp(part.start), span.clamp(part.end));
+        let mut part = part.within(span);
         let free = pieces.last().map_or(span.start, |(before, _)| before.end + SEAM_SECONDS);
         if free < part.start - SEAM_SECONDS - SAME_SECONDS {
             pieces.push((Span::new(free, part.start - SEAM_SECONDS), false));
@@ -95,6 +95,13 @@ pub fn pieces(span: Span, parts: impl IntoIterator<Item = Span>) -> Vec<(Span, b
         None => pieces.push((span, false)),
     }
     pieces
+}
+
+/// The two sides of `track` at `time`, which fade into each other, unless it lies on one side.
+pub fn halves(track: &Track, time: f64) -> Option<[Vec<Peak>; 2]> {
+    let pieces = pieces(track.span(), [Span::new(time, f64::INFINITY)]);
+    let [head, tail] = <[_; 2]>::try_from(pieces).ok().filter(|_| time < track.span().end)?;
+    Some([head, tail].map(|(time, _)| closed(excerpt(track, time), track.span())))
 }
 
 /// An analysis in which the selected parts are tracks of their own.

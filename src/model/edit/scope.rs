@@ -2,13 +2,13 @@
 
 use std::collections::HashMap;
 
-use super::{EditError, Edited, distinct};
+use super::{EditError, Edited};
 use crate::model::layers::Remainder;
 use crate::model::limits::{MAX_PEAKS, within};
 use crate::model::phase::Rephasing;
 use crate::model::pitch::{PitchCurve, STEP_SECONDS};
 use crate::model::warp::Warp;
-use crate::model::{Analysis, Header, InvalidData, Peak, Selection, Span, Track};
+use crate::model::{Analysis, Header, InvalidData, Peak, Selection, Span, Track, distinct};
 use crate::progress::Progress;
 
 pub type Made = Result<Edited, EditError>;
@@ -119,6 +119,12 @@ impl<'a> Scope<'a> {
         let others = self.selection.marking(self.analysis).filter(|&(_, selected)| !selected);
         let tracks = others.map(|(track, _)| track.clone()).chain(tracks).collect();
         Ok(Edited::new(Analysis::assemble(header, tracks)?, selection))
+    }
+
+    /// Adds `tracks` under new ids, and selects them.
+    pub fn added(self, header: Header, tracks: impl IntoIterator<Item = Track>) -> Made {
+        let tracks = tracks.into_iter().zip(self.analysis.unused_ids()).map(|(track, id)| track.with_id(id));
+        Scope { selection: &Selection::none(), ..self }.replaced(header, tracks.collect())
     }
 
     /// Lets `change` alter the peaks of each selected track, whose place among them it is told. The tracks

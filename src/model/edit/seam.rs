@@ -1,8 +1,7 @@
 //! Joins the tracks before one moment to those after it.
 
-use super::distinct;
 use crate::model::matching::{nearest_first, within_drift};
-use crate::model::{Analysis, InvalidData, Peak, Selection, Span, Track, TrackId};
+use crate::model::{Analysis, InvalidData, Peak, Selection, Span, Track, TrackId, distinct};
 
 /// A seam is one frame, but at least this long: it may have half a turn of phase to take up, and
 /// doing that any faster would click.

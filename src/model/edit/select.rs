@@ -9,8 +9,7 @@ use crate::model::{Analysis, Outline, Region, Selection, Span, Track};
 
 /// How found tracks combine with those already selected.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum SelectMode {
+pub(crate) enum SelectMode {
     /// They become the selection.
     #[default]
     Replace,
@@ -23,7 +22,7 @@ pub enum SelectMode {
 }
 
 impl SelectMode {
-    pub(crate) fn combine(self, selection: &Selection, found: Selection) -> Selection {
+    pub fn combine(self, selection: &Selection, found: Selection) -> Selection {
         match self {
             Self::Replace => found,
             Self::Add => selection.union(&found),
@@ -37,8 +36,7 @@ impl SelectMode {
 ///
 /// Unless a channel is given, a track brings along those of the same partial in the other channels.
 #[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Rules {
+pub(crate) struct Rules {
     /// It passes through this region.
     pub region: Region,
     /// It starts in the region.
@@ -56,11 +54,11 @@ pub struct Rules {
     /// Only the part of it that lies in the region is taken.
     pub part: bool,
     /// The region is only what this goes round.
-    pub(crate) lasso: Option<Outline>,
+    pub lasso: Option<Outline>,
 }
 
 impl Rules {
-    pub(crate) fn find(&self, analysis: &Analysis) -> Selection {
+    pub fn find(&self, analysis: &Analysis) -> Selection {
         let found = self.whole_tracks(analysis);
         if !self.part {
             return found;
@@ -83,9 +81,7 @@ impl Rules {
             }
             Some(extent) if !track.touches(&extent) => Vec::new(),
             extent => {
-                let time = extent.map_or(time, |extent| {
-                    Span::new(time.clamp(extent.time.start), time.clamp(extent.time.end))
-                });
+                let time = extent.map_or(time, |extent| extent.time.within(time));
                 parts_inside(track, time, (0.02 * time.length()).clamp(2e-4, STEP_SECONDS), |point| {
                     self.holds(point)
                 })

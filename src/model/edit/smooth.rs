@@ -4,6 +4,7 @@ use super::scope::{Detail, Made, Scope};
 use super::transform::Quantity;
 use crate::model::limits::within;
 use crate::model::phase::Rephasing;
+use crate::model::pitch::is_leap;
 use crate::model::units::{pitch_from_hz, ratio_from_semitones};
 use crate::model::{Peak, Span};
 
@@ -108,9 +109,9 @@ pub fn snap_to_harmonics(scope: Scope, hz: Option<f64>) -> Made {
     let pitch = scope.pitch();
     let fundamental = |peak: &Peak| hz.or_else(|| pitch.hz_at(peak.time));
     scope.rephased(scope.header(), Detail::Fine, &Rephasing::plain(), |_, _, peaks| {
-        for run in peaks.chunk_by_mut(|a, b| {
-            fundamental(a).zip(fundamental(b)).is_some_and(|(a, b)| !crate::model::pitch::is_leap(a, b))
-        }) {
+        for run in
+            peaks.chunk_by_mut(|a, b| fundamental(a).zip(fundamental(b)).is_some_and(|(a, b)| !is_leap(a, b)))
+        {
             let ratios = of_peaks(run, |peak| fundamental(peak).map_or(0.0, |hz| peak.frequency / hz));
             let numbers: Vec<f64> =
                 means(run, &ratios, NOTE_SECONDS).into_iter().map(|ratio| ratio.round().max(1.0)).collect();

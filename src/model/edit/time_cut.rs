@@ -1,9 +1,9 @@
 //! Takes a span of time out of the whole sound.
 
+use super::Edited;
 use super::seam::{Piece, SAME_SECONDS, SHORTEST_SEAM_SECONDS, Sides};
-use super::{Edited, distinct};
 use crate::model::notes::retimed;
-use crate::model::{Analysis, Header, InvalidData, Marker, Peak, Selection, Span};
+use crate::model::{Analysis, Header, InvalidData, Marker, Peak, Selection, Span, distinct};
 
 /// Removes the whole frames nearest to `time`, and sews the two sides together.
 pub fn time_cut(analysis: &Analysis, selection: &Selection, time: Span) -> Result<Edited, InvalidData> {

@@ -1,18 +1,18 @@
 //! Edits of the sound's time line, whatever is selected: cropping, silence and markers.
 
-use super::hand::halves;
+use super::Edited;
+use super::parts::halves;
 use super::retime::in_whole_samples;
 use super::scope::{Made, Scope};
 use super::time_cut::time_cut;
-use super::{Edited, distinct};
 use crate::model::limits::{SECONDS, within};
-use crate::model::{Analysis, Header, InvalidData, Marker, Peak, Span, notes};
+use crate::model::{Analysis, Header, InvalidData, Marker, Peak, Span, distinct, notes};
 
 /// A step names a marker by a time no further from it than this.
 const MARKER_SECONDS: f64 = 0.05;
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum TimeEdit {
+pub(crate) enum TimeEdit {
     Crop(Span),
     Silence {
         at: f64,

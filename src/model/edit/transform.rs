@@ -11,7 +11,7 @@ use crate::model::{Curve, Span};
 
 /// A curve is over time, unless it is said to be over frequency.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Transform {
+pub(crate) enum Transform {
     /// In dB.
     Gain(Curve),
     /// In dB, over frequency.

@@ -45,3 +45,20 @@ pub(super) fn filtered(samples: &[f32], rate: u32, gain: impl Fn(f64) -> f32) ->
     }
     passed
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::plain::*;
+
+    #[test]
+    fn a_band_passes_unchanged_and_the_rest_not_at_all() {
+        let [low, high] = [440.0, 2000.0].map(|hz| sound_of(2.0, |time| sine(hz, 0.3, time)));
+        assert!(
+            fit_db(
+                low.channel(0),
+                &band_pass(&sum(&[low.channel(0), high.channel(0)]), RATE, Span::new(200.0, 900.0))
+            ) > 70.0
+        );
+    }
+}

@@ -8,8 +8,6 @@ mod clip;
 pub mod noise;
 mod residual;
 mod shaping;
-#[cfg(test)]
-mod tests;
 
 pub use band_pass::band_pass;
 pub use clip::{Clip, Clips};
@@ -40,6 +38,18 @@ impl Layer {
 }
 
 /// Some of the layers of a sound. One that an analysis does not have is silent.
+///
+/// ```
+/// # use indri::{Layers, RenderOptions};
+/// # let analysis = "draw 0:440,1:440".parse::<indri::Edit>()?.apply(&Default::default(), &Default::default())?.analysis;
+/// assert_eq!(analysis.layers(), Layers::TRACKS);
+///
+/// let mut options = RenderOptions::default();
+/// options.layers = Layers::NONE;
+/// options.layers.noise = true;
+/// assert_eq!(indri::render(&analysis, &options, &Default::default())?.rms(), 0.0);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Layers {

@@ -5,8 +5,9 @@
 
 use super::joins::{dip_time, propose_join};
 use super::salience::{self, BINS, Salience};
-use super::slices::{STEP_SECONDS, Slices, largest, median};
+use super::slices::{STEP_SECONDS, Slices};
 use super::{Bow, Note, SHORTEST_SECONDS, THRESHOLD_SECONDS};
+use crate::model::signal::statistics::{largest, median};
 use crate::model::units::{pitch_from_hz, rounded};
 use crate::model::{Analysis, Span};
 

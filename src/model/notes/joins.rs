@@ -1,7 +1,8 @@
 //! What happens between two notes: whether the bow changed, and how long the change takes.
 
-use super::slices::{STEP_SECONDS, Slices, harmonic, largest};
+use super::slices::{STEP_SECONDS, Slices, harmonic};
 use super::{Bow, Join, Note};
+use crate::model::signal::statistics::largest;
 use crate::model::{Analysis, Span};
 
 /// Each side of a region lasts between these.

@@ -7,6 +7,7 @@ use std::collections::VecDeque;
 use std::ops::RangeInclusive;
 
 use super::slices::{Reading, Slices};
+use crate::model::signal::statistics::median;
 use crate::model::units::{hz_from_pitch, note_and_cents, pitch_from_hz};
 use crate::model::{Analysis, Span};
 
@@ -55,13 +56,13 @@ pub fn strongest_pitch(slices: &Slices) -> Option<f64> {
         sum.iter_mut().zip(spectrum(slice)).for_each(|(sum, value)| *sum += value);
     }
     let (bin, best) = combs(&sum).into_iter().enumerate().max_by(|a, b| a.1.total_cmp(&b.1))?;
-    (best > 0.0).then(|| pitch_from_hz(super::slices::median(&slices.fundamentals(hz_of_bin(bin)))))
+    (best > 0.0).then(|| pitch_from_hz(median(&slices.fundamentals(hz_of_bin(bin)))))
 }
 
 /// The pitch around the loudest peak of `analysis`, unless it is silent.
 pub fn main_pitch(analysis: &Analysis) -> Option<f64> {
     let track = analysis.tracks().iter().find(|track| track.loudest() == analysis.loudest())?;
-    let time = track.peaks().iter().find(|peak| peak.amplitude == track.loudest())?.time;
+    let time = track.loudest_peak().time;
     strongest_pitch(&Slices::of(
         analysis,
         Span::new((time - 0.05).max(0.0), (time + 0.15).min(analysis.duration())),

@@ -1,6 +1,8 @@
 //! The tracks at regular times, and the level and pitch that they have there.
 
 use super::Note;
+#[cfg(feature = "gui")]
+pub use crate::model::signal::statistics::median;
 use crate::model::units::ratio_from_semitones;
 use crate::model::{Analysis, Span};
 
@@ -123,14 +125,4 @@ pub fn harmonic(ratio: f64) -> Option<(u16, f64)> {
     let distance = (ratio - number).abs();
     ((1.0..=f64::from(u16::MAX)).contains(&number) && distance <= (TOLERANCE[0] * number).min(TOLERANCE[1]))
         .then(|| (number as u16, distance / number))
-}
-
-pub fn median(values: &[f64]) -> f64 {
-    let mut sorted = values.to_vec();
-    sorted.sort_by(f64::total_cmp);
-    sorted.get(sorted.len() / 2).copied().unwrap_or(0.0)
-}
-
-pub fn largest(values: &[f64]) -> f64 {
-    values.iter().copied().fold(0.0, f64::max)
 }

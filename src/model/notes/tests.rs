@@ -3,11 +3,12 @@ use std::f64::consts::TAU;
 use super::*;
 use crate::model::edit::{Edit, parse_recipe};
 use crate::model::{Analysis, Peak, Selection, Track};
-use crate::testing::*;
+use crate::progress::Progress;
+use crate::testing::plain::*;
 
 fn attempt(analysis: &Analysis, recipe: &str) -> Result<Analysis, String> {
     let steps = parse_recipe(&recipe.replace(';', "\n")).map_err(|error| error.to_string())?;
-    let edited = Edit::apply_all(&steps, analysis, &Selection::all(analysis), &crate::Progress::default());
+    let edited = Edit::apply_all(&steps, analysis, &Selection::all(analysis), &Progress::default());
     edited.map(|edited| edited.analysis).map_err(|(_, error)| error.to_string())
 }
 

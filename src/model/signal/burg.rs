@@ -12,15 +12,19 @@ pub fn extrapolate(history: &[f64], order: usize, count: usize) -> Vec<f64> {
         for (f, b) in forward.iter_mut().zip(backward) {
             (*f, *b) = (*f + reflection * *b, *b + reflection * *f);
         }
-        filter.push(0.0);
-        filter =
-            filter.iter().zip(filter.iter().rev()).map(|(a, mirrored)| a + reflection * mirrored).collect();
+        filter = step_up(filter, reflection);
     }
     let mut values = history.to_vec();
     for _ in 0..count {
         values.push(-filter[1..].iter().zip(values.iter().rev()).map(|(a, value)| a * value).sum::<f64>());
     }
     values.split_off(history.len())
+}
+
+/// The predictor of the next order, by Levinson's recursion. It stays stable if `reflection` lies within ±1.
+pub fn step_up(mut filter: Vec<f64>, reflection: f64) -> Vec<f64> {
+    filter.push(0.0);
+    filter.iter().zip(filter.iter().rev()).map(|(own, mirrored)| own + reflection * mirrored).collect()
 }
 
 #[cfg(test)]

@@ -2,3 +2,4 @@
 
 pub mod burg;
 pub mod filter;
+pub mod statistics;

@@ -6,6 +6,7 @@ use rustfft::num_complex::Complex64;
 use rustfft::{Fft, FftPlanner};
 
 use crate::model::Curve;
+use crate::model::signal::burg::step_up;
 
 /// Harmonics further under the strongest count as that, so that the poles are not spent on them.
 const RANGE_DB: f64 = 60.0;
@@ -84,19 +85,10 @@ impl Estimator {
             self.transformed(self.true_envelope(frame, hz).into_iter().map(|db| 10f64.powf(0.1 * db)));
         let (mut filter, mut error) = (vec![1.0], correlations[0].re * (1.0 + 1e-10));
         for order in 1..=self.order {
-            let reflection = (-filter
-                .iter()
-                .zip(correlations[1..=order].iter().rev())
-                .map(|(a, r)| a * r.re)
-                .sum::<f64>()
-                / error)
-                .clamp(-0.9999, 0.9999);
-            filter.push(0.0);
-            filter = filter
-                .iter()
-                .zip(filter.iter().rev())
-                .map(|(own, mirrored)| own + reflection * mirrored)
-                .collect();
+            let foreseen: f64 =
+                filter.iter().zip(correlations[1..=order].iter().rev()).map(|(a, r)| a * r.re).sum();
+            let reflection = (-foreseen / error).clamp(-0.9999, 0.9999);
+            filter = step_up(filter, reflection);
             error *= 1.0 - reflection * reflection;
         }
         filter

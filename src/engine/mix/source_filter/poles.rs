@@ -107,17 +107,11 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
+    use crate::model::signal::burg::step_up;
 
     /// The predictor with these reflection coefficients, which is stable.
     fn predictor(reflections: &[f64]) -> Vec<f64> {
-        reflections.iter().fold(vec![1.0], |mut filter, reflection| {
-            filter.push(0.0);
-            filter
-                .iter()
-                .zip(filter.iter().rev())
-                .map(|(own, mirrored)| own + reflection * mirrored)
-                .collect()
-        })
+        reflections.iter().copied().fold(vec![1.0], step_up)
     }
 
     proptest! {

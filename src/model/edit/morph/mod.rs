@@ -2,7 +2,7 @@
 
 mod strand;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::retime::warped;
 use super::scope::{Detail, Made, Scope};
@@ -11,7 +11,7 @@ use crate::model::formants::Envelope;
 use crate::model::layers::Remainder;
 use crate::model::phase::derive_phases;
 use crate::model::pitch::{STEP_SECONDS, step_from};
-use crate::model::signal::filter::{kernel, smoothed};
+use crate::model::signal::filter::{kernel, reconstruct, smoothed};
 use crate::model::units::amplitude_from_db;
 use crate::model::warp::Warp;
 use crate::model::{Analysis, Curve, InvalidData, Marker, Peak, Track, TrackId};
@@ -95,10 +95,7 @@ fn intervals(own: &Side, other: &Side, end: f64) -> impl Fn(f64) -> f64 + use<> 
         last
     });
     let octaves = smoothed(&held.collect::<Vec<_>>(), &kernel(REACH, |_| 1.0));
-    move |time| {
-        crate::model::signal::filter::reconstruct(&octaves, (time / STEP_SECONDS).min(octaves.len() as f64))
-            .exp2()
-    }
+    move |time| reconstruct(&octaves, (time / STEP_SECONDS).min(octaves.len() as f64)).exp2()
 }
 
 /// The partial that lies `amount` of the way between two, as one run of peaks for each time that it sounds.
@@ -191,9 +188,7 @@ pub fn cross(scope: Scope, other: &Analysis, amount: &Curve) -> Made {
         sides.each_ref().map(|side| Envelope::of(&side.tracks.iter().collect::<Vec<_>>(), &side.pitch));
     let harmonics = |side: &Side, channel: usize| {
         let labelled = side.by_label(channel).into_iter().filter(|&(label, _)| label > 0);
-        labelled
-            .map(|(label, tracks)| (label, Strand::of(&tracks, label)))
-            .collect::<std::collections::BTreeMap<_, _>>()
+        labelled.map(|(label, tracks)| (label, Strand::of(&tracks, label))).collect::<BTreeMap<_, _>>()
     };
     let strands = scope.progress.part(0.0, 0.5).map(
         &Vec::from_iter(0..scope.analysis.channel_count()),

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use crate::model::harmonics::numbers;
 use crate::model::pitch::PitchCurve;
 use crate::model::warp::Warp;
-use crate::model::{InvalidData, Peak, Span, TimeIndex, Track};
+use crate::model::{InvalidData, Peak, Span, TimeIndex, Track, distinct};
 
 pub const GRID_SECONDS: f64 = 0.005;
 /// Tracks further apart than this many octaves, once the sounds are at one pitch, are no pair.
@@ -77,7 +77,7 @@ impl Side {
                     .map_or(if peak.label > 0 { peak.label } else { label }, |found| found[index]);
                 Peak { time: warp.at(peak.time).max(0.0), label, ..*peak }
             });
-            track.with_peaks(super::super::distinct(peaks))
+            track.with_peaks(distinct(peaks))
         };
         let tracks: Vec<Track> = tracks.iter().map(moved).collect::<Result<_, _>>()?;
         Ok(Self { pitch: PitchCurve::of(&tracks.iter().collect::<Vec<_>>()), tracks })
@@ -110,7 +110,7 @@ pub fn nearest_pairs<'a>(
     for track in own {
         let likeness = |slot: usize| {
             let (a, b) = (track.span(), other[slot].span());
-            let shared = Span::new(a.clamp(b.start), a.clamp(b.end));
+            let shared = b.within(a);
             let [from, to] =
                 [track, other[slot]].map(|track| track.at(shared.at(0.5)).map(|peak| peak.frequency));
             let octaves = (to? / from? / interval(shared.at(0.5))).log2().abs();

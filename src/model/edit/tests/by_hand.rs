@@ -1,6 +1,7 @@
 //! Parts of tracks, the hand tools and the time line.
 
 use super::*;
+use crate::model::edit::hand::Field;
 
 fn spans(analysis: &Analysis) -> Vec<[f64; 2]> {
     let rounded = |time: f64| crate::model::units::rounded(time, 2);
@@ -13,12 +14,12 @@ fn one_tone() -> Analysis {
 
 #[test]
 fn an_edit_of_a_part_leaves_the_rest_of_the_track_as_it_was_and_does_not_click() {
-    let whole = rendered(&one_tone());
+    let whole = sounded(&one_tone());
     for (step, hz, amplitude, tracks) in
         [("gain -20", 440.0, 0.02, 1), ("transpose 2", 493.88, 0.2, 1), ("delete", 440.0, 0.0, 2)]
     {
         let after = edited(&one_tone(), &format!("select --part --time 0.503..1.207; {step}"));
-        let samples = rendered(&after);
+        let samples = sounded(&after);
         assert_eq!(after.tracks().len(), tracks, "{step}");
         assert!((amplitude_at(during(&samples, 0.6, 1.1), hz) - amplitude).abs() < 1e-3, "{step}");
         for [start, end] in [[0.0, 0.48], [1.23, 2.0]] {
@@ -53,8 +54,8 @@ fn a_series_and_a_note_are_selected_without_what_sounds_beside_them() {
 #[test]
 fn a_drawn_track_sounds_as_it_is_drawn_and_a_redrawn_one_takes_its_harmonics_along() {
     let drawn = edited(&Analysis::default().with_rate(RATE).unwrap(), "draw 0.2:330,1:330 --level -20");
-    assert!((amplitude_at(during(&rendered(&drawn), 0.3, 0.9), 330.0) - 0.1).abs() < 1e-3);
-    assert_no_click(&rendered(&drawn));
+    assert!((amplitude_at(during(&sounded(&drawn), 0.3, 0.9), 330.0) - 0.1).abs() < 1e-3);
+    assert_no_click(&sounded(&drawn));
 
     let pair = analysis_of([steady(1, 0.0, 2.0, 200.0, 0.2), steady(2, 0.0, 2.0, 400.0, 0.1)]);
     let at = |analysis: &Analysis, time: f64| [0, 1].map(|index| analysis.tracks()[index].at(time).unwrap());
@@ -71,14 +72,14 @@ fn a_drawn_track_sounds_as_it_is_drawn_and_a_redrawn_one_takes_its_harmonics_alo
 fn the_eraser_takes_only_what_it_reaches() {
     let after = edited(&four_tracks(), "erase 1.2:250,1.2:650 --reach 0.1:20");
     assert_eq!(spans(&after), [[0.0, 1.1], [0.9, 1.1], [1.0, 1.05], [0.2, 0.6], [1.3, 2.0], [1.3, 1.5]]);
-    assert_no_click(&rendered(&after));
+    assert_no_click(&sounded(&after));
 }
 
 #[test]
 fn a_split_makes_two_tracks_with_the_sound_of_one() {
     let after = attempt(&one_tone(), "split 0.777").unwrap();
     assert_eq!((after.analysis.tracks().len(), after.selection.len()), (2, 1));
-    assert!(fit_db(&rendered(&one_tone()), &rendered(&after.analysis)) > 80.0);
+    assert!(fit_db(&sounded(&one_tone()), &sounded(&after.analysis)) > 80.0);
 }
 
 #[test]
@@ -124,26 +125,6 @@ fn copies_land_where_they_are_put_and_in_every_channel() {
         .map(|track| (track.channel(), track.span().start))
         .collect();
     assert_eq!((places, pasted.analysis.duration()), (vec![(0, 3.0), (1, 3.0)], 5.0));
-}
-
-#[test]
-fn cropping_silence_and_reversing_carry_the_recording_and_the_markers() {
-    let before = edited(&analysed(&rough_sound()), "marker add 0.6 here");
-    let recording =
-        |analysis: &Analysis| sound_in(Layers::RECORDING, analysis).channels().next().unwrap().to_vec();
-    let whole = recording(&before);
-    for (step, marker, duration) in [("crop 0.2 0.9", 0.4, 0.7), ("silence 0.4 0.25", 0.85, 1.25)] {
-        let after = edited(&before, step);
-        let time = after.markers()[0].time;
-        assert!((time - marker).abs() + (after.duration() - duration).abs() < 0.02, "{step}");
-        let [then, now] = [(&whole, 0.6), (&recording(&after), time)]
-            .map(|(samples, time)| samples[(time * f64::from(RATE)).round() as usize..][..9600].to_vec());
-        assert!(fit_db(&then, &now) > 60.0, "{step}");
-    }
-    assert_eq!(largest(during(&recording(&edited(&before, "silence 0.4 0.25")), 0.43, 0.62)), 0.0);
-    let back = edited(&before, "reverse");
-    let turned: Vec<f32> = recording(&back)[1..].iter().rev().copied().collect();
-    assert!((back.markers()[0].time - 0.4).abs() < 1e-9 && fit_db(&whole[1..], &turned) > 60.0);
 }
 
 #[test]

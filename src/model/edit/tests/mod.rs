@@ -5,12 +5,13 @@ mod shaping;
 use std::f64::consts::TAU;
 
 use super::*;
-use crate::model::{Marker, Track};
-use crate::testing::*;
+use crate::model::{Marker, Peak, Selection, Track, TrackId};
+use crate::progress::Progress;
+use crate::testing::plain::*;
 
 fn attempt(analysis: &Analysis, recipe: &str) -> Result<Edited, EditError> {
     let steps = parse_recipe(&recipe.replace(';', "\n")).unwrap();
-    Edit::apply_all(&steps, analysis, &Selection::all(analysis), &crate::Progress::default())
+    Edit::apply_all(&steps, analysis, &Selection::all(analysis), &Progress::default())
         .map_err(|(_, error)| error)
 }
 
@@ -84,7 +85,7 @@ fn a_cut_rejoins_within_the_drift_and_parts_the_rest_without_a_click() {
         );
     }
     assert!((after.markers()[0].time - 1.1).abs() < 1e-9);
-    let (whole, cut) = (rendered(&before), rendered(&after));
+    let (whole, cut) = (sounded(&before), sounded(&after));
     assert_no_click(&cut);
     assert!(fit_db(&whole[62_400..86_400], &cut[43_200..67_200]) > 80.0, "the phases after the cut are kept");
 }
@@ -110,12 +111,12 @@ fn connecting_bridges_a_gap_warns_past_the_drift_and_refuses_an_overlap() {
         (1, 121, 0)
     );
     assert!((middle.frequency - 442.0).abs() < 1e-6 && middle.amplitude == 0.2);
-    assert_no_click(&rendered(&bridged.analysis));
+    assert_no_click(&sounded(&bridged.analysis));
 
     assert_eq!(connect(0.5, 442.0).unwrap().analysis.tracks()[0].at(0.5).unwrap().amplitude, 0.2);
     assert!(connect(0.7, 600.0).unwrap().warnings[0].contains("drift"));
-    assert!(matches!(connect(0.3, 444.0), Err(EditError::Overlap(..))));
-    assert_eq!(attempt(&four_tracks(), "connect").unwrap_err(), EditError::NotTwoTracks(4));
+    assert!(matches!(connect(0.3, 444.0), Err(EditError::Overlap { .. })));
+    assert_eq!(attempt(&four_tracks(), "connect").unwrap_err(), EditError::NotTwoTracks { count: 4 });
 }
 
 #[test]
@@ -130,7 +131,7 @@ fn transforms_are_heard_at_the_level_pitch_and_length_asked_for() {
     ];
     for (recipe, hz, amplitude, duration) in cases {
         let after = edited(&before, recipe);
-        let samples = rendered(&after);
+        let samples = sounded(&after);
         assert!((amplitude_at(during(&samples, 0.1, 0.9), hz) / amplitude - 1.0).abs() < 0.002, "{recipe}");
         assert!((after.duration() - duration).abs() < 1e-9, "{recipe}");
         assert_no_click(&samples);
@@ -238,7 +239,7 @@ fn a_splice_is_sewn_in_and_leaves_the_rest_alone() {
             .unwrap()
             .shares_peaks_with(before.track(TrackId(id)).unwrap()))
     );
-    let samples = rendered(&after);
+    let samples = sounded(&after);
     let heard = [(0.85, 450.0), (1.05, 600.0), (1.3, 600.0), (0.85, 2000.0)]
         .map(|(time, hz)| amplitude_at(during(&samples, time, time + 0.1), hz) > 0.05);
     assert_eq!(heard, [true, false, true, false]);

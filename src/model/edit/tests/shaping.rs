@@ -163,7 +163,7 @@ fn curves_vary_gain_pitch_and_pace_and_shape_the_spectrum() {
             (peak.frequency - hz).abs() < 0.05 && (db_from_amplitude(peak.amplitude) - db).abs() < 0.05,
             "{step}: {peak:?}"
         );
-        assert_no_click(&rendered(&after));
+        assert_no_click(&sounded(&after));
     }
     assert!((edited(&before, "stretch 0:1,2:4").duration() - 3.0 / 2f64.ln()).abs() < 1e-3);
     assert!(swing(&edited(&sung(0.0), "smooth 0.5").tracks()[0], 6.0, cents) < 1.0);
@@ -189,7 +189,7 @@ fn a_morph_moves_pitch_in_cents_and_a_cross_takes_only_the_levels() {
     let (dull, bright) = (tone(200.0, 1.0, 0.5), tone(450.0, 2.0, 1.0));
     let between = with(&dull, "morph other --amount 0.5", &bright);
     assert!((between.duration() - 1.5).abs() < 0.01);
-    assert!((amplitude_at(during(&rendered(&between), 0.3, 1.2), 900.0) - 0.1125).abs() < 0.002);
+    assert!((amplitude_at(during(&sounded(&between), 0.3, 1.2), 900.0) - 0.1125).abs() < 0.002);
     let gliding = with(&dull, "morph other --amount 0.2:0,0.8:1", &bright);
     let lowest = |time: f64| {
         gliding
@@ -201,7 +201,7 @@ fn a_morph_moves_pitch_in_cents_and_a_cross_takes_only_the_levels() {
     };
     assert_eq!([0.1, gliding.duration() - 0.1].map(|time| lowest(time).round()), [200.0, 450.0]);
     assert!(
-        (amplitude_at(during(&rendered(&with(&dull, "cross other", &bright)), 0.2, 0.8), 600.0) - 0.2).abs()
+        (amplitude_at(during(&sounded(&with(&dull, "cross other", &bright)), 0.2, 0.8), 600.0) - 0.2).abs()
             < 0.002
     );
 

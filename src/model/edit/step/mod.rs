@@ -1,12 +1,27 @@
 //! Edits as lines of text: the command line's `--do`, a recipe's lines and the History panel's.
+//!
+//! Each family of steps has a file here that both reads and prints it.
 
-use std::collections::VecDeque;
+mod hand;
+mod notes;
+mod printing;
+mod select;
+mod timeline;
+mod transform;
+mod words;
+
 use std::fmt;
 use std::str::FromStr;
 
-use super::{Edit, Rules, SelectMode};
+use super::Edit;
+use super::transform::Quantity;
 use crate::model::layers::Layer;
-use crate::model::{Layers, Outline, Region, Selection, Span, TrackId};
+use crate::model::{Layers, Region};
+use printing::{write_flag, write_region};
+use select::write_select;
+use words::Words;
+
+const QUANTITIES: [(&str, Quantity); 2] = [("frequency", Quantity::Frequency), ("level", Quantity::Level)];
 
 /// Every step, for the command line's help.
 pub const STEP_HELP: &str = "\
@@ -44,15 +59,30 @@ A CURVE is one number, or points such as 0:0,1.5:12. A LINE is such points.
   transition T merge | part | region A..B | bow slur|change
   transition T assign first|second|both|neither|auto   the selected tracks";
 
-const MODE_FLAGS: [(SelectMode, &str); 3] =
-    [(SelectMode::Add, "--add"), (SelectMode::Remove, "--remove"), (SelectMode::Toggle, "--toggle")];
-
 /// Text that is not an edit step, with the reason.
+///
+/// ```
+/// # use indri::Edit;
+/// let error = "gain loud".parse::<Edit>().unwrap_err();
+/// assert!(error.to_string().contains("`loud`"));
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
 pub struct StepError(String);
 
 /// Reads a recipe: one step a line. Empty lines, and anything from a `#` on, are passed over.
+///
+/// ```
+/// # use indri::Selection;
+/// # let analysis = "draw 0:440,1:440".parse::<indri::Edit>()?.apply(&Default::default(), &Default::default())?.analysis;
+/// let (mut selection, mut analysis) = (Selection::all(&analysis), analysis);
+/// for step in indri::parse_recipe("stretch 2  # half as fast\n gain -6")? {
+///     let edited = step.apply(&analysis, &selection)?;
+///     (analysis, selection) = (edited.analysis, edited.selection);
+/// }
+/// assert_eq!(analysis.duration(), 2.0);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn parse_recipe(text: &str) -> Result<Vec<Edit>, StepError> {
     Ok(numbered_steps(text)?.into_iter().map(|(_, step)| step).collect())
 }
@@ -80,85 +110,14 @@ impl FromStr for Edit {
     }
 }
 
-/// The words of a step that are still to be read.
-pub(super) struct Words(VecDeque<String>);
-
 impl Words {
-    fn new(words: Vec<String>) -> Self {
-        let parted = |word: String| match word.split_once('=') {
-            Some((flag, value)) if flag.starts_with("--") => vec![flag.to_owned(), value.to_owned()],
-            _ => vec![word],
-        };
-        Self(words.into_iter().flat_map(parted).collect())
-    }
-
-    pub(super) fn keyword(&mut self) -> Option<String> {
-        self.0.pop_front().map(|word| word.to_lowercase())
-    }
-
-    pub(super) fn has_more(&self) -> bool {
-        !self.0.is_empty()
-    }
-
-    pub(super) fn rest(&mut self) -> Vec<String> {
-        self.0.drain(..).collect()
-    }
-
-    /// Takes `flag` out from wherever it stands, and gives the `count` words after it.
-    pub(super) fn take_flag(&mut self, flag: &str, count: usize) -> Option<Self> {
-        let place = self.0.iter().position(|word| word.eq_ignore_ascii_case(flag))?;
-        Some(Self(self.0.drain(place..self.0.len().min(place + 1 + count)).skip(1).collect()))
-    }
-
-    pub(super) fn choice<T: Copy>(&mut self, choices: &[(&str, T)]) -> Result<T, String> {
-        let names = choices.iter().map(|choice| choice.0).collect::<Vec<_>>().join(" or ");
-        let chosen = |word: &str| choices.iter().find(|choice| choice.0.eq_ignore_ascii_case(word));
-        self.value(&names, |word| chosen(word).map(|choice| choice.1))
-    }
-
-    pub(super) fn time(&mut self) -> Result<f64, String> {
-        self.number("a time in seconds")
-    }
-
-    pub(super) fn start_and_end(&mut self) -> Result<Span, String> {
-        let (start, end) = (self.number("a start time")?, self.number("an end time")?);
-        if start > end { Err("the start must come before the end".into()) } else { Ok(Span::new(start, end)) }
-    }
-
-    pub(super) fn value<T>(
-        &mut self,
-        what: &str,
-        parse: impl FnOnce(&str) -> Option<T>,
-    ) -> Result<T, String> {
-        let word = self.0.pop_front().ok_or_else(|| format!("{what} is missing"))?;
-        parse(&word).ok_or_else(|| format!("expected {what}, not `{word}`"))
-    }
-
-    pub(super) fn number(&mut self, unit: &str) -> Result<f64, String> {
-        let finite = |word: &str| word.parse().ok().filter(|value: &f64| value.is_finite());
-        self.value(&format!("{unit} (a number such as 1.5)"), finite)
-    }
-
-    fn label(&mut self) -> Result<u16, String> {
-        self.value("a label from 0 to 65535", |word| word.parse().ok())
-    }
-
-    fn channel(&mut self) -> Result<usize, String> {
-        self.value("a channel, from 0", |word| word.parse().ok())
-    }
-
-    pub(super) fn span(&mut self) -> Result<Span, String> {
-        let word = self.0.pop_front().ok_or("a range such as 0.5..1.2 is missing")?;
-        word.parse().map_err(|cause: crate::model::InvalidData| cause.0)
-    }
-
     fn step(mut self) -> Result<Edit, String> {
         let edit = match self.keyword().ok_or("the step is empty")?.as_str() {
             "select" => self.select()?,
             "delete" => Edit::Delete,
             "keep" => Edit::Keep,
             "cut" => Edit::cut(self.start_and_end()?),
-            "connect" if self.0.pop_front_if(|word| word.eq_ignore_ascii_case("--suggested")).is_some() => {
+            "connect" if self.next_if(|word| word.eq_ignore_ascii_case("--suggested")).is_some() => {
                 let (mut region, mut channel) = (Region::ALL, None);
                 while let Some(flag) = self.keyword() {
                     match flag.as_str() {
@@ -186,64 +145,7 @@ impl Words {
             name if let Some(edit) = self.time_edit(name)? => Edit::Time(edit),
             name => return Err(format!("there is no step `{name}`; `indri edit --help` lists them")),
         };
-        self.0.pop_front().map_or(Ok(edit), |extra| Err(format!("`{extra}` does not belong in this step")))
-    }
-
-    fn select(&mut self) -> Result<Edit, String> {
-        if let Some(word) = self.0.pop_front_if(|word| !word.starts_with("--")) {
-            return match word.to_lowercase().as_str() {
-                "all" => Ok(Edit::SelectAll),
-                "none" => Ok(Edit::SelectNone),
-                "invert" => Ok(Edit::InvertSelection),
-                "harmonics" => Ok(Edit::SelectHarmonics),
-                "note" => Ok(Edit::SelectNote { time: self.time()? }),
-                _ => Err(format!(
-                    "expected all, none, invert, harmonics, note or a rule such as --time 0..1, not `{word}`"
-                )),
-            };
-        }
-        let (mut mode, mut rules) = (SelectMode::Replace, Rules::default());
-        while let Some(flag) = self.keyword() {
-            match flag.as_str() {
-                "--born" => rules.born = true,
-                "--part" => rules.part = true,
-                "--lasso" => {
-                    rules.lasso =
-                        Some(self.value("times and hertz such as 0:400,1:400,1:900", Outline::parse)?)
-                }
-                "--shorter-than" => rules.shorter_than = Some(self.number("a length in seconds")?),
-                "--quieter-than" => rules.quieter_than = Some(self.number("a level in dB")?),
-                "--label" => rules.label = Some(self.label()?),
-                "--channel" => rules.channel = Some(self.channel()?),
-                "--id" => rules.ids = Some(self.value("track ids such as 3,17", parse_ids)?),
-                _ => match MODE_FLAGS.iter().find(|(_, name)| *name == flag) {
-                    Some(_) if mode != SelectMode::Replace => {
-                        return Err("give only one of --add, --remove and --toggle".into());
-                    }
-                    Some(&(chosen, _)) => mode = chosen,
-                    None => self.region_flag(&flag, &mut rules.region)?,
-                },
-            }
-        }
-        Ok(Edit::select(mode, rules))
-    }
-
-    /// All the words that are left, as `--time` and `--freq`.
-    fn region(&mut self) -> Result<Region, String> {
-        let mut region = Region::ALL;
-        while let Some(flag) = self.keyword() {
-            self.region_flag(&flag, &mut region)?;
-        }
-        Ok(region)
-    }
-
-    fn region_flag(&mut self, flag: &str, region: &mut Region) -> Result<(), String> {
-        match flag {
-            "--time" => region.time = self.span()?,
-            "--freq" => region.frequency = self.span()?,
-            _ => return Err(format!("`{flag}` does not belong in this step")),
-        }
-        Ok(())
+        self.finish().map(|()| edit)
     }
 }
 
@@ -253,10 +155,6 @@ fn parse_layers(word: &str) -> Option<Layers> {
     };
     let layers: Vec<Layer> = word.split(',').map(named).collect::<Option<_>>()?;
     Some(Layers::those(|layer| layers.contains(&layer)))
-}
-
-fn parse_ids(word: &str) -> Option<Selection> {
-    word.split(',').filter(|id| !id.is_empty()).map(|id| id.trim().parse().ok().map(TrackId)).collect()
 }
 
 impl fmt::Display for Edit {
@@ -291,41 +189,4 @@ impl fmt::Display for Edit {
             Self::Notes(edit) => edit.fmt(f),
         }
     }
-}
-
-pub(super) fn write_flag(
-    f: &mut fmt::Formatter<'_>,
-    flag: &str,
-    value: Option<impl fmt::Display>,
-) -> fmt::Result {
-    value.map_or(Ok(()), |value| write!(f, " {flag} {value}"))
-}
-
-fn write_region(f: &mut fmt::Formatter<'_>, region: &Region) -> fmt::Result {
-    write_flag(f, "--time", Some(region.time).filter(|&span| span != Span::ALL))?;
-    write_flag(f, "--freq", Some(region.frequency).filter(|&span| span != Span::ALL))
-}
-
-fn write_select(f: &mut fmt::Formatter<'_>, mode: SelectMode, rules: &Rules) -> fmt::Result {
-    f.write_str("select")?;
-    if let Some((_, flag)) = MODE_FLAGS.iter().find(|(other, _)| *other == mode) {
-        write!(f, " {flag}")?;
-    }
-    write_region(f, &rules.region)?;
-    if rules.born {
-        f.write_str(" --born")?;
-    }
-    if rules.part {
-        f.write_str(" --part")?;
-    }
-    write_flag(f, "--lasso", rules.lasso.as_ref())?;
-    write_flag(f, "--shorter-than", rules.shorter_than)?;
-    write_flag(f, "--quieter-than", rules.quieter_than)?;
-    write_flag(f, "--label", rules.label)?;
-    write_flag(f, "--channel", rules.channel)?;
-    let listed = |ids: &Selection| match ids.ids().map(|id| id.to_string()).collect::<Vec<_>>() {
-        none if none.is_empty() => "''".to_owned(),
-        ids => ids.join(","),
-    };
-    write_flag(f, "--id", rules.ids.as_ref().map(listed))
 }

@@ -2,18 +2,18 @@
 
 use std::fmt;
 
-use super::NoteEdit;
-use super::step::Words;
+use super::words::Words;
 use crate::model::Span;
+use crate::model::edit::NoteEdit;
 use crate::model::notes::{Bow, Side};
 use crate::model::units::parse_pitch;
 
 impl Words {
-    pub(super) fn notes(&mut self) -> Result<NoteEdit, String> {
+    pub fn notes(&mut self) -> Result<NoteEdit, String> {
         self.choice(&[("find", &NoteEdit::Find), ("clear", &NoteEdit::Clear)]).cloned()
     }
 
-    pub(super) fn note(&mut self) -> Result<NoteEdit, String> {
+    pub fn note(&mut self) -> Result<NoteEdit, String> {
         Ok(match self.keyword().as_deref() {
             Some("add") => NoteEdit::Add(Span::new(self.time()?, self.time()?)),
             Some("remove") => NoteEdit::Remove(self.time()?),
@@ -27,7 +27,7 @@ impl Words {
         })
     }
 
-    pub(super) fn transition(&mut self) -> Result<NoteEdit, String> {
+    pub fn transition(&mut self) -> Result<NoteEdit, String> {
         let time = self.time()?;
         Ok(match self.keyword().as_deref() {
             Some("merge") => NoteEdit::Merge(time),

@@ -1,8 +1,11 @@
-use super::*;
-use crate::testing::*;
-use crate::{Edit, Selection};
+//! The layers of an analysed recording follow its edits.
 
-fn recording(analysis: &crate::Analysis) -> Vec<f32> {
+use crate::model::edit::Edit;
+use crate::model::layers::*;
+use crate::model::{Analysis, Selection};
+use crate::testing::*;
+
+fn recording(analysis: &Analysis) -> Vec<f32> {
     sound_in(Layers::RECORDING, analysis).channel(0).to_vec()
 }
 
@@ -102,19 +105,26 @@ fn a_layer_is_turned_down_or_erased_within_a_region_alone() {
 fn an_edit_of_a_moment_shares_the_rest_of_the_residual() {
     let analysis = analysed(&rough_sound());
     let first_sample =
-        |analysis: &crate::Analysis| analysis.remainder().residual.clips().all()[0].stored(0).0.as_ptr();
+        |analysis: &Analysis| analysis.remainder().residual.clips().all()[0].stored(0).0.as_ptr();
     for recipe in ["cut 0.5 0.6", "layer residual erase --time 0.5..0.6 --freq 100..900", "gain 3"] {
         assert_eq!(first_sample(&edited(&analysis, recipe)), first_sample(&analysis));
     }
 }
 
 #[test]
-fn a_band_passes_unchanged_and_the_rest_not_at_all() {
-    let [low, high] = [440.0, 2000.0].map(|hz| sound_of(2.0, |time| sine(hz, 0.3, time)));
-    assert!(
-        fit_db(
-            low.channel(0),
-            &band_pass(&sum(&[low.channel(0), high.channel(0)]), RATE, Span::new(200.0, 900.0))
-        ) > 70.0
-    );
+fn cropping_silence_and_reversing_carry_the_recording_and_the_markers() {
+    let before = edited(&analysed(&rough_sound()), "marker add 0.6 here");
+    let whole = recording(&before);
+    for (step, marker, duration) in [("crop 0.2 0.9", 0.4, 0.7), ("silence 0.4 0.25", 0.85, 1.25)] {
+        let after = edited(&before, step);
+        let time = after.markers()[0].time;
+        assert!((time - marker).abs() + (after.duration() - duration).abs() < 0.02, "{step}");
+        let [then, now] = [(&whole, 0.6), (&recording(&after), time)]
+            .map(|(samples, time)| samples[(time * f64::from(RATE)).round() as usize..][..9600].to_vec());
+        assert!(fit_db(&then, &now) > 60.0, "{step}");
+    }
+    assert_eq!(largest(during(&recording(&edited(&before, "silence 0.4 0.25")), 0.43, 0.62)), 0.0);
+    let back = edited(&before, "reverse");
+    let turned: Vec<f32> = recording(&back)[1..].iter().rev().copied().collect();
+    assert!((back.markers()[0].time - 0.4).abs() < 1e-9 && fit_db(&whole[1..], &turned) > 60.0);
 }

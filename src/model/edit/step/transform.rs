@@ -1,40 +1,21 @@
-//! Transforms, edits by hand and edits of the time line, as lines of text.
+//! Transforms as lines of text.
 
 use std::fmt;
 
-use super::hand::{Field, HandEdit, Height};
-use super::inflection::Glide;
-use super::morph::Other;
-use super::oscillation::Change;
-use super::smooth::Scale;
-use super::step::{Words, write_flag};
-use super::timeline::TimeEdit;
-use super::transform::{Quantity, Transform};
+use super::QUANTITIES;
+use super::printing::{points, quoted, word_of, write_flag, write_if_any, write_switch};
+use super::words::{Words, finite};
+use crate::model::Curve;
+use crate::model::edit::Transform;
+use crate::model::edit::inflection::Glide;
+use crate::model::edit::oscillation::Change;
+use crate::model::edit::smooth::Scale;
 use crate::model::modulation::Beat;
 use crate::model::units::{NOTE_NAMES, parse_pitch};
-use crate::model::{Curve, Outline, TrackId};
 
-const QUANTITIES: [(&str, Quantity); 2] = [("frequency", Quantity::Frequency), ("level", Quantity::Level)];
-const FIELDS: [(&str, Field); 5] = [
-    ("start", Field::Start),
-    ("length", Field::Length),
-    ("frequency", Field::Frequency),
-    ("level", Field::Level),
-    ("label", Field::Label),
-];
 /// What is meant where a step leaves a value out.
-const DRAWN_DB: f64 = -24.0;
 const SIMPLIFY_CENTS_AND_DB: [f64; 2] = [5.0, 1.0];
 const MORPH_AMOUNT: f64 = 0.5;
-
-fn word_of<T: PartialEq>(choices: &[(&'static str, T)], value: T) -> &'static str {
-    choices.iter().find(|choice| choice.1 == value).map_or("", |choice| choice.0)
-}
-
-/// `text` as one word of a step. A line holds no control characters.
-fn quoted(text: &str) -> String {
-    shlex::try_quote(&text.replace(char::is_control, " ")).map(String::from).unwrap_or_default()
-}
 
 fn parse_note(name: &str) -> Option<u8> {
     name.starts_with(char::is_alphabetic)
@@ -43,53 +24,11 @@ fn parse_note(name: &str) -> Option<u8> {
 }
 
 fn parse_intervals(word: &str) -> Option<Vec<f64>> {
-    let intervals =
-        word.split(',').map(|interval| interval.parse().ok().filter(|value: &f64| value.is_finite()));
+    let intervals = word.split(',').map(finite);
     intervals.collect::<Option<Vec<f64>>>().filter(|intervals| intervals.len() <= 64)
 }
 
 impl Words {
-    fn curve(&mut self, what: &str) -> Result<Curve, String> {
-        self.value(
-            &format!("{what} (a number such as 1.5, or a curve such as 0:1,2.5:3 with rising times)"),
-            Curve::parse,
-        )
-    }
-
-    fn line(&mut self, what: &str) -> Result<Curve, String> {
-        self.value(&format!("{what}, from left to right"), |word| {
-            Curve::parse(word).filter(|_| word.contains(':'))
-        })
-    }
-
-    fn other(&mut self) -> Result<Other, String> {
-        let named = |name: &str| {
-            (!name.is_empty() && !name.starts_with("--")).then(|| Other { name: name.into(), content: None })
-        };
-        self.value("the file of the other sound", named)
-    }
-
-    fn number_if_any(&mut self, unit: &str) -> Result<Option<f64>, String> {
-        self.has_more().then(|| self.number(unit)).transpose()
-    }
-
-    /// The value after `flag`, if that is among the words that are left.
-    fn option<T>(
-        &mut self,
-        flag: &str,
-        value: impl FnOnce(&mut Self) -> Result<T, String>,
-    ) -> Result<Option<T>, String> {
-        self.take_flag(flag, 1).map(|mut words| value(&mut words)).transpose()
-    }
-
-    fn number_after(&mut self, flag: &str, unit: &str) -> Result<Option<f64>, String> {
-        self.option(flag, |words| words.number(unit))
-    }
-
-    fn switch(&mut self, flag: &str) -> bool {
-        self.take_flag(flag, 0).is_some()
-    }
-
     fn change(&mut self, beat: Beat, unit: &str) -> Result<Transform, String> {
         if !self.has_more() {
             return Err("give --depth FACTOR, --rate HZ or --add, or several of them".into());
@@ -118,7 +57,7 @@ impl Words {
     }
 
     /// The rest of the step `name`, if that is a transform.
-    pub(super) fn transform(&mut self, name: &str) -> Result<Option<Transform>, String> {
+    pub fn transform(&mut self, name: &str) -> Result<Option<Transform>, String> {
         Ok(Some(match name {
             "gain" => Transform::Gain(self.curve("a gain in dB")?),
             "equalise" | "equalize" => Transform::Equalise(self.line("hertz and dB such as 200:0,2000:-12")?),
@@ -180,79 +119,6 @@ impl Words {
             _ => return Ok(None),
         }))
     }
-
-    pub(super) fn hand_edit(&mut self, name: &str) -> Result<Option<HandEdit>, String> {
-        let reach = |word: &str| {
-            let (seconds, height) = word.split_once(':')?;
-            let number = |text: &str| text.parse().ok().filter(|value: &f64| value.is_finite());
-            let height = height
-                .strip_suffix("st")
-                .map_or_else(|| number(height).map(Height::Hz), |text| number(text).map(Height::Semitones));
-            number(seconds).zip(height)
-        };
-        Ok(Some(match name {
-            "draw" => HandEdit::Draw {
-                db: self.number_after("--level", "a level in dB")?.unwrap_or(DRAWN_DB),
-                hz: self.line("times and hertz such as 0:440,1:660")?,
-            },
-            "redraw" => HandEdit::Redraw(
-                self.choice(&QUANTITIES)?,
-                self.line("times and values such as 0:440,1:660")?,
-            ),
-            "erase" => {
-                let reach = self.option("--reach", |words| {
-                    words.value("seconds and hertz such as 0.02:50, or 0.02:1st", reach)
-                })?;
-                let stroke = self.value("times and hertz such as 0.5:440,0.6:900", Outline::parse)?;
-                let (seconds, height) = reach.ok_or("--reach SECONDS:HZ is missing")?;
-                HandEdit::Erase { stroke, seconds, height }
-            }
-            "split" => HandEdit::Split(self.time()?),
-            "peak" => HandEdit::Peak {
-                time: self.number_after("--time", "a time in seconds")?,
-                hz: self.number_after("--freq", "a frequency in Hz")?,
-                db: self.number_after("--level", "a level in dB")?,
-                near: self.time()?,
-            },
-            "track" => HandEdit::Track {
-                id: self.value("a track's id", |word| word.parse().ok().map(TrackId))?,
-                field: self.choice(&FIELDS)?,
-                value: self.number("a value")?,
-            },
-            "duplicate" => HandEdit::Duplicate(self.number_after("--by", "a time in seconds")?),
-            "paste" => {
-                HandEdit::Paste { at: self.number_after("--at", "a time in seconds")?, other: self.other()? }
-            }
-            _ => return Ok(None),
-        }))
-    }
-
-    pub(super) fn time_edit(&mut self, name: &str) -> Result<Option<TimeEdit>, String> {
-        Ok(Some(match name {
-            "crop" => TimeEdit::Crop(self.start_and_end()?),
-            "silence" => TimeEdit::Silence { at: self.time()?, seconds: self.number("a length in seconds")? },
-            "marker" => match self.keyword().as_deref() {
-                Some("add") => TimeEdit::AddMarker(self.time()?, self.rest().join(" ")),
-                Some("remove") => TimeEdit::RemoveMarker(self.time()?),
-                Some("move") => TimeEdit::MoveMarker { from: self.time()?, to: self.time()? },
-                _ => return Err("expected add, remove or move after `marker`".into()),
-            },
-            _ => return Ok(None),
-        }))
-    }
-}
-
-fn write_switch(f: &mut fmt::Formatter<'_>, flag: &str, is_on: bool) -> fmt::Result {
-    if is_on { write!(f, " {flag}") } else { Ok(()) }
-}
-
-fn write_if_any(f: &mut fmt::Formatter<'_>, name: &str, value: Option<f64>) -> fmt::Result {
-    f.write_str(name).and_then(|()| value.map_or(Ok(()), |value| write!(f, " {value}")))
-}
-
-/// A curve that must be written as points, even if it has only one.
-fn points(curve: &Curve) -> String {
-    Outline::new(curve.points().to_vec()).map(|line| line.to_string()).unwrap_or_default()
 }
 
 impl fmt::Display for Transform {
@@ -317,45 +183,6 @@ impl fmt::Display for Transform {
                 write!(f, "cross {}", quoted(&other.name))?;
                 write_flag(f, "--amount", Some(amount).filter(|&amount| *amount != Curve::flat(1.0)))
             }
-        }
-    }
-}
-
-impl fmt::Display for HandEdit {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Draw { hz, db } => write!(f, "draw {} --level {db}", points(hz)),
-            Self::Redraw(quantity, line) => {
-                write!(f, "redraw {} {}", word_of(&QUANTITIES, *quantity), points(line))
-            }
-            Self::Erase { stroke, seconds, height } => match height {
-                Height::Hz(hz) => write!(f, "erase {stroke} --reach {seconds}:{hz}"),
-                Height::Semitones(semitones) => write!(f, "erase {stroke} --reach {seconds}:{semitones}st"),
-            },
-            Self::Split(time) => write!(f, "split {time}"),
-            Self::Peak { near, time, hz, db } => {
-                write!(f, "peak {near}")?;
-                [("--time", time), ("--freq", hz), ("--level", db)]
-                    .into_iter()
-                    .try_for_each(|(flag, value)| write_flag(f, flag, *value))
-            }
-            Self::Track { id, field, value } => write!(f, "track {id} {} {value}", word_of(&FIELDS, *field)),
-            Self::Duplicate(by) => f.write_str("duplicate").and_then(|()| write_flag(f, "--by", *by)),
-            Self::Paste { other, at } => {
-                write!(f, "paste {}", quoted(&other.name)).and_then(|()| write_flag(f, "--at", *at))
-            }
-        }
-    }
-}
-
-impl fmt::Display for TimeEdit {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Crop(time) => write!(f, "crop {} {}", time.start, time.end),
-            Self::Silence { at, seconds } => write!(f, "silence {at} {seconds}"),
-            Self::AddMarker(time, name) => write!(f, "marker add {time} {}", quoted(name)),
-            Self::RemoveMarker(time) => write!(f, "marker remove {time}"),
-            Self::MoveMarker { from, to } => write!(f, "marker move {from} {to}"),
         }
     }
 }

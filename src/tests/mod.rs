@@ -1,0 +1,5 @@
+//! Tests that go through several layers of the crate, and so belong to none.
+
+mod layers;
+mod notes;
+mod steps;

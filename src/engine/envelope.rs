@@ -6,12 +6,11 @@ use crate::model::{Analysis, Sound, Span, Track};
 /// The largest sample of the recording in each of `columns` equal parts of the analysis's time.
 pub fn of_recording(sound: &Sound, analysis: &Analysis, columns: usize) -> Vec<f32> {
     let Some(source) = &analysis.header().source else { return Vec::new() };
-    let frame_at = |column: f64| {
-        let time = source.recording_time(column / columns as f64 * analysis.duration());
-        ((time * f64::from(sound.rate())) as usize).min(sound.frames())
-    };
+    let time_at = |column: usize| column as f64 / columns as f64 * analysis.duration();
+    let frame_at = |time: f64| ((time * f64::from(sound.rate())) as usize).min(sound.frames());
     let largest = |column: usize| {
-        let (start, end) = (frame_at(column as f64), frame_at(column as f64 + 1.0));
+        let shown = source.recording_span(Span::new(time_at(column), time_at(column + 1)));
+        let (start, end) = (frame_at(shown.start), frame_at(shown.end));
         let frames = start..end.max(start + 1).min(sound.frames());
         sound
             .channels()
@@ -45,8 +44,36 @@ pub fn of_tracks<'a>(
 
 /// A track's time and level in dB, at no more than about `points` places within `time`.
 pub fn level_curve(track: &Track, time: Span, points: usize) -> Vec<(f64, f32)> {
-    let seen = Span::new(time.clamp(track.span().start), time.clamp(track.span().end));
+    let seen = track.span().within(time);
     let steps = (seen.length() / time.length() * points as f64).ceil().max(2.0) as u32;
     let point = |step: u32| track.at(seen.clamp(seen.at(f64::from(step) / f64::from(steps))));
     (0..=steps).filter_map(point).map(|peak| (peak.time, db_from_amplitude(peak.amplitude))).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::Source;
+    use crate::testing::{analysis_of, edited, mono, samples_of, sine, steady};
+
+    #[test]
+    fn the_level_of_a_recording_follows_a_reversal_a_cut_and_a_silence() {
+        let level = |time: f64| if (0.5..0.7).contains(&time) { 0.8 } else { 0.1 };
+        let sound = mono(samples_of(1.0, |time| sine(1000.0, level(time), time + 0.000_25)));
+        let source = Source::new("a.wav".into(), sound.frames());
+        let analysis = analysis_of([steady(1, 0.0, 1.0, 1000.0, 0.1)]);
+        let analysis = analysis.with_header(|header| header.source = Some(source)).unwrap();
+        let cases: [(&str, &[f32]); 3] = [
+            ("reverse", &[0.1, 0.8, 0.8, 0.1, 0.1]),
+            ("cut 0.44 0.84", &[0.1, 0.1, 0.1]),
+            ("silence 0.2 0.2", &[0.1, 0.0, 0.1, 0.8, 0.8, 0.1]),
+        ];
+        for (step, wanted) in cases {
+            let levels = of_recording(&sound, &edited(&analysis, step), wanted.len());
+            assert!(
+                levels.iter().zip(wanted).all(|(got, wanted)| (got - wanted).abs() < 0.01),
+                "{step}: {levels:?}"
+            );
+        }
+    }
 }

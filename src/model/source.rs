@@ -70,6 +70,13 @@ impl Source {
         (piece.recording_time + (time - piece.time) * piece.speed).clamp(0.0, NOWHERE_SECONDS)
     }
 
+    /// The part of the recording that a short `time` shows, by the way that it runs in the middle of it.
+    #[cfg(feature = "gui")]
+    pub fn recording_span(&self, time: Span) -> Span {
+        let (middle, speed) = (self.recording_time(time.at(0.5)), self.piece_at(time.at(0.5)).speed);
+        Span::new(middle, middle).widened(0.5 * time.length() * speed.abs())
+    }
+
     /// How far the recording's time is ahead, if no cut or stretch changes that within `time`.
     pub fn lead_throughout(&self, time: Span) -> Option<f64> {
         let piece = self.piece_at(time.start.midpoint(time.end));

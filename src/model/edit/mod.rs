@@ -90,7 +90,7 @@ pub enum Edit {
     #[doc(hidden)]
     #[non_exhaustive]
     SelectNote { time: f64 },
-    /// See [`Edit::select`].
+    /// Changes the selection by the tracks that meet the rules.
     #[doc(hidden)]
     #[non_exhaustive]
     Select { mode: SelectMode, rules: Rules },
@@ -98,7 +98,7 @@ pub enum Edit {
     #[doc(hidden)]
     #[non_exhaustive]
     Cut { time: Span },
-    /// See [`Edit::connect_suggested`].
+    /// Mends the likely breaks in a region.
     #[doc(hidden)]
     #[non_exhaustive]
     ConnectSuggested { region: Region, channel: Option<usize> },

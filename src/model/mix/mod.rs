@@ -1,5 +1,8 @@
 //! Notes in a polyphonic sound: as a user marks them, and as tracks once they have been taken out.
 
+#[cfg(feature = "gui")]
+mod around;
+
 use std::fmt;
 use std::str::FromStr;
 
@@ -27,70 +30,6 @@ impl Marked {
 
     pub fn hz(self) -> f64 {
         hz_from_pitch(self.pitch)
-    }
-
-    /// The note that `track` is a harmonic of at `time`, as far as the tracks around it tell.
-    #[cfg(feature = "gui")]
-    pub fn around(analysis: &Analysis, track: &Track, time: f64) -> Result<Self, InvalidData> {
-        /// A note is followed in steps of this long, while some track lies within so many semitones of it.
-        const STEP: [f64; 2] = [0.02, 0.8];
-        /// That track has at least this share of the amplitude at the click, and may be missing for so many steps.
-        const FAINTEST: f32 = 0.1;
-        const LONGEST_GAP: usize = 2;
-        /// The click is on at most this harmonic, of a note no lower than this.
-        const HIGHEST: u8 = 16;
-        const LOWEST_HZ: f64 = 50.0;
-        /// It is a harmonic of a lower note if so many of that one's other harmonics keep step with it.
-        const IN_STEP: f64 = 0.62;
-
-        let level = |hz: f64, time: f64, semitones: f64| {
-            let peaks = analysis.tracks_during(Span::new(time, time)).filter_map(|track| track.at(time));
-            peaks
-                .filter(|peak| (12.0 * (peak.frequency / hz).log2()).abs() < semitones)
-                .map(|peak| peak.amplitude)
-                .fold(0.0, f32::max)
-        };
-        // A mean over a cycle or two of vibrato.
-        let near: Vec<Peak> =
-            (-8..=8).filter_map(|step| track.at(time + STEP[0] * f64::from(step))).collect();
-        let hz = near.iter().map(|peak| peak.frequency).sum::<f64>() / near.len() as f64;
-        let least = FAINTEST * near.iter().map(|peak| peak.amplitude).fold(0.0, f32::max);
-        let sounding = |own: &Peak| {
-            let peaks =
-                analysis.tracks_during(Span::new(own.time, own.time)).filter_map(|track| track.at(own.time));
-            peaks
-                .filter(|peak| peak.amplitude > 0.3 * least)
-                .map(|peak| peak.frequency / own.frequency)
-                .collect()
-        };
-        let ratios: Vec<Vec<f64>> = near.iter().map(sounding).collect();
-        let in_step = |number: u8| {
-            let others = (1..=(number + 2).max(6)).filter(|other| other % number != 0).map(f64::from);
-            let has = |other: f64| {
-                let is_it = |ratio: &f64| (ratio * f64::from(number) - other).abs() < 0.04 + 0.008 * other;
-                ratios.iter().filter(|ratios| ratios.iter().any(is_it)).count()
-            };
-            others.clone().map(has).sum::<usize>() as f64 / (others.count() * ratios.len()) as f64
-        };
-        let number = f64::from(
-            (2..=HIGHEST)
-                .rfind(|&number| hz / f64::from(number) > LOWEST_HZ && in_step(number) > IN_STEP)
-                .unwrap_or(1),
-        );
-        let end = |direction: f64| {
-            let times = (0..(0.5 * NOTE_SECONDS.end() / STEP[0]) as u32)
-                .map(|step| time + direction * STEP[0] * f64::from(step));
-            let (mut last, mut missed) = (time, 0);
-            for time in times {
-                (last, missed) =
-                    if level(hz, time, STEP[1]) > least { (time, 0) } else { (last, missed + 1) };
-                if missed > LONGEST_GAP {
-                    break;
-                }
-            }
-            last
-        };
-        Self::new(Span::new(end(-1.0), end(1.0)), super::units::pitch_from_hz(hz / number))
     }
 }
 

@@ -1,29 +1,21 @@
 //! Carries out requests and commands.
 
-use std::path::{Path, PathBuf};
-
-use eframe::egui::ViewportCommand;
-
 use super::availability::obstacle;
-use super::chooser::{Chooser, Purpose, Question};
 use super::command::Command as C;
-use super::dialogs::{Dialog, FileDialog};
+use super::dialogs::Dialog;
 use super::editor::Editor;
-use super::jobs::{Job, Kind};
+use super::files::{choose, close, open, quit, save};
 use super::library::{self, actions};
 use super::notices::capitalised;
+use super::purpose::Purpose;
 use super::request::{Outcome, Request};
-use super::stamp::Stamp;
-use super::transport::Hear;
-use super::view::{View, ViewId};
-use super::{mix, shaping, tasks, theme};
-use crate::formats::ReadOptions;
-use crate::formats::library::INDEX;
+use super::view::{self, ViewId};
+use super::{exporting, listening, mix, shaping, tasks, theme};
 use crate::model::Span;
 use crate::model::edit::{Edit, Rules, SelectMode, Transform};
 use crate::model::history::{Action, History};
 use crate::operations::{file_name, marked_in_score};
-use crate::plot::{FrequencyScale, Shading, Viewport};
+use crate::plot::Shading;
 
 pub fn carry_out(editor: &mut Editor, view: Option<ViewId>, request: Request) {
     match request {
@@ -31,7 +23,9 @@ pub fn carry_out(editor: &mut Editor, view: Option<ViewId>, request: Request) {
             Some(reason) => editor.notices.tell(reason),
             None if library::commands::run(editor, view, command)
                 || shaping::run(editor, view, command)
-                || mix::run(editor, view, command) => {}
+                || mix::run(editor, view, command)
+                || listening::run(editor, view, command)
+                || view::commands::run(editor, view, command) => {}
             None => run(editor, view, command),
         },
         Request::Open(path) | Request::Chosen(Purpose::Open, path) => open(editor, path),
@@ -92,7 +86,14 @@ fn carry_out_in(editor: &mut Editor, id: ViewId, request: Request) {
             tasks::save(&mut editor.jobs, id, document, path, then)
         }
         Request::Chosen(purpose, path) => {
-            tasks::export(&mut editor.jobs, view, document, theme::palette(&editor.context), purpose, path);
+            exporting::export(
+                &mut editor.jobs,
+                view,
+                document,
+                theme::palette(&editor.context),
+                purpose,
+                path,
+            );
         }
         Request::SaveThen(command) => save(editor, id, Some(command)),
         Request::DiscardThen(command) => {
@@ -125,9 +126,7 @@ fn finish(editor: &mut Editor, view: Option<ViewId>, outcome: Outcome) {
                 notices.warn(format!("{} has no tracks", document.name));
             }
             document.path.iter().for_each(|path| preferences.note_recent(path));
-            let view = View::new(&document, preferences.look);
-            workspace.documents.insert(document.id, *document);
-            workspace.add_view(view);
+            workspace.add(*document, preferences.look);
         }
         Outcome::TakenOut(id, analysis, warnings) => mix::finish(editor, id, analysis, &warnings),
         Outcome::Recovered(document, file) => {
@@ -169,99 +168,8 @@ fn finish(editor: &mut Editor, view: Option<ViewId>, outcome: Outcome) {
     }
 }
 
-/// A file that is open already is brought to the front, so that two copies cannot overwrite each other.
-fn open(editor: &mut Editor, path: PathBuf) {
-    let path = std::path::absolute(&path).unwrap_or(path);
-    if path.is_dir() || path.ends_with(INDEX) {
-        return editor.requests.push(None, actions::Action::Open(Some(path)).into());
-    }
-    if (Purpose::Score { to_sound: false }).suits(&path) {
-        return editor.requests.push(None, actions::Action::Perform(path, None).into());
-    }
-    let workspace = &mut editor.workspace;
-    let same = workspace
-        .documents
-        .values()
-        .find(|document| document.stamp.is_some() && document.path.as_ref() == Some(&path));
-    match same.and_then(|document| workspace.view_of(document.id)) {
-        Some(view) => {
-            workspace.focus(view);
-            editor.notices.tell(format!("{} is already open", file_name(&path)));
-        }
-        None => tasks::open(&mut editor.jobs, path, ReadOptions::default()),
-    }
-}
-
-fn choose(editor: &mut Editor, view: Option<ViewId>, purpose: Purpose) {
-    if editor.chooser.is_some() {
-        return editor.notices.tell("A file dialog is already open");
-    }
-    let document = view.and_then(|view| editor.workspace.get(view)).map(|(_, document)| document);
-    let known =
-        document.and_then(|document| document.path.as_ref()).into_iter().chain(&editor.preferences.recent);
-    let folder = known.filter_map(|path| path.parent()).find(|folder| folder.is_dir()).map(Path::to_owned);
-    let source = match &purpose {
-        Purpose::Performance(score) => Some(file_name(score)),
-        Purpose::Sfz | Purpose::NewLibrary => {
-            Some(editor.shelf.folder().map_or("Starter library".to_owned(), |folder| file_name(folder)))
-        }
-        _ => document.map(|document| document.name.clone()),
-    };
-    let question = Question {
-        folder: folder.or_else(|| std::env::current_dir().ok()).unwrap_or_default(),
-        name: source.map(|source| purpose.suggestion(&source)).unwrap_or_default(),
-        purpose,
-        view,
-    };
-    if editor.preferences.own_file_dialog {
-        editor.dialog = Some(Dialog::file(FileDialog::new(question)));
-    } else {
-        editor.chooser = Some(Chooser::open(&editor.context, question));
-    }
-}
-
-fn save(editor: &mut Editor, view: ViewId, then: Option<C>) {
-    let Some((_, document)) = editor.workspace.get(view) else { return };
-    match document.path.clone().filter(|_| document.stamp.is_some()) {
-        _ if document.home.is_some() => {
-            editor.requests.push_first(Some(view), actions::Action::SaveBack(then).into())
-        }
-        Some(path) if Stamp::of(&path).is_some_and(|now| Some(now) != document.stamp) => {
-            editor.dialog = Some(Dialog::changed(view, path, then));
-        }
-        Some(path) => tasks::save(&mut editor.jobs, view, document, path, then),
-        None => choose(editor, Some(view), Purpose::SaveAs(then)),
-    }
-}
-
-fn close(editor: &mut Editor, view: ViewId) {
-    let document = editor.workspace.document_of(view);
-    editor.workspace.close(view);
-    if let Some(document) = document.filter(|document| !editor.workspace.documents.contains_key(document)) {
-        editor.jobs.cancel(Kind::Analysing(document));
-        editor.transport.stop();
-    }
-}
-
-/// Asks about each unsaved document in turn. Each answer comes back here.
-fn quit(editor: &mut Editor) {
-    let workspace = &mut editor.workspace;
-    if editor.jobs.all().iter().any(|job| Job::writes(job) || matches!(job.kind, Kind::Editing(_))) {
-        editor.notices.warn("Indri is still working. Wait for it, or cancel it below, and then quit");
-    } else if let Some(document) = workspace.documents.values().find(|document| document.is_unsaved())
-        && let Some(view) = workspace.view_of(document.id)
-    {
-        editor.dialog = Some(Dialog::unsaved(view, &document.name, C::Quit));
-        workspace.focus(view);
-    } else {
-        editor.quitting = true;
-        editor.recovery.finish(&workspace.documents);
-        editor.context.send_viewport_cmd(ViewportCommand::Close);
-    }
-}
-
 fn run(editor: &mut Editor, view: Option<ViewId>, command: C) {
-    let (preferences, controls) = (&mut editor.preferences, &mut editor.transport.controls);
+    let preferences = &mut editor.preferences;
     match command {
         C::Open => choose(editor, view, Purpose::Open),
         C::SaveAs => choose(editor, view, Purpose::SaveAs(None)),
@@ -280,12 +188,6 @@ fn run(editor: &mut Editor, view: Option<ViewId>, command: C) {
         C::LightTheme => preferences.light ^= true,
         C::PlayOnClick => preferences.play_on_click ^= true,
         C::HearEdits => preferences.hear_edits ^= true,
-        C::Looping => controls.looping ^= true,
-        C::Backwards => controls.speed = -controls.speed,
-        C::Sweep => controls.sweep ^= true,
-        C::NaturalPlayback => {
-            (controls.speed, controls.semitones, controls.sweep, controls.frozen) = (1.0, 0.0, false, false)
-        }
         _ => match Dialog::for_command(command, editor, view) {
             Some(dialog) => editor.dialog = Some(dialog),
             None => view.map_or((), |view| run_in(editor, view, command)),
@@ -295,17 +197,17 @@ fn run(editor: &mut Editor, view: Option<ViewId>, command: C) {
 
 fn run_in(editor: &mut Editor, id: ViewId, command: C) {
     let is_only_view = editor.workspace.get(id).is_some_and(|(view, _)| editor.workspace.is_only_view(view));
-    let Editor { workspace, transport, preferences, requests, tools, .. } = editor;
+    let Editor { workspace, preferences, requests, tools, .. } = editor;
     let Some((view, document)) = workspace.get_mut(id) else { return };
     let mut edit = |step: Edit| requests.push_first(Some(id), Request::Edit(vec![step]));
     let shown = Rules { channel: view.channel, ..Rules::default() };
-    let look = view.look;
+
     match command {
-        C::Save => return save(editor, id, None),
+        C::Save => save(editor, id, None),
         C::Close if is_only_view && document.is_unsaved() => {
             editor.dialog = Some(Dialog::unsaved(id, &document.name, command))
         }
-        C::Close => return close(editor, id),
+        C::Close => close(editor, id),
 
         C::Undo => document.revisit(History::undo),
         C::Redo => document.revisit(History::redo),
@@ -341,93 +243,6 @@ fn run_in(editor: &mut Editor, id: ViewId, command: C) {
             edit(Edit::select(mode, view.rules(document.region.unwrap_or_default(), tools.take())));
         }
 
-        C::ZoomIn | C::ZoomOut => {
-            let anchor = Some(view.viewport().time.fraction_of(document.playhead))
-                .filter(|share| (0.02..0.98).contains(share));
-            let factor = if command == C::ZoomIn { 2.0 } else { 0.5 };
-            view.jump(view.viewport().zoomed([factor, 1.0], [anchor.unwrap_or(0.5), 0.5]), document);
-        }
-        C::Pan(later, higher) => {
-            view.slide(view.viewport().panned([later, higher].map(|step| 0.25 * f64::from(step))), document)
-        }
-        C::ZoomToRegion => {
-            let around = |summary: &super::document::Summary| {
-                Viewport::new(summary.extent, look.scale).zoomed([0.85, 0.5], [0.5; 2])
-            };
-            let target = document
-                .region
-                .map(|region| Viewport::new(region, look.scale))
-                .or(document.summary().map(around));
-            view.jump(target.unwrap_or(view.viewport()), document);
-        }
-        C::FullZoomOut => view.jump(Viewport::whole(document.analysis(), look.scale), document),
-        C::PreviousZoom => view.go_back(),
-        C::NewView => {
-            requests.push(Some(id), Request::NewView(document.region.unwrap_or(view.viewport().region())))
-        }
-        C::Logarithmic if look.scale == FrequencyScale::Linear => {
-            view.set_scale(FrequencyScale::Logarithmic, document)
-        }
-        C::Logarithmic => view.set_scale(FrequencyScale::Linear, document),
-        C::Shade(shading) => view.look.shading = shading,
-        C::Underlay(underlay) => {
-            view.look.underlay = Some(underlay).filter(|_| look.underlay != Some(underlay))
-        }
-        C::Strip(strip) => view.look.strip = Some(strip).filter(|_| look.strip != Some(strip)),
-        C::PitchCurve => view.look.pitch ^= true,
-
-        C::PlayStop if transport.is_playing() => transport.stop(),
-        C::PlayStop => transport.play(document, &preferences.audio),
-        C::Rewind => transport.rewind(document),
-        C::LoopRegion | C::LoopWhole => {
-            let region = document.region.unwrap_or(view.viewport().region());
-            document.loop_span = (command == C::LoopRegion).then_some(region.time);
-            if command == C::LoopWhole
-                && transport.hear == Hear::Selection
-                && !document.selection().is_empty()
-            {
-                transport.hear = transport.whole;
-            }
-            (transport.controls.looping, transport.controls.frozen) = (true, false);
-            transport.play(document, &preferences.audio);
-        }
-        C::Hear(hear) => transport.listen_to(hear, !document.selection().is_empty()),
-        C::HearNext => {
-            // With nothing selected the model and the selection are one, and the key just compares.
-            transport.hear = match transport.hearing(document) {
-                Hear::Model | Hear::Residual if !document.selection().is_empty() => Hear::Selection,
-                Hear::Model | Hear::Residual | Hear::Selection if document.recording.is_some() => {
-                    Hear::Original
-                }
-                _ if document.selection().is_empty() => Hear::Selection,
-                _ => transport.whole,
-            };
-        }
-        C::Mute => {
-            document.toggle_mute();
-            // The point of muting is to hear the rest.
-            if document.selection_is_muted() && transport.hear == Hear::Selection {
-                transport.hear = transport.whole;
-            }
-        }
-        C::Solo => document.toggle_solo(),
-        C::MuteLayer(layer) => document.mixer.strip_mut(layer).muted ^= true,
-        C::SoloLayer(layer) => {
-            document.mixer.strip_mut(layer).soloed ^= true;
-            if transport.hear == Hear::Original {
-                transport.hear = transport.whole;
-            }
-        }
-        C::HearAll => document.hear_all(),
-        C::Freeze => {
-            transport.controls.frozen ^= true;
-            if !transport.controls.playing {
-                transport.play(document, &preferences.audio);
-            }
-        }
         _ => {}
-    }
-    if view.look != look {
-        preferences.look = view.look.for_new_views();
     }
 }

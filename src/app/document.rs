@@ -41,6 +41,17 @@ pub struct Snapshot {
     pub selection: Selection,
 }
 
+impl Snapshot {
+    /// The same sound selected as whole tracks: a part becomes what would be left of its track.
+    pub fn as_whole_tracks(&self) -> Self {
+        let Self { analysis, selection } = self;
+        match selection.has_parts().then(|| Edit::Keep.apply(analysis, selection)) {
+            Some(Ok(kept)) => Self { selection: Selection::all(&kept.analysis), analysis: kept.analysis },
+            _ => self.clone(),
+        }
+    }
+}
+
 impl PartialEq for Snapshot {
     fn eq(&self, other: &Self) -> bool {
         self.analysis.is(&other.analysis) && self.selection.is(&other.selection)
@@ -265,7 +276,13 @@ impl Document {
 
     /// Makes it the unsaved document that these facts were kept of.
     pub fn note_recovered(&mut self, Facts { name, path, stamp }: Facts) {
-        (self.saved, self.name, self.path, self.stamp) = (Analysis::default(), name, path, stamp);
+        (self.name, self.path, self.stamp) = (name, path, stamp);
+        self.mark_unsaved();
+    }
+
+    /// No state of its history can be had again without saving.
+    pub fn mark_unsaved(&mut self) {
+        self.saved = Analysis::default();
     }
 
     pub fn note_saved(&mut self, analysis: Analysis, path: PathBuf, stamp: Option<Stamp>) {

@@ -15,8 +15,9 @@ use super::panels::Table;
 use super::preferences::{Preferences, Store};
 use super::recovery::Recovery;
 use super::request::{Request, Requests};
+use super::speaker::{Opener, Speaker};
 use super::tool::Tools;
-use super::transport::{Opener, Transport};
+use super::transport::Transport;
 use super::workspace::Workspace;
 use crate::model::edit::Other;
 
@@ -64,7 +65,7 @@ impl Editor {
             tools: Tools::default(),
             clipboard: None,
             table: None,
-            transport: Transport::new(context, devices.sound, &preferences.audio),
+            transport: Transport::new(context, Speaker::new(context, devices.sound, &preferences.audio)),
             shelf: Shelf::default(),
             player: Player::new(context, devices.midi),
             requests: Requests::default(),
@@ -115,7 +116,11 @@ impl Editor {
         }
         let document = self.workspace.focused_mut().map(|(_, document)| document);
         self.transport.update(document, &self.preferences, &mut self.notices);
-        self.player.update(self.transport.remote(), self.shelf.instrument(), &self.preferences.midi_input);
+        self.player.update(
+            self.transport.speaker.remote(),
+            self.shelf.instrument(),
+            &self.preferences.midi_input,
+        );
         // A value that is being dragged is stored when it is let go.
         if !self.context.input(|input| input.pointer.any_down())
             && let Err(cause) = self.store.save(&self.preferences)

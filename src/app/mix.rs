@@ -1,11 +1,11 @@
 //! The commands on notes in a mix.
 
-use super::chooser::Purpose;
 use super::command::Command as C;
-use super::document::Document;
+use super::document::{Document, DocumentId};
 use super::editor::Editor;
 use super::jobs::Kind;
 use super::notices::capitalised;
+use super::purpose::Purpose;
 use super::request::{Outcome, Request};
 use super::transport::Hear;
 use super::view::ViewId;
@@ -66,13 +66,13 @@ pub fn start(
                 after.index();
                 Outcome::TakenOut(id, after, warnings)
             }
-            Err(cause) => Outcome::Refused(capitalised(&cause.to_string())),
+            Err(cause) => Outcome::refused(cause),
         })
     });
 }
 
 /// The last note is selected, and is heard in its place.
-pub fn finish(editor: &mut Editor, id: super::document::DocumentId, analysis: Analysis, warnings: &[String]) {
+pub fn finish(editor: &mut Editor, id: DocumentId, analysis: Analysis, warnings: &[String]) {
     let Some(document) = editor.workspace.documents.get_mut(&id) else { return };
     let note = analysis.mix_notes().last().cloned().unwrap_or_default();
     let title = match analysis.mix_notes().len().saturating_sub(document.analysis().mix_notes().len()) {
@@ -108,11 +108,10 @@ pub fn run(editor: &mut Editor, view: Option<ViewId>, command: C) -> bool {
                 Part::Before => Hear::Original,
             };
             editor.transport.listen_to(hear, !document.selection().is_empty());
-            editor.transport.play(document, &editor.preferences.audio);
+            editor.transport.play(document);
         }
         C::OpenNote => {
-            let outcome =
-                alone(document).unwrap_or_else(|cause| Outcome::Refused(capitalised(&cause.to_string())));
+            let outcome = alone(document).unwrap_or_else(Outcome::refused);
             editor.requests.push(None, Request::Finished(outcome));
         }
         _ => return false,
@@ -131,7 +130,7 @@ fn alone(document: &Document) -> Result<Outcome, crate::EditError> {
     let cropped = Edit::Time(TimeEdit::Crop(time.widened(0.02))).apply(&kept, &Selection::none())?.analysis;
     let stem = std::path::Path::new(&document.name).file_stem().unwrap_or_default().to_string_lossy();
     let title = format!("{stem} {}", name(analysis, selection));
-    let mut own = Document::new(title.clone(), cropped, format!("Take from {}", document.name));
-    own.note_recovered(super::recovery::Facts { name: title, ..Default::default() });
-    Ok(Outcome::Opened { document: Box::new(own), warnings: Vec::new() })
+    let mut own = Document::new(title, cropped, format!("Take from {}", document.name));
+    own.mark_unsaved();
+    Ok(Outcome::opened(own))
 }

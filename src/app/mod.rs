@@ -13,19 +13,24 @@ mod dialogs;
 mod dispatch;
 mod document;
 mod editor;
+mod exporting;
+mod files;
 mod icons;
 mod jobs;
 mod library;
+mod listening;
 mod mix;
 mod mixer;
 mod notices;
 mod panels;
 mod preferences;
 mod preview;
+mod purpose;
 mod recovery;
 mod request;
 mod samples;
 mod shaping;
+mod speaker;
 mod stamp;
 mod tasks;
 #[cfg(test)]
@@ -83,6 +88,9 @@ impl Window {
         ui.ctx().set_theme(if editor.preferences.light { egui::Theme::Light } else { egui::Theme::Dark });
         let keys_play = editor.dialog.is_none() && editor.workspace.library_has_focus();
         library::keyboard::take_keys(ui.ctx(), &mut editor.player, &editor.shelf, keys_play);
+        if editor.player.take_pressed() {
+            editor.transport.speaker.wake();
+        }
         if editor.dialog.is_none() {
             command::pressed(ui.ctx()).into_iter().for_each(|command| editor.ask(command));
         }

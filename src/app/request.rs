@@ -3,10 +3,11 @@
 use std::collections::VecDeque;
 use std::path::PathBuf;
 
-use super::chooser::Purpose;
 use super::command::Command;
 use super::document::{Document, DocumentId};
 use super::library::actions::{Action, Shelved};
+use super::notices::capitalised;
+use super::purpose::Purpose;
 use super::recovery::Leftover;
 use super::samples::Sample;
 use super::stamp::Stamp;
@@ -77,6 +78,20 @@ pub enum Outcome {
     Refused(String),
     Failed(String),
     Cancelled,
+}
+
+impl Outcome {
+    pub fn opened(document: Document) -> Self {
+        Self::Opened { document: Box::new(document), warnings: Vec::new() }
+    }
+
+    pub fn exported(paths: Vec<PathBuf>) -> Self {
+        Self::Exported { paths, warnings: Vec::new() }
+    }
+
+    pub fn refused(cause: impl ToString) -> Self {
+        Self::Refused(capitalised(&cause.to_string()))
+    }
 }
 
 impl From<Command> for Request {

@@ -7,7 +7,7 @@ use super::notices::capitalised;
 use super::panels::Table;
 use super::request::Request;
 use super::tool::Tool;
-use super::view::{View, ViewId};
+use super::view::ViewId;
 use crate::model::Analysis;
 use crate::model::edit::{Edit, HandEdit, Other, TimeEdit, Transform, copy};
 use crate::model::units::{counted, rounded};
@@ -33,9 +33,7 @@ fn new_document(editor: &mut Editor) {
         .find(|name| !is_taken(name));
     let empty = Analysis::default().with_duration(NEW_SECONDS).unwrap_or_default();
     let document = Document::new(name.unwrap_or_default(), empty, "New document".into());
-    let view = View::new(&document, editor.preferences.look);
-    editor.workspace.documents.insert(document.id, document);
-    editor.workspace.add_view(view);
+    editor.workspace.add(document, editor.preferences.look);
     editor.tools.current = Tool::Pencil;
 }
 

@@ -1,31 +1,26 @@
-//! The jobs that the window starts: opening, analysing, editing, saving and exporting.
+//! The jobs that the window starts: opening, analysing, editing and saving.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::chooser::Purpose;
 use super::command::Command;
 use super::document::{Document, DocumentId, Snapshot};
 use super::jobs::{Jobs, Kind};
-use super::notices::capitalised;
+
 use super::recovery::Leftover;
 use super::request::Outcome;
 use super::samples::Sample;
 use super::stamp::Stamp;
-use super::view::{View, ViewId};
+use super::view::ViewId;
 use crate::engine::analysis::{AnalysisOptions, analyze_region};
 use crate::engine::mix::{self, Engine};
 use crate::formats::labels::read_markers;
-use crate::formats::recipe::{read_recipe, write_recipe};
-use crate::formats::{self, Cause, Content, FileError, Format, ReadOptions, write_wav};
+use crate::formats::recipe::read_recipe;
+use crate::formats::{self, Cause, Content, Format, ReadOptions};
 use crate::model::edit::{Edit, NoteEdit};
 use crate::model::units::counted;
-use crate::model::{Analysis, Layers, Region, Selection};
-use crate::operations::{
-    NotesFormat, analyze_recording, export_figure, file_name, find_recording, format_for, spare_recording,
-    stem_paths, thinned, write_stems,
-};
-use crate::plot::Palette;
+use crate::model::{Analysis, Layers, Region};
+use crate::operations::{analyze_recording, file_name, find_recording};
 use crate::progress::Progress;
 
 /// Any edit of an analysis this small is done within a frame, and so needs no job.
@@ -86,7 +81,7 @@ pub fn open_sample(sample: &Sample) -> Outcome {
         Ok(Content::Analysis(analysis)) => {
             let document =
                 Document::new(sample.name.to_owned(), analysis, "Open a synthetic sample".to_owned());
-            Outcome::Opened { document: Box::new(document), warnings: Vec::new() }
+            Outcome::opened(document)
         }
         _ => Outcome::Failed(format!("The sample {} is damaged", sample.name)),
     }
@@ -113,7 +108,7 @@ pub fn analyse_again(jobs: &mut Jobs, view: ViewId, document: &Document, region:
                 Ok(analysis) => {
                     (analysis, format!("Analyse {:.3}–{:.3} s again", region.time.start, region.time.end))
                 }
-                Err(cause) => return Ok(Outcome::Refused(capitalised(&cause.to_string()))),
+                Err(cause) => return Ok(Outcome::refused(cause)),
             },
         };
         analysis.index();
@@ -188,7 +183,7 @@ fn made(
             edited.analysis.index();
             Outcome::Edited(id, steps, edited)
         }
-        Err((position, cause)) => Outcome::Refused(capitalised(&format!("{}{cause}", place(position)))),
+        Err((position, cause)) => Outcome::refused(format!("{}{cause}", place(position))),
     }
 }
 
@@ -198,72 +193,4 @@ pub fn save(jobs: &mut Jobs, view: ViewId, document: &Document, path: PathBuf, t
         formats::write(&analysis, &path, Format::Indri, progress)?;
         Ok(Outcome::Saved { document: id, analysis, stamp: Stamp::of(&path), path, then })
     });
-}
-
-/// Writes something made from the document, which stays as it is.
-pub fn export(
-    jobs: &mut Jobs,
-    view: &View,
-    document: &Document,
-    palette: &'static Palette,
-    purpose: Purpose,
-    path: PathBuf,
-) {
-    let (scene, title, recipe) =
-        (view.scene(document, palette), document.name.clone(), document.history().recipe());
-    let own_path = document.path.clone();
-    jobs.start(Kind::Exporting, None, format!("Writing {}", file_name(&path)), move |progress| {
-        let tracks = |only_selected: bool| {
-            tracks_of(&scene.analysis, only_selected.then_some(&scene.selection), &path)
-        };
-        spare_recording(&scene.analysis, own_path.as_deref(), &path)?;
-        let mut warnings = Vec::new();
-        match purpose {
-            Purpose::Sound { options, only_selected } => {
-                warnings = write_wav(&tracks(only_selected)?, &path, &options, progress)?;
-            }
-            Purpose::Stems(options) => {
-                let stems = stem_paths(&scene.analysis, &path);
-                // The file dialog has asked about none of these names.
-                if let Some((_, taken)) = stems.iter().find(|(_, stem)| stem.exists()) {
-                    return Err(Cause::unsupported("it is there already; choose another name").in_file(taken));
-                }
-                let warnings = write_stems(&scene.analysis, own_path.as_deref(), &stems, &options, progress)?;
-                return Ok(Outcome::Exported {
-                    paths: stems.into_iter().map(|(_, stem)| stem).collect(),
-                    warnings,
-                });
-            }
-            Purpose::View { size, .. } => export_figure(scene, &title, size, &path)?,
-            Purpose::Notes => NotesFormat::for_path(&path)?.write(&scene.analysis, &path)?,
-            Purpose::SaveRecipe => {
-                return Ok(Outcome::Exported { paths: write_recipe(&recipe, &path, progress)?, warnings });
-            }
-            purpose => {
-                let (format, most) = match purpose {
-                    Purpose::Tracks { format, most } => (format, most),
-                    _ => (format_for(&path)?, None),
-                };
-                let mut analysis = tracks(matches!(purpose, Purpose::SaveSelected))?;
-                if let Some(most) = most {
-                    analysis =
-                        thinned(&analysis, most, format, progress).map_err(|cause| cause.in_file(&path))?;
-                }
-                formats::write(&analysis, &path, format, progress)?;
-                // The dialog of an export has said what is lost.
-                warnings = if matches!(purpose, Purpose::SaveSelected) {
-                    format.losses(&analysis)
-                } else {
-                    Vec::new()
-                };
-            }
-        }
-        Ok(Outcome::Exported { paths: vec![path], warnings })
-    });
-}
-
-fn tracks_of(analysis: &Analysis, selection: Option<&Selection>, path: &Path) -> Result<Analysis, FileError> {
-    let Some(selection) = selection else { return Ok(analysis.clone()) };
-    let kept = Edit::Keep.apply(analysis, selection);
-    kept.map(|kept| kept.analysis).map_err(|cause| Cause::unsupported(cause).in_file(path))
 }

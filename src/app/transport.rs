@@ -1,17 +1,16 @@
 //! Keeps the playback engine playing the document that has the focus, or an excerpt in its place.
 
 use std::sync::Arc;
-use std::sync::mpsc::{Receiver, TryRecvError};
 
 use eframe::egui::Context;
 
 use super::document::{Document, DocumentId, Snapshot};
-use super::jobs::in_background;
+
 use super::notices::Notices;
 use super::preferences::Preferences;
-use crate::engine::playback::device::{Choice, Output};
-use crate::engine::playback::{Controls, Gains, Program, Remote, Seek, Status};
-use crate::model::edit::Edit;
+use super::speaker::Speaker;
+use crate::engine::playback::{Controls, Gains, Program, Seek, Status};
+
 use crate::model::{Analysis, Layers, Selection, Span, Track};
 
 /// A shorter selection is played with silence after it, so that its loop does not buzz.
@@ -20,9 +19,6 @@ const SHORTEST_SELECTION_SECONDS: f64 = 0.3;
 const METER_FALL: f32 = 0.01;
 /// The bottom of the meter: -60 dB.
 const METER_FLOOR: f32 = 0.001;
-
-/// Starts an engine on a device.
-pub type Opener = Arc<dyn Fn(&Choice) -> Result<Output, String> + Send + Sync>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Hear {
@@ -46,24 +42,16 @@ enum Trial {
     Started(f64),
 }
 
-pub enum Device {
-    Opening(Receiver<Result<Output, String>>),
-    Open(Box<Output>),
-    /// With the reason.
-    Missing(String),
-}
-
 pub struct Transport {
     /// Those that the user sets directly. The others are filled in as they are sent.
     pub controls: Controls,
     pub hear: Hear,
     /// The model or the tracks and residual, whichever was chosen last.
     pub whole: Hear,
-    pub device: Device,
+    pub speaker: Speaker,
     pub status: Status,
     pub meter: [f32; 2],
     context: Context,
-    opener: Opener,
     /// The selection is being played once, after a click.
     auditioning: bool,
     trial: Trial,
@@ -76,35 +64,22 @@ pub struct Transport {
 }
 
 impl Transport {
-    pub fn new(context: &Context, opener: Opener, choice: &Choice) -> Self {
-        let mut transport = Self {
+    pub fn new(context: &Context, speaker: Speaker) -> Self {
+        Self {
             controls: Controls::default(),
             hear: Hear::Selection,
             whole: Hear::Model,
-            device: Device::Missing(String::new()),
+            speaker,
             status: Status::default(),
             meter: [0.0; 2],
             context: context.clone(),
-            opener,
             auditioning: false,
             trial: Trial::None,
             excerpt: None,
             document: None,
             source: None,
             program: silence(),
-        };
-        transport.open(choice);
-        transport
-    }
-
-    /// Closing a device and opening one can each take seconds.
-    pub fn open(&mut self, choice: &Choice) {
-        let old = std::mem::replace(&mut self.device, Device::Missing(String::new()));
-        let (opener, choice) = (self.opener.clone(), choice.clone());
-        self.device = Device::Opening(in_background(&self.context, move || {
-            drop(old);
-            opener(&choice)
-        }));
+        }
     }
 
     pub fn seek(&mut self, document: &mut Document, time: f64) {
@@ -118,21 +93,12 @@ impl Transport {
     }
 
     /// Plays `analysis` once. The playhead stays where it is.
-    pub fn play_excerpt(&mut self, analysis: Analysis, choice: &Choice) {
-        if let Device::Missing(_) = self.device {
-            self.open(choice);
-        }
+    pub fn play_excerpt(&mut self, analysis: Analysis) {
+        self.speaker.wake();
         self.stop();
         self.jump_to(0.0);
         (self.excerpt, self.document, self.source) = (Some(Span::new(0.0, analysis.duration())), None, None);
         self.program = Arc::new(Program::new(analysis, None, |_| true));
-    }
-
-    pub fn remote(&mut self) -> Option<&mut Remote> {
-        match &mut self.device {
-            Device::Open(output) => Some(&mut output.remote),
-            _ => None,
-        }
     }
 
     /// Goes to where playing starts, which backwards is the end.
@@ -142,10 +108,8 @@ impl Transport {
     }
 
     /// Plays from the playhead, or from the start if nothing is left to play from there.
-    pub fn play(&mut self, document: &mut Document, choice: &Choice) {
-        if let Device::Missing(_) = self.device {
-            self.open(choice);
-        }
+    pub fn play(&mut self, document: &mut Document) {
+        self.speaker.wake();
         (self.controls.playing, self.auditioning) = (true, false);
         if self.controls.frozen || self.span(document).widened(-0.001).contains(document.playhead) {
             self.seek(document, document.playhead);
@@ -224,7 +188,14 @@ impl Transport {
         preferences: &Preferences,
         notices: &mut Notices,
     ) {
-        self.watch_device(document.as_deref_mut().filter(|_| self.excerpt.is_none()), notices);
+        let is_new = self.speaker.update(notices);
+        if let Some(document) = document.as_deref_mut().filter(|_| is_new && self.excerpt.is_none()) {
+            self.seek(document, document.playhead);
+        }
+        // A device that comes back later must not start to sound by itself.
+        if self.speaker.is_missing() {
+            self.stop();
+        }
         let Controls { seek, speed, semitones, volume_db, .. } = self.controls;
         let mut controls = Controls { seek, speed: speed.abs(), semitones, volume_db, ..Controls::default() };
         match (self.excerpt, document) {
@@ -308,31 +279,9 @@ impl Transport {
 
     fn exchange(&mut self, controls: &Controls) {
         self.status = Status::default();
-        if let Device::Open(output) = &mut self.device {
-            output.remote.sync(&self.program, controls);
-            self.status = output.remote.take_status();
-        }
-    }
-
-    fn watch_device(&mut self, document: Option<&mut Document>, notices: &mut Notices) {
-        let failure = match &self.device {
-            Device::Opening(opening) => match opening.try_recv() {
-                Ok(Ok(output)) => {
-                    self.device = Device::Open(Box::new(output));
-                    return document.map_or((), |document| self.seek(document, document.playhead));
-                }
-                Ok(Err(cause)) => Some(cause),
-                Err(TryRecvError::Disconnected) => Some("the sound system failed".to_owned()),
-                Err(TryRecvError::Empty) => None,
-            },
-            Device::Open(output) => output.failure.get().cloned(),
-            Device::Missing(_) => return self.stop(),
-        };
-        if let Some(cause) = failure {
-            notices.warn(format!("No sound: {cause}. Editing goes on; Play › Sound Device chooses another"));
-            let old = std::mem::replace(&mut self.device, Device::Missing(cause));
-            in_background(&self.context, move || drop(old));
-            self.stop();
+        if let Some(remote) = self.speaker.remote() {
+            remote.sync(&self.program, controls);
+            self.status = remote.take_status();
         }
     }
 
@@ -342,11 +291,7 @@ impl Transport {
             if self.hear == Hear::Selection { document.shown().selection.clone() } else { Selection::none() };
         let source = Some((with(isolated.clone()), with(document.silenced().clone())));
         if source != self.source {
-            // Parts are heard as what would be left of their tracks.
-            let analysis = &document.shown().analysis;
-            let parts = isolated.has_parts().then(|| Edit::Keep.apply(analysis, &isolated).ok()).flatten();
-            let (analysis, isolated) =
-                parts.map_or((analysis.clone(), isolated), |kept| (kept.analysis, Selection::none()));
+            let Snapshot { analysis, selection: isolated } = with(isolated).as_whole_tracks();
             let is_heard = |track: &Track| {
                 (isolated.is_empty() || isolated.contains(track.id()))
                     && !document.silenced().contains(track.id())

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use egui_dock::DockState;
 
 use super::document::{Document, DocumentId};
-use super::view::{View, ViewId};
+use super::view::{Look, View, ViewId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Tab {
@@ -98,6 +98,12 @@ impl Workspace {
 
     pub fn view_of(&self, document: DocumentId) -> Option<ViewId> {
         self.views().find(|view| view.document == document).map(|view| view.id)
+    }
+
+    /// Shows `document` in a new tab.
+    pub fn add(&mut self, document: Document, look: Look) {
+        self.add_view(View::new(&document, look));
+        self.documents.insert(document.id, document);
     }
 
     pub fn add_view(&mut self, view: View) {

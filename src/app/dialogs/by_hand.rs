@@ -2,8 +2,8 @@
 
 use eframe::egui::{Grid, Ui};
 
-use super::export::choices;
-use super::{Flow, Form, accept_or_cancel, text_field};
+use super::controls::{accept_or_cancel, choices, text_field};
+use super::{Flow, Form};
 use crate::app::document::Document;
 use crate::app::editor::Editor;
 use crate::app::library::actions::Action;

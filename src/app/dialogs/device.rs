@@ -4,10 +4,11 @@ use std::sync::mpsc::Receiver;
 
 use eframe::egui::{Align, Context, DragValue, Layout, ScrollArea, Ui};
 
-use super::{Flow, Form, close_button};
+use super::controls::close_button;
+use super::{Flow, Form};
 use crate::app::editor::Editor;
 use crate::app::jobs::in_background;
-use crate::app::transport;
+use crate::app::speaker;
 use crate::engine::playback::device::{self, BUFFER_FRAMES, Device};
 
 const USUAL_CAP: usize = 500;
@@ -34,10 +35,10 @@ impl Form for DeviceForm {
 
     fn show(&mut self, ui: &mut Ui, editor: &mut Editor, _: bool) -> Flow {
         self.devices = self.devices.take().or_else(|| self.search.try_recv().ok());
-        match &editor.transport.device {
-            transport::Device::Open(output) => ui.weak(format!("Playing through {}.", output.description)),
-            transport::Device::Opening(_) => ui.weak("Opening the device."),
-            transport::Device::Missing(cause) => {
+        match &editor.transport.speaker.device {
+            speaker::Device::Open(output) => ui.weak(format!("Playing through {}.", output.description)),
+            speaker::Device::Opening(_) => ui.weak("Opening the device."),
+            speaker::Device::Missing(cause) => {
                 ui.colored_label(ui.visuals().warn_fg_color, format!("No sound: {cause}."))
             }
         };
@@ -55,7 +56,7 @@ impl Form for DeviceForm {
         });
         if ui.add_enabled(self.devices.is_some(), eframe::egui::Button::new("Look again")).clicked() {
             *self = Self::new(ui.ctx());
-            chosen |= matches!(editor.transport.device, transport::Device::Missing(_));
+            chosen |= editor.transport.speaker.is_missing();
         }
         ui.separator();
         ui.horizontal(|ui| {
@@ -68,7 +69,7 @@ impl Form for DeviceForm {
         });
         ui.weak("Smaller answers sooner. Take a larger one if the sound breaks up.");
         if chosen {
-            editor.transport.open(choice);
+            editor.transport.speaker.choose(choice);
         }
 
         let cap = &mut editor.preferences.oscillator_cap;

@@ -2,9 +2,10 @@
 
 use eframe::egui::{DragValue, Grid, Ui};
 
-use super::{Flow, Form, accept_or_cancel};
-use crate::app::chooser::Purpose;
+use super::controls::{accept_or_cancel, choices};
+use super::{Flow, Form};
 use crate::app::editor::Editor;
+use crate::app::purpose::Purpose;
 use crate::app::request::Request;
 use crate::app::view::ViewId;
 use crate::engine::synthesis::Synthesis;
@@ -43,14 +44,6 @@ impl Figure {
     pub fn new(view: ViewId) -> Self {
         Self { view, size: [1600, 900], svg: false }
     }
-}
-
-pub fn choices<T: PartialEq + Copy>(ui: &mut Ui, title: &str, value: &mut T, options: &[(T, &str)]) {
-    ui.label(title);
-    ui.horizontal(|ui| {
-        options.iter().for_each(|&(option, name)| drop(ui.selectable_value(value, option, name)))
-    });
-    ui.end_row();
 }
 
 fn export_button(ui: &mut Ui, editor: &mut Editor, view: ViewId, purpose: Purpose) -> Flow {

@@ -2,12 +2,13 @@
 
 use eframe::egui::{Grid, Ui};
 
-use super::{Flow, Form, accept_or_cancel};
-use crate::app::chooser::Purpose;
+use super::controls::accept_or_cancel;
+use super::{Flow, Form};
 use crate::app::derived::Derived;
 use crate::app::document::Recorded;
 use crate::app::editor::Editor;
 use crate::app::notices::capitalised;
+use crate::app::purpose::Purpose;
 use crate::app::request::Request;
 use crate::app::view::ViewId;
 use crate::formats::{Format, SUMU_TRACKS};

@@ -4,7 +4,8 @@ use std::path::{MAIN_SEPARATOR, Path, PathBuf, is_separator};
 
 use eframe::egui::{Align, Button, Frame, Layout, RichText, ScrollArea, Ui};
 
-use super::{Flow, Form, accept_or_cancel, text_field};
+use super::controls::{accept_or_cancel, text_field};
+use super::{Flow, Form};
 use crate::app::chooser::Question;
 use crate::app::editor::Editor;
 use crate::app::request::Request;

@@ -2,7 +2,8 @@
 
 use eframe::egui::{RichText, ScrollArea, Sides, Ui};
 
-use super::{Flow, Form, close_button};
+use super::controls::close_button;
+use super::{Flow, Form};
 use crate::app::command::MENUS;
 use crate::app::editor::Editor;
 

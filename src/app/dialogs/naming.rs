@@ -2,7 +2,8 @@
 
 use eframe::egui::Ui;
 
-use super::{Flow, Form, accept_or_cancel, text_field};
+use super::controls::{accept_or_cancel, text_field};
+use super::{Flow, Form};
 use crate::app::editor::Editor;
 use crate::app::request::Request;
 use crate::app::view::ViewId;

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use eframe::egui::{Grid, Ui};
 
-use super::export::choices;
-use super::{Flow, Form, accept_or_cancel, text_field, typed_number};
+use super::controls::{accept_or_cancel, choices, text_field, typed_number};
+use super::{Flow, Form};
 use crate::app::editor::Editor;
 use crate::app::request::Request;
 use crate::formats::{Gaps, Phases, ReadOptions, holds_tracks};

@@ -2,7 +2,8 @@
 
 use eframe::egui::{Align, Button, Key, Layout, Modifiers, Ui};
 
-use super::{Flow, Form, text_field};
+use super::controls::text_field;
+use super::{Flow, Form};
 use crate::app::availability::obstacle;
 use crate::app::command::{self, Entry};
 use crate::app::editor::Editor;

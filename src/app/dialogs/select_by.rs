@@ -2,7 +2,8 @@
 
 use eframe::egui::{Context, DragValue, Grid, RichText, Ui};
 
-use super::{Flow, Form, accept_or_cancel};
+use super::controls::accept_or_cancel;
+use super::{Flow, Form};
 use crate::app::derived::Derived;
 use crate::app::document::Snapshot;
 use crate::app::editor::Editor;

@@ -2,8 +2,8 @@
 
 use eframe::egui::{Checkbox, Grid, Slider, Ui};
 
-use super::export::choices;
-use super::{Flow, Form, accept_or_cancel};
+use super::controls::{accept_or_cancel, choices};
+use super::{Flow, Form};
 use crate::app::document::Document;
 use crate::app::editor::Editor;
 use crate::app::notices::capitalised;

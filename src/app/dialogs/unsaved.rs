@@ -5,10 +5,11 @@ use std::time::Duration;
 
 use eframe::egui::Ui;
 
-use super::{Flow, Form, button_row, enter_pressed, main_button};
-use crate::app::chooser::Purpose;
+use super::controls::{button_row, enter_pressed, main_button};
+use super::{Flow, Form};
 use crate::app::command::Command;
 use crate::app::editor::Editor;
+use crate::app::purpose::Purpose;
 use crate::app::recovery::{Leftover, discard};
 use crate::app::request::Request;
 use crate::app::view::ViewId;

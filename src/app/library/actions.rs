@@ -5,19 +5,19 @@ use std::path::{Path, PathBuf};
 
 use include_dir::{Dir, include_dir};
 
-use super::{Loaded, Shelf};
-use crate::app::chooser::Purpose;
+use super::{Loaded, Shelf, performing};
 use crate::app::command::Command;
 use crate::app::document::{Document, DocumentId};
 use crate::app::editor::Editor;
 use crate::app::jobs::Kind;
-use crate::app::notices::capitalised;
+use crate::app::purpose::Purpose;
+
 use crate::app::request::{Outcome, Request};
 use crate::app::view::ViewId;
-use crate::engine::instrument::{Instrument, Performance, PerformanceOptions};
+
 use crate::engine::transitions::{Extractor, HandPicked};
 use crate::formats::library::{self, INDEX, OpenedLibrary, folder_of};
-use crate::formats::{BitDepth, Cause, FileError, midi, sfz, write_performance};
+use crate::formats::{Cause, FileError};
 use crate::model::Analysis;
 use crate::model::library::{Component, Entry, Library, Piece, Revision};
 use crate::model::notes::{Bow, Transition};
@@ -165,18 +165,8 @@ pub fn carry_out(editor: &mut Editor, view: Option<ViewId>, action: Action) {
             ensure_open(editor);
             editor.requests.push(view, action.into());
         }
-        Action::Perform(score, sound) => {
-            let (options, title) = (editor.player.options, format!("Performing {}", file_name(&score)));
-            play(editor, title, move |instrument, progress| {
-                perform(instrument, &score, sound, options, progress)
-            });
-        }
-        Action::ExportSfz(path) => {
-            play(editor, format!("Writing {}", file_name(&path)), move |instrument, progress| {
-                sfz::write(instrument, &path, progress)
-                    .map(|_| Outcome::Exported { paths: vec![path], warnings: Vec::new() })
-            })
-        }
+        Action::Perform(score, sound) => performing::score(editor, score, sound),
+        Action::ExportSfz(path) => performing::export_sfz(editor, path),
     }
 }
 
@@ -336,10 +326,7 @@ fn edit(editor: &mut Editor, entry: String, piece: Piece) {
     let mut document =
         Document::new(name, component.analysis().clone(), format!("Open from {}", loaded.name()));
     document.home = loaded.folder.clone().map(|folder| Home { folder, entry, piece });
-    editor.requests.push(
-        None,
-        Request::Finished(Outcome::Opened { document: Box::new(document), warnings: Vec::new() }),
-    );
+    editor.requests.push(None, Request::Finished(Outcome::opened(document)));
 }
 
 fn save_back(editor: &mut Editor, view: Option<ViewId>, then: Option<Command>) {
@@ -357,40 +344,6 @@ fn save_back(editor: &mut Editor, view: Option<ViewId>, then: Option<Command>) {
             .notices
             .warn(format!("It was not saved to the library: {cause}. Save As keeps it in a file")),
     }
-}
-
-fn play(
-    editor: &mut Editor,
-    title: String,
-    work: impl FnOnce(&Instrument, &Progress) -> Result<Outcome, FileError> + Send + 'static,
-) {
-    match editor.shelf.loaded.as_ref().map(|loaded| loaded.instrument.clone()) {
-        Some(Ok(instrument)) => {
-            editor.jobs.start(Kind::Exporting, None, title, move |progress| work(&instrument, progress))
-        }
-        Some(Err(cause)) => editor.notices.warn(capitalised(&cause)),
-        None => {}
-    }
-}
-
-fn perform(
-    instrument: &Instrument,
-    path: &Path,
-    sound: Option<PathBuf>,
-    options: PerformanceOptions,
-    progress: &Progress,
-) -> Result<Outcome, FileError> {
-    let (score, in_score) = (midi::read(path)?, |cause: Cause| cause.in_file(path));
-    let performance =
-        Performance::new(instrument, &score, options).map_err(|cause| in_score(cause.into()))?;
-    if let Some(path) = sound {
-        write_performance(&performance, &path, None, BitDepth::default(), progress)?;
-        return Ok(Outcome::Exported { paths: vec![path], warnings: Vec::new() });
-    }
-    let analysis = performance.analysis(progress).map_err(|error| in_score(error.into()))?;
-    analysis.index();
-    let document = Document::new(file_name(path), analysis, format!("Perform {}", performance.summary()));
-    Ok(Outcome::Opened { document: Box::new(document), warnings: Vec::new() })
 }
 
 /// What is done with a file that was named for the library, or else the purpose back.

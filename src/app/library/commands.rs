@@ -2,9 +2,9 @@
 
 use super::actions::Action;
 use crate::app::availability::READ_ONLY;
-use crate::app::chooser::Purpose;
 use crate::app::command::Command as C;
 use crate::app::editor::Editor;
+use crate::app::purpose::Purpose;
 use crate::app::request::Request;
 use crate::app::view::ViewId;
 use crate::engine::instrument::Joining;
@@ -42,7 +42,7 @@ pub fn run(editor: &mut Editor, view: Option<ViewId>, command: C) -> bool {
         return true;
     }
     let in_tab = view.is_none() && editor.workspace.library_has_focus();
-    let Editor { workspace, shelf, requests, player, transport, preferences, .. } = editor;
+    let Editor { workspace, shelf, requests, player, transport, .. } = editor;
     let mut ask = |request: Request| requests.push(view, request);
     match command {
         C::ShowLibrary => workspace.show_library(),
@@ -63,7 +63,7 @@ pub fn run(editor: &mut Editor, view: Option<ViewId>, command: C) -> bool {
         C::Delete => shelf.selected.clone().into_iter().for_each(|name| ask(Action::Remove(name).into())),
         C::PlayStop => {
             let heard = shelf.selected_entry().and_then(|entry| entry.assembled().ok());
-            heard.into_iter().for_each(|(analysis, _)| transport.play_excerpt(analysis, &preferences.audio));
+            heard.into_iter().for_each(|(analysis, _)| transport.play_excerpt(analysis));
         }
         C::Pan(0, higher) => {
             if let Some(name) = shelf.neighbour(-isize::from(higher)) {

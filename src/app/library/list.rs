@@ -149,8 +149,7 @@ fn filters(ui: &mut Ui, shelf: &mut Shelf) {
             .hint_text("Search, such as B4 +2 slur")
             .background_color(ui.visuals().widgets.inactive.weak_bg_fill)
             .margin(vec2(6.0, 3.0));
-        let response = ui.add(field.desired_width(ui.available_width().min(260.0)));
-        ui.ctx().accesskit_node_builder(response.id, |node| node.set_label("Search"));
+        ui.add(field.desired_width(ui.available_width().min(260.0))).accessible_name("Search");
     });
 }
 

@@ -6,6 +6,7 @@ mod coverage;
 pub mod details;
 pub mod keyboard;
 mod list;
+mod performing;
 mod picture;
 pub mod player;
 pub mod tab;

@@ -66,6 +66,8 @@ pub struct Player {
     context: Context,
     opener: MidiOpener,
     keys: Keys,
+    /// A key has gone down since that was last asked.
+    is_pressed: bool,
     reports: Option<(Consumer<Played>, Arc<Instrument>)>,
     /// What the engine has been told of the controls.
     sent: Option<[Gesture; 4]>,
@@ -97,6 +99,7 @@ impl Player {
             context: context.clone(),
             opener,
             keys: Keys::default(),
+            is_pressed: false,
             reports: None,
             sent: None,
         }
@@ -108,8 +111,14 @@ impl Player {
         // After the press, so that the pointer slurs from key to key.
         self.lift(|other| other == holder);
         self.down.push((holder, key));
+        self.is_pressed = true;
         self.context.request_repaint_after(ANSWER / 4);
         self.context.request_repaint_after(ANSWER);
+    }
+
+    /// Whether the window has pressed a key since the last call.
+    pub fn take_pressed(&mut self) -> bool {
+        std::mem::take(&mut self.is_pressed)
     }
 
     /// Lifts the keys of the holders that `is_lifted`.

@@ -2,7 +2,7 @@
 
 use eframe::egui::{CollapsingHeader, ComboBox, DragValue, Grid, RichText, Slider, Ui};
 
-use super::side::buttons;
+use super::buttons;
 use crate::app::command::Command;
 use crate::app::document::Document;
 use crate::app::editor::Editor;

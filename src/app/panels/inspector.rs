@@ -2,7 +2,7 @@
 
 use eframe::egui::{Button, Grid, RichText, ScrollArea, Ui};
 
-use super::side::buttons;
+use super::buttons;
 use crate::app::command::Command;
 use crate::app::editor::Editor;
 use crate::app::request::Request;
@@ -77,7 +77,7 @@ fn listening(ui: &mut Ui, editor: &mut Editor, findings: &Findings) {
         for (excerpt, title) in excerpts {
             if ui.button(RichText::new(title).size(12.0)).clicked() {
                 match excerpt.of(findings) {
-                    Some(analysis) => editor.transport.play_excerpt(analysis, &editor.preferences.audio),
+                    Some(analysis) => editor.transport.play_excerpt(analysis),
                     None => editor.notices.tell("This transition has no such tracks"),
                 }
             }

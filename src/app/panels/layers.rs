@@ -2,7 +2,7 @@
 
 use eframe::egui::{Button, DragValue, Grid, RichText, Ui};
 
-use super::side::buttons;
+use super::buttons;
 use super::{command_widget, toolbar};
 use crate::app::command::Command;
 use crate::app::editor::Editor;
@@ -70,8 +70,7 @@ fn row(ui: &mut Ui, editor: &mut Editor, layer: Layer) {
                     .selected(on == Some(true))
                     .min_size([24.0, 0.0].into()),
             );
-            ui.ctx().accesskit_node_builder(response.id, |node| node.set_label(command.entry().title));
-            response
+            response.accessible_name(command.entry().title)
         });
     };
     switch(ui, editor, Command::MuteLayer(layer), "M");
@@ -82,7 +81,7 @@ fn row(ui: &mut Ui, editor: &mut Editor, layer: Layer) {
         let response = ui
             .add_enabled_ui(is_there, |ui| ui.add_sized([62.0, ROW_HEIGHT], drag.update_while_editing(false)))
             .inner;
-        ui.ctx().accesskit_node_builder(response.id, |node| node.set_label(format!("{name} gain")));
+        let response = response.accessible_name(format!("{name} gain"));
         toolbar::resettable(response, db, 0.0, "How loud the layer is heard. The document stays as it is");
     }
     if let Some(underlay) = Underlay::ALL.into_iter().find(|underlay| underlay.layer() == Some(layer)) {

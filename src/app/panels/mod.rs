@@ -1,10 +1,12 @@
 //! The layout of the window, and the buttons that stand for commands.
 
 mod analysis;
+mod history;
 mod inspector;
 mod layers;
 mod menu_bar;
 mod mix;
+mod selection;
 mod side;
 mod status;
 mod suggestions;
@@ -18,7 +20,7 @@ use eframe::egui::{Button, CentralPanel, Frame, Margin, Panel, Response, Ui};
 use super::availability::{is_on, obstacle};
 use super::command::Command;
 use super::editor::Editor;
-pub use side::buttons;
+
 pub use table::Table;
 
 pub fn show(ui: &mut Ui, editor: &mut Editor) {
@@ -92,5 +94,19 @@ pub fn command_button(ui: &mut Ui, editor: &mut Editor, command: Command, title:
             Some(on) => Button::new(title).selected(on),
             None => Button::new(title),
         })
+    });
+}
+
+/// A row of commands, which share its width.
+pub fn buttons(ui: &mut Ui, editor: &mut Editor, row: &[(Command, &str)]) {
+    ui.scope(|ui| {
+        ui.spacing_mut().item_spacing.x = 4.0;
+        ui.spacing_mut().button_padding.x = 0.0;
+        ui.style_mut().wrap_mode = Some(eframe::egui::TextWrapMode::Truncate);
+        ui.columns(row.len(), |columns| {
+            for (ui, &(command, title)) in columns.iter_mut().zip(row) {
+                ui.vertical_centered_justified(|ui| command_button(ui, editor, command, title));
+            }
+        });
     });
 }

@@ -10,7 +10,7 @@ use crate::app::command::Command;
 use crate::app::editor::Editor;
 use crate::app::jobs::Job;
 use crate::app::notices::{Notices, Severity};
-use crate::app::transport::Device;
+use crate::app::speaker::Device;
 use crate::app::{library, theme};
 use crate::model::units::counted;
 
@@ -63,7 +63,7 @@ fn progress(ui: &mut Ui, job: &Job) {
 fn sound(ui: &mut Ui, editor: &mut Editor) {
     let (status, warning) = (editor.transport.status, ui.visuals().warn_fg_color);
     let sounding = counted(status.sounding, "oscillator");
-    let text = match &editor.transport.device {
+    let text = match &editor.transport.speaker.device {
         Device::Missing(cause) => {
             RichText::new(format!("No sound: {cause}. Choose a device…")).color(warning)
         }

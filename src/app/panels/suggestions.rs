@@ -48,7 +48,7 @@ pub fn show(ui: &mut Ui, editor: &mut Editor) {
         let rules = Rules { ids: Some(tracks.into_iter().collect()), channel, ..Rules::default() };
         editor.ask(Request::Edit(vec![Edit::select(SelectMode::Replace, rules), Edit::Connect]));
     }
-    super::side::buttons(
+    super::buttons(
         ui,
         editor,
         &[(Command::AcceptSuggestions, "Accept all"), (Command::SuggestConnections, "Done")],

@@ -103,7 +103,7 @@ pub fn show(ui: &mut Ui, editor: &mut Editor) {
                     let response =
                         ui.add_sized([column.width, ROW_HEIGHT], number.update_while_editing(false));
                     let name = format!("{} of track {id}", column.title);
-                    ui.ctx().accesskit_node_builder(response.id, |node| node.set_label(name));
+                    let response = response.accessible_name(name);
                     if response.dragged() {
                         table.held = Some((id, column.field, value));
                     } else if value != own && value.is_finite() {

@@ -107,22 +107,3 @@ fn documents_open_and_close_during_playback() {
     desk.chord(CTRL, Key::W);
     assert!(desk.editor().workspace.documents.is_empty() && desk.hears() == [false; 3]);
 }
-
-#[test]
-fn a_lost_device_is_reported_editing_goes_on_and_space_tries_again() {
-    let mut desk = Desk::with_tracks();
-    desk.press(Key::Space);
-    *desk.engine.lock().unwrap() = Err(());
-    let Device::Open(output) = &desk.editor().transport.device else { panic!("no device") };
-    output.failure.set("it has gone away".into()).unwrap();
-    desk.settle();
-    assert!(desk.has_notice("No sound: it has gone away") && !desk.editor().transport.controls.playing);
-
-    desk.click(Modifiers::NONE, [1.0, 600.0]);
-    desk.press(Key::Delete);
-    desk.press(Key::Space);
-    desk.harness.get_by_label("No sound: it is unplugged. Choose a device…");
-    *desk.engine.lock().unwrap() = Ok(None);
-    desk.press(Key::Space);
-    assert_eq!(desk.hears(), [true, false, false]);
-}

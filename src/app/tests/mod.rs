@@ -1,5 +1,6 @@
 //! Drives the real interface with keys and the pointer, and asserts on the model and the sound.
 
+mod device;
 mod editing;
 mod files;
 #[cfg(all(feature = "jack", target_os = "linux"))]
@@ -15,6 +16,7 @@ mod tools;
 mod viewing;
 
 use std::path::PathBuf;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
@@ -29,7 +31,7 @@ use super::editor::{Devices, Editor};
 use super::library::player::MidiOpener;
 use super::preferences::Store;
 use super::request::Request;
-use super::transport::{Device, Opener};
+use super::speaker::{Device, Opener};
 use super::view::View;
 use crate::engine::playback::device::Output;
 use crate::engine::playback::{Engine, connect};
@@ -44,6 +46,8 @@ struct Desk {
     harness: Harness<'static, Window>,
     /// `None` until a device is opened, and `Err` while there is none to open.
     engine: Arc<Mutex<Result<Option<Engine>, ()>>>,
+    /// How often a device has been asked for.
+    openings: Arc<AtomicUsize>,
     folder: Arc<TempDir>,
 }
 
@@ -69,8 +73,10 @@ impl Desk {
 
     fn of_user(folder: Arc<TempDir>, midi: MidiOpener) -> Self {
         let engine = Arc::new(Mutex::new(Ok(None)));
-        let slot = engine.clone();
+        let openings = Arc::new(AtomicUsize::new(0));
+        let (slot, count) = (engine.clone(), openings.clone());
         let opener: Opener = Arc::new(move |_| {
+            count.fetch_add(1, Relaxed);
             let (remote, engine) = connect(RATE);
             *slot.lock().unwrap().as_mut().map_err(|()| "it is unplugged")? = Some(engine);
             Ok(Output {
@@ -87,7 +93,7 @@ impl Desk {
         harness
             .ctx
             .all_styles_mut(|style| style.scroll_animation = eframe::egui::style::ScrollAnimation::none());
-        let mut desk = Self { harness, engine, folder };
+        let mut desk = Self { harness, engine, openings, folder };
         desk.editor_mut().preferences.own_file_dialog = true;
         desk.settle();
         desk
@@ -174,7 +180,7 @@ impl Desk {
             self.harness.run_steps(2);
             self.run_until(|desk| {
                 desk.editor().jobs.all().is_empty()
-                    && !matches!(desk.editor().transport.device, Device::Opening(_))
+                    && !matches!(desk.editor().transport.speaker.device, Device::Opening(_))
             });
         }
     }

@@ -1,5 +1,6 @@
 //! One view of a document: the readout, the overview, the notes, the plot, the curves and the settings.
 
+pub mod commands;
 mod curves;
 mod fit;
 mod gestures;

@@ -11,7 +11,6 @@ use crate::app::document::{Recorded, Snapshot};
 use crate::app::theme;
 use crate::engine::envelope;
 use crate::model::Span;
-use crate::model::edit::Edit;
 
 const COLUMNS: usize = 1200;
 
@@ -27,12 +26,9 @@ fn measure_whole(Recorded(analysis, recording): &Recorded, _: &Context) -> [Vec<
     [waveform.unwrap_or_default(), envelope::of_tracks(analysis.tracks().iter(), analysis, COLUMNS)]
 }
 
-fn measure_selected(Snapshot { analysis, selection }: &Snapshot, _: &Context) -> Vec<f32> {
-    let parts = selection.has_parts().then(|| Edit::Keep.apply(analysis, selection).ok()).flatten();
-    match parts {
-        Some(kept) => envelope::of_tracks(kept.analysis.tracks().iter(), analysis, COLUMNS),
-        None => envelope::of_tracks(selection.tracks(analysis), analysis, COLUMNS),
-    }
+fn measure_selected(snapshot: &Snapshot, _: &Context) -> Vec<f32> {
+    let Snapshot { analysis, selection } = snapshot.as_whole_tracks();
+    envelope::of_tracks(selection.tracks(&analysis), &snapshot.analysis, COLUMNS)
 }
 
 pub fn show(ui: &mut Ui, view: &mut View, around: &mut Surroundings) {

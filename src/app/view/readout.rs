@@ -1,6 +1,6 @@
 //! The line above the plot: the peak under the pointer, and the view's own switches.
 
-use eframe::egui::{self, Align, Align2, Button, ComboBox, Layout, Rect, TextStyle, Ui, pos2};
+use eframe::egui::{Align, Align2, Button, ComboBox, Layout, Rect, TextStyle, Ui, pos2};
 
 use super::{MARGINS, Surroundings, View};
 use crate::app::command::Command;
@@ -61,7 +61,7 @@ fn underlay_menu(ui: &mut Ui, view: &mut View, around: &mut Surroundings) {
             ui.add_enabled_ui(is_there, |ui| ui.selectable_value(&mut chosen, underlay, name(underlay)));
         }
     });
-    menu.response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::ComboBox, true, "Underlay"));
+    menu.response.accessible_name("Underlay");
     // The command of what is shown hides it.
     if let Some(underlay) = chosen.or(shown).filter(|_| chosen != shown) {
         view.ask(around, Command::Underlay(underlay));
@@ -81,7 +81,7 @@ fn channel_menu(ui: &mut Ui, view: &mut View, channels: usize) {
                 }
             },
         );
-        shown.response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::ComboBox, true, "Channel shown"));
+        shown.response.accessible_name("Channel shown");
     }
 }
 

@@ -5,7 +5,8 @@ mod sheets;
 
 use eframe::egui::{Align, Button, ComboBox, Label, Layout, ProgressBar, RichText, Slider, Ui, vec2};
 
-use super::{Flow, Form, accept_or_cancel, text_field, typed_number};
+use super::controls::{accept_or_cancel, text_field, typed_number};
+use super::{Flow, Form};
 use crate::app::command::{Command, Transform};
 use crate::app::document::{Document, DocumentId};
 use crate::app::editor::Editor;
@@ -181,8 +182,7 @@ impl TransformForm {
             ui.spacing_mut().slider_width = ui.available_width();
             let slider = Slider::new(&mut slid, low..=high).show_value(false).trailing_fill(false);
             let response = ui.add(slider.logarithmic(field.is_logarithmic));
-            ui.ctx()
-                .accesskit_node_builder(response.id, |node| node.set_label(format!("{} slider", field.name)));
+            let response = response.accessible_name(format!("{} slider", field.name));
             if response.changed() {
                 *text = rounded(slid, field.decimals).to_string();
             }

@@ -23,7 +23,7 @@ pub fn accent(context: &Context) -> Color32 {
 
 /// The colour of the playhead and the loop.
 pub fn transport(context: &Context) -> Color32 {
-    colour(if context.theme() == Theme::Dark { [84, 220, 160] } else { [0, 140, 90] })
+    colour(if context.theme() == Theme::Dark { [84, 221, 160] } else { [4, 115, 64] })
 }
 
 pub fn tint(context: &Context, tint: Tint) -> Color32 {
@@ -41,6 +41,8 @@ pub fn install(context: &Context) {
     fonts.font_data.insert("Inter".into(), Arc::new(egui::FontData::from_static(ttf_inter::REGULAR)));
     fonts.families.entry(FontFamily::Proportional).or_default().insert(0, "Inter".into());
     context.set_fonts(fonts);
+    // The commands do this, and remember it.
+    context.options_mut(|options| options.zoom_with_keyboard = false);
 
     context.all_styles_mut(|style| {
         let sizes = [
@@ -75,7 +77,10 @@ fn visuals(mut visuals: Visuals, palette: &Palette, colours: [Rgb; 6]) -> Visual
     visuals.selection.bg_fill = chosen;
     visuals.selection.stroke = Stroke::new(1.0, strong);
     visuals.slider_trailing_fill = true;
-    visuals.error_fg_color = colour(if visuals.dark_mode { [240, 100, 96] } else { [196, 40, 40] });
+    visuals.warn_fg_color = colour(if visuals.dark_mode { [253, 188, 68] } else { [150, 95, 0] });
+    visuals.error_fg_color = colour(if visuals.dark_mode { [237, 96, 92] } else { [174, 0, 38] });
+    // A white field would be lost in a light dialog.
+    visuals.text_edit_bg_color = (!visuals.dark_mode).then_some(button);
     let widgets = &mut visuals.widgets;
     for (widget, fill, text) in [
         (&mut widgets.noninteractive, panel, text),

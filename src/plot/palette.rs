@@ -15,7 +15,7 @@ pub struct Palette {
     pub pitch: Rgb,
     /// The loudest of the underlay.
     pub underlay: Rgb,
-    /// Chosen to differ under the common kinds of colour blindness, and from the selection.
+    /// They differ from each other, from grey and from the selection, with any one kind of cone missing too.
     labels: [Rgb; 7],
 }
 
@@ -26,17 +26,17 @@ impl Palette {
         text: [150, 160, 176],
         track: [[36, 112, 228], [214, 248, 255]],
         selected: [[255, 150, 30], [255, 222, 130]],
-        grey: [128, 134, 146],
-        pitch: [255, 92, 160],
+        grey: [102, 110, 118],
+        pitch: [255, 94, 174],
         underlay: [132, 78, 150],
         labels: [
-            [86, 196, 255],
-            [64, 220, 160],
-            [255, 122, 190],
-            [236, 240, 110],
-            [168, 150, 255],
-            [255, 104, 96],
-            [200, 255, 240],
+            [128, 192, 249],
+            [70, 239, 178],
+            [251, 92, 172],
+            [247, 255, 112],
+            [164, 148, 255],
+            [245, 92, 86],
+            [200, 255, 239],
         ],
     };
     pub const LIGHT: Self = Self {
@@ -45,17 +45,17 @@ impl Palette {
         text: [84, 94, 110],
         track: [[70, 134, 220], [6, 24, 66]],
         selected: [[216, 92, 0], [200, 62, 0]],
-        grey: [130, 136, 146],
-        pitch: [204, 20, 120],
+        grey: [134, 142, 166],
+        pitch: [164, 4, 102],
         underlay: [206, 160, 216],
         labels: [
-            [0, 114, 190],
-            [0, 140, 100],
-            [200, 50, 140],
-            [150, 130, 0],
-            [100, 70, 220],
-            [190, 30, 30],
-            [0, 80, 90],
+            [0, 102, 176],
+            [10, 158, 120],
+            [162, 2, 106],
+            [132, 116, 62],
+            [100, 70, 221],
+            [170, 0, 20],
+            [4, 66, 72],
         ],
     };
 

@@ -1,5 +1,6 @@
 //! Drives the real interface with keys and the pointer, and asserts on the model and the sound.
 
+mod colours;
 mod device;
 mod editing;
 mod files;

@@ -33,6 +33,7 @@ pub fn obstacle(command: C, editor: &Editor, view: Option<ViewId>) -> Option<&'s
             | C::FollowPlayhead
             | C::SidePanel
             | C::LightTheme
+            | C::Rescale(_)
             | C::PlayOnClick
             | C::SoundDevice
             | C::Palette

@@ -10,9 +10,9 @@ use super::notices::capitalised;
 use super::purpose::Purpose;
 use super::request::{Outcome, Request};
 use super::view::{self, ViewId};
-use super::{exporting, listening, mix, shaping, tasks, theme};
+use super::{exporting, listening, mix, selecting, shaping, tasks, theme};
 use crate::model::Span;
-use crate::model::edit::{Edit, Rules, SelectMode, Transform};
+use crate::model::edit::{Edit, Transform};
 use crate::model::history::{Action, History};
 use crate::operations::{file_name, marked_in_score};
 use crate::plot::Shading;
@@ -23,6 +23,7 @@ pub fn carry_out(editor: &mut Editor, view: Option<ViewId>, request: Request) {
             Some(reason) => editor.notices.tell(reason),
             None if library::commands::run(editor, view, command)
                 || shaping::run(editor, view, command)
+                || selecting::run(editor, view, command)
                 || mix::run(editor, view, command)
                 || listening::run(editor, view, command)
                 || view::commands::run(editor, view, command) => {}
@@ -186,6 +187,7 @@ fn run(editor: &mut Editor, view: Option<ViewId>, command: C) {
         C::FollowPlayhead => preferences.follow_playhead ^= true,
         C::SidePanel => preferences.side_panel = editor.table.take().is_some() || !preferences.side_panel,
         C::LightTheme => preferences.light ^= true,
+        C::Rescale(steps) => preferences.layout.rescale(steps),
         C::PlayOnClick => preferences.play_on_click ^= true,
         C::HearEdits => preferences.hear_edits ^= true,
         _ => match Dialog::for_command(command, editor, view) {
@@ -197,10 +199,9 @@ fn run(editor: &mut Editor, view: Option<ViewId>, command: C) {
 
 fn run_in(editor: &mut Editor, id: ViewId, command: C) {
     let is_only_view = editor.workspace.get(id).is_some_and(|(view, _)| editor.workspace.is_only_view(view));
-    let Editor { workspace, preferences, requests, tools, .. } = editor;
+    let Editor { workspace, preferences, requests, .. } = editor;
     let Some((view, document)) = workspace.get_mut(id) else { return };
     let mut edit = |step: Edit| requests.push_first(Some(id), Request::Edit(vec![step]));
-    let shown = Rules { channel: view.channel, ..Rules::default() };
 
     match command {
         C::Save => save(editor, id, None),
@@ -230,19 +231,6 @@ fn run_in(editor: &mut Editor, id: ViewId, command: C) {
             preferences.side_panel |= view.suggesting;
         }
         C::AcceptSuggestions => edit(Edit::connect_suggested(view.viewport().region(), view.channel)),
-        C::SelectAll => edit(view.select_shown()),
-        C::InvertSelection if view.channel.is_some() => edit(Edit::select(SelectMode::Toggle, shown)),
-        C::InvertSelection => edit(Edit::InvertSelection),
-        C::SelectNone
-            if view.inspection.as_mut().is_some_and(|inspection| inspection.brush.take().is_some()) => {}
-        C::SelectNone => {
-            (document.region, view.connecting) = (None, None);
-            edit(Edit::SelectNone);
-        }
-        C::SelectRegion(mode) => {
-            edit(Edit::select(mode, view.rules(document.region.unwrap_or_default(), tools.take())));
-        }
-
         _ => {}
     }
 }

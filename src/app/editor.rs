@@ -19,6 +19,7 @@ use super::speaker::{Opener, Speaker};
 use super::tool::Tools;
 use super::transport::Transport;
 use super::workspace::Workspace;
+use crate::engine::playback::device::Device;
 use crate::model::edit::Other;
 
 /// How the hardware is reached.
@@ -27,8 +28,21 @@ pub struct Devices {
     pub midi: MidiOpener,
 }
 
+/// What else of the system the window may use. By default, nothing.
+pub struct Desktop {
+    pub has_file_dialog: bool,
+    pub sound_devices: fn() -> Vec<Device>,
+}
+
+impl Default for Desktop {
+    fn default() -> Self {
+        Self { has_file_dialog: false, sound_devices: Vec::new }
+    }
+}
+
 pub struct Editor {
     pub context: Context,
+    pub desktop: Desktop,
     pub workspace: Workspace,
     pub tools: Tools,
     /// What was last cut or copied.
@@ -61,6 +75,7 @@ impl Editor {
         Self {
             recovery: Recovery::new(store.recovery.clone()),
             context: context.clone(),
+            desktop: Desktop::default(),
             workspace: Workspace::default(),
             tools: Tools::default(),
             clipboard: None,
@@ -122,7 +137,7 @@ impl Editor {
             &self.preferences.midi_input,
         );
         // A value that is being dragged is stored when it is let go.
-        if !self.context.input(|input| input.pointer.any_down())
+        if (self.quitting || !self.context.input(|input| input.pointer.any_down()))
             && let Err(cause) = self.store.save(&self.preferences)
         {
             self.notices.warn(cause);

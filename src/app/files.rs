@@ -62,7 +62,7 @@ pub fn choose(editor: &mut Editor, view: Option<ViewId>, purpose: Purpose) {
         purpose,
         view,
     };
-    if editor.preferences.own_file_dialog {
+    if editor.preferences.own_file_dialog || !editor.desktop.has_file_dialog {
         editor.dialog = Some(Dialog::file(FileDialog::new(question)));
     } else {
         editor.chooser = Some(Chooser::open(&editor.context, question));
@@ -104,6 +104,7 @@ pub fn quit(editor: &mut Editor) {
         workspace.focus(view);
     } else {
         editor.quitting = true;
+        editor.preferences.layout.note_window(&editor.context);
         editor.recovery.finish(&workspace.documents);
         editor.context.send_viewport_cmd(ViewportCommand::Close);
     }

@@ -5,6 +5,9 @@ use super::editor::Editor;
 use super::transport::Hear;
 use super::view::ViewId;
 
+/// How far a key moves the playhead, as a share of the time in view.
+const NUDGE_SHARE: f64 = 0.02;
+
 /// Gives whether `command` was one of these.
 pub fn run(editor: &mut Editor, view: Option<ViewId>, command: C) -> bool {
     let Editor { workspace, transport, .. } = editor;
@@ -20,6 +23,10 @@ pub fn run(editor: &mut Editor, view: Option<ViewId>, command: C) -> bool {
         C::PlayStop if transport.is_playing() => transport.stop(),
         C::PlayStop => transport.play(document),
         C::Rewind => transport.rewind(document),
+        C::Nudge(steps) => {
+            let step = NUDGE_SHARE * view.viewport().time.length();
+            transport.seek(document, document.playhead + f64::from(steps) * step);
+        }
         C::LoopRegion | C::LoopWhole => {
             let region = document.region.unwrap_or(view.viewport().region());
             document.loop_span = (command == C::LoopRegion).then_some(region.time);

@@ -15,8 +15,10 @@ mod document;
 mod editor;
 mod exporting;
 mod files;
+mod focus;
 mod icons;
 mod jobs;
+mod layout;
 mod library;
 mod listening;
 mod mix;
@@ -29,6 +31,7 @@ mod purpose;
 mod recovery;
 mod request;
 mod samples;
+mod selecting;
 mod shaping;
 mod speaker;
 mod stamp;
@@ -48,7 +51,7 @@ use eframe::egui::{self, Ui, ViewportCommand};
 
 use crate::engine::playback::{device, midi};
 use command::Command;
-use editor::{Devices, Editor};
+use editor::{Desktop, Devices, Editor};
 use preferences::Store;
 use request::Request;
 
@@ -56,16 +59,18 @@ const ICON: &[u8] = include_bytes!("../../assets/icon.png");
 
 /// Opens the window with `files` in it, and returns when it closes.
 pub fn run(files: Vec<PathBuf>) -> Result<(), String> {
-    let viewport = egui::ViewportBuilder::default()
+    // The editor reads the preferences too, and says if they are unusable.
+    let layout = Store::of_user().load().unwrap_or_default().layout;
+    let viewport = layout
+        .viewport()
         .with_title("Indri")
         .with_app_id("indri")
-        .with_inner_size([1380.0, 860.0])
-        .with_min_inner_size([840.0, 520.0])
         .with_icon(eframe::icon_data::from_png_bytes(ICON).unwrap_or_default());
     let options = eframe::NativeOptions { viewport, ..Default::default() };
     let create = |creation: &eframe::CreationContext| {
         let devices = Devices { sound: Arc::new(device::open), midi: Arc::new(midi::open) };
         let mut window = Window::new(&creation.egui_ctx, Store::of_user(), devices);
+        window.editor.desktop = Desktop { has_file_dialog: true, sound_devices: device::devices };
         files.into_iter().for_each(|file| window.editor.requests.push(None, Request::Open(file)));
         Ok(Box::new(window) as Box<dyn eframe::App>)
     };
@@ -86,6 +91,7 @@ impl Window {
     fn frame(&mut self, ui: &mut Ui) {
         let editor = &mut self.editor;
         ui.ctx().set_theme(if editor.preferences.light { egui::Theme::Light } else { egui::Theme::Dark });
+        ui.ctx().set_zoom_factor(editor.preferences.layout.zoom_factor());
         let keys_play = editor.dialog.is_none() && editor.workspace.library_has_focus();
         library::keyboard::take_keys(ui.ctx(), &mut editor.player, &editor.shelf, keys_play);
         if editor.player.take_pressed() {
@@ -98,8 +104,15 @@ impl Window {
             editor.ask(Request::Open(file.path().to_owned()));
         }
         editor.update();
+        // Under a dialog the panels have no pointer, so that a tooltip or a drag of theirs ends when a key opens one.
+        let pointer =
+            editor.dialog.is_some().then(|| ui.input_mut(|input| std::mem::take(&mut input.pointer)));
         panels::show(ui, editor);
+        if let Some(pointer) = pointer {
+            ui.input_mut(|input| input.pointer = pointer);
+        }
         dialogs::show(ui.ctx(), editor);
+        focus::finish(ui.ctx());
         if editor.requests.has_new() {
             ui.ctx().request_repaint();
         }
@@ -125,6 +138,11 @@ impl eframe::App for Window {
             self.editor.update();
         }
         self.editor.keep_unsaved_work();
+    }
+
+    /// At a scale that is not whole, this shows between panels.
+    fn clear_color(&self, visuals: &egui::Visuals) -> [f32; 4] {
+        visuals.panel_fill.to_normalized_gamma_f32()
     }
 
     fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {

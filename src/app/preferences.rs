@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use super::layout::Layout;
 use super::view::Look;
 use crate::engine::playback::device::Choice;
 use crate::formats::write_bytes;
@@ -22,6 +23,7 @@ pub struct Preferences {
     pub recent: Vec<PathBuf>,
     pub light: bool,
     pub side_panel: bool,
+    pub layout: Layout,
     /// How new views look.
     pub look: Look,
     pub follow_playhead: bool,
@@ -45,6 +47,7 @@ impl Default for Preferences {
             recent: Vec::new(),
             light: false,
             side_panel: true,
+            layout: Layout::default(),
             look: Look::default(),
             follow_playhead: false,
             play_on_click: true,

@@ -63,9 +63,11 @@ fn run_in(editor: &mut Editor, id: ViewId, command: C) -> bool {
         C::Duplicate => vec![Edit::Hand(HandEdit::Duplicate(None))],
         C::Crop => Vec::from_iter(region.or(selected).map(|time| Edit::Time(TimeEdit::Crop(time)))),
         C::AddMarker => {
-            editor
-                .requests
-                .push_first(Some(id), Request::NameMarker(playhead.min(document.analysis().duration())));
+            let is_on_marker =
+                document.analysis().markers().iter().any(|marker| marker.time == document.playhead);
+            let time =
+                if is_on_marker { document.playhead } else { playhead.min(document.analysis().duration()) };
+            editor.requests.push_first(Some(id), Request::NameMarker(time));
             Vec::new()
         }
         C::SelectHarmonics => vec![Edit::SelectHarmonics],

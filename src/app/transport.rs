@@ -257,8 +257,12 @@ impl Transport {
         let tried = document.preview.shown().filter(|_| is_wanted);
         match (self.trial, tried.map(|tried| !tried.analysis.is(document.analysis()))) {
             (Trial::None, Some(true)) => {
+                // Neither the recording nor a muted selection would let the edit be heard.
                 if self.hear == Hear::Original {
                     self.hear = self.whole;
+                }
+                if document.selection_is_muted() {
+                    document.toggle_mute();
                 }
                 self.trial =
                     if self.is_playing() { Trial::Joined } else { Trial::Started(document.playhead) };

@@ -106,8 +106,12 @@ pub static MENUS: [Menu; 11] = [
             entry(C::SelectByRule, "Select by Rule…", ctrl(Key::F), "Select by length, level, label or region, with a count"),
             entry(C::SelectHarmonics, "Select Harmonics", shift(Key::A), "Add the whole series of the selected tracks. A double click on a track does this too"),
             entry(C::SelectNote, "Select Note", None, "Select the note that the selection is in, or else the playhead"),
+            entry(C::NextTrack(1), "Select Track Above", shift(Key::ArrowUp), "Select the next track up, at the playhead"),
+            entry(C::NextTrack(-1), "Select Track Below", shift(Key::ArrowDown), "Select the next track down, at the playhead"),
         ],
         &[
+            entry(C::RegionStart, "Start Region at Playhead", key(Key::OpenBracket), "Mark a region without the pointer, over the frequencies in view"),
+            entry(C::RegionEnd, "End Region at Playhead", key(Key::CloseBracket), "Mark a region without the pointer, over the frequencies in view"),
             entry(C::SelectRegion(SelectMode::Add), "Select Region's Tracks", None, "Add the tracks in the region"),
             entry(C::SelectRegion(SelectMode::Remove), "Deselect Region's Tracks", None, "Drop the tracks in the region"),
             entry(C::SelectRegion(SelectMode::Toggle), "Toggle Region's Tracks", None, "Swap the tracks in the region"),
@@ -233,12 +237,17 @@ pub static MENUS: [Menu; 11] = [
         &[
             entry(C::SidePanel, "Side Panel", ctrl(Key::B), "Show the selection, the analysis settings and the history"),
             entry(C::LightTheme, "Light Theme", None, "Dark tracks on white"),
+            entry(C::Rescale(1), "Larger Interface", ctrl(Key::Equals), "Make all text and controls larger"),
+            entry(C::Rescale(-1), "Smaller Interface", ctrl(Key::Minus), "Make all text and controls smaller"),
+            entry(C::Rescale(0), "Usual Interface Size", ctrl(Key::Num0), "Give text and controls the system's size"),
         ],
     ]},
     Menu { title: "Play", groups: &[
         &[
             entry(C::PlayStop, "Play or Stop", key(Key::Space), "Play the selected tracks if there are any, or else everything"),
             entry(C::Rewind, "Go to Start", key(Key::Home), "Move the playhead to the start of what is played"),
+            entry(C::Nudge(-1), "Playhead Earlier", shift(Key::ArrowLeft), "Move the playhead back by a fiftieth of the view"),
+            entry(C::Nudge(1), "Playhead Later", shift(Key::ArrowRight), "Move the playhead on by a fiftieth of the view"),
         ],
         &[
             entry(C::Looping, "Loop", None, "Start again at the end"),
@@ -325,9 +334,11 @@ pub static MENUS: [Menu; 11] = [
 ];
 
 /// Keys that keyboards and habits offer beside those in the menus.
-pub const OTHER_KEYS: [(Command, Option<KeyboardShortcut>); 4] = [
+pub const OTHER_KEYS: [(Command, Option<KeyboardShortcut>); 6] = [
     (C::Delete, key(Key::Backspace)),
     (C::Redo, ctrl(Key::Y)),
     (C::ZoomIn, key(Key::Plus)),
     (C::ZoomIn, shift(Key::Plus)),
+    (C::Rescale(1), ctrl(Key::Plus)),
+    (C::Rescale(1), ctrl_shift(Key::Plus)),
 ];

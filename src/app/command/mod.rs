@@ -8,6 +8,7 @@ use Command as C;
 pub use menus::MENUS;
 use menus::OTHER_KEYS;
 
+use super::focus;
 use super::mix::Part;
 use super::tool::{Take, Tool};
 use super::transport::Hear;
@@ -61,6 +62,10 @@ pub enum Command {
     SelectRegion(SelectMode),
     SelectHarmonics,
     SelectNote,
+    /// The one above or below, at the playhead.
+    NextTrack(i8),
+    RegionStart,
+    RegionEnd,
     Take(Take),
     Table,
     Transform(Transform),
@@ -88,8 +93,12 @@ pub enum Command {
     FollowPlayhead,
     SidePanel,
     LightTheme,
+    /// By so many steps, or with 0 to the usual size.
+    Rescale(i8),
     PlayStop,
     Rewind,
+    /// The playhead, by so many steps.
+    Nudge(i8),
     Looping,
     LoopRegion,
     LoopWhole,
@@ -216,15 +225,25 @@ impl Command {
     }
 
     fn repeats(self) -> bool {
-        matches!(self, C::Undo | C::Redo | C::ZoomIn | C::ZoomOut | C::Pan(..) | C::NextTransition(_))
+        matches!(
+            self,
+            C::Undo
+                | C::Redo
+                | C::ZoomIn
+                | C::ZoomOut
+                | C::Pan(..)
+                | C::NextTransition(_)
+                | C::NextTrack(_)
+                | C::Nudge(_)
+        )
     }
 }
 
 impl Entry {
     pub fn key_text(&self, context: &Context) -> String {
-        self.key
-            .map(|key| context.format_shortcut(&key).replace("Equals", "+").replace("Minus", "−"))
-            .unwrap_or_default()
+        let names = [("Equals", "Plus"), ("OpenBracket", "["), ("CloseBracket", "]")];
+        let text = self.key.map(|key| context.format_shortcut(&key)).unwrap_or_default();
+        names.into_iter().fold(text, |text, (name, printed)| text.replace(name, printed))
     }
 }
 
@@ -233,11 +252,9 @@ pub fn pressed(context: &Context) -> Vec<Command> {
     if context.text_edit_focused() || Popup::is_any_open(context) {
         return Vec::new();
     }
-    // Arrows belong to a widget that has been tabbed to, and Escape to a drag that it calls off.
-    let (has_focus, dragging) = (
-        context.memory(|memory| memory.focused().is_some()),
-        context.dragged_id().or(context.drag_stopped_id()).is_some(),
-    );
+    // Arrows belong to a control that has been tabbed to. Escape leaves that, or calls off a drag, and no more.
+    let has_focus = context.memory(|memory| memory.focused().is_some());
+    let escapes = focus::was_held(context) || context.dragged_id().or(context.drag_stopped_id()).is_some();
     let mut commands = Vec::new();
     context.input_mut(|input| {
         let shift = input.modifiers.shift;
@@ -258,7 +275,7 @@ pub fn pressed(context: &Context) -> Vec<Command> {
                 shortcuts().find(|(_, own)| own.logical_key == key && modifiers.matches_exact(own.modifiers));
             match found {
                 Some((C::Pan(..), _)) if has_focus => true,
-                Some((C::SelectNone, _)) if dragging => true,
+                Some((C::SelectNone, _)) if escapes => true,
                 Some((command, _)) => {
                     commands.extend((!repeat || command.repeats()).then_some(command));
                     false

@@ -2,14 +2,14 @@
 
 use std::sync::mpsc::Receiver;
 
-use eframe::egui::{Align, Context, DragValue, Layout, ScrollArea, Ui};
+use eframe::egui::{Align, Button, DragValue, Layout, ScrollArea, Ui};
 
 use super::controls::close_button;
 use super::{Flow, Form};
 use crate::app::editor::Editor;
 use crate::app::jobs::in_background;
-use crate::app::speaker;
-use crate::engine::playback::device::{self, BUFFER_FRAMES, Device};
+use crate::app::{focus, speaker};
+use crate::engine::playback::device::{BUFFER_FRAMES, Device};
 
 const USUAL_CAP: usize = 500;
 
@@ -19,8 +19,8 @@ pub struct DeviceForm {
 }
 
 impl DeviceForm {
-    pub fn new(context: &Context) -> Self {
-        Self { search: in_background(context, device::devices), devices: None }
+    pub fn new(editor: &Editor) -> Self {
+        Self { search: in_background(&editor.context, editor.desktop.sound_devices), devices: None }
     }
 }
 
@@ -44,6 +44,7 @@ impl Form for DeviceForm {
         };
         let (choice, mut chosen) = (&mut editor.preferences.audio, false);
         ScrollArea::vertical().max_height(170.0).show(ui, |ui| {
+            let focus = focus::Watch::new(ui);
             ui.spacing_mut().item_spacing.y = 1.0;
             ui.with_layout(Layout::top_down_justified(Align::Min), |ui| {
                 chosen |= ui.selectable_value(&mut choice.device, None, "The system's default").clicked();
@@ -53,11 +54,9 @@ impl Form for DeviceForm {
                         .clicked();
                 }
             });
+            focus.follow(ui);
         });
-        if ui.add_enabled(self.devices.is_some(), eframe::egui::Button::new("Look again")).clicked() {
-            *self = Self::new(ui.ctx());
-            chosen |= editor.transport.speaker.is_missing();
-        }
+        let looks_again = ui.add_enabled(self.devices.is_some(), Button::new("Look again")).clicked();
         ui.separator();
         ui.horizontal(|ui| {
             ui.label("Buffer");
@@ -70,6 +69,10 @@ impl Form for DeviceForm {
         ui.weak("Smaller answers sooner. Take a larger one if the sound breaks up.");
         if chosen {
             editor.transport.speaker.choose(choice);
+        }
+        if looks_again {
+            *self = Self::new(editor);
+            editor.transport.speaker.wake();
         }
 
         let cap = &mut editor.preferences.oscillator_cap;

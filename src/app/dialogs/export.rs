@@ -108,6 +108,11 @@ impl Form for Sound {
             ];
             choices(ui, "Phase", &mut self.options.render.synthesis, &ways);
         });
+        ui.weak(match self.options.render.synthesis {
+            Synthesis::Cubic => "Cubic phase is what you hear in the window.",
+            Synthesis::Resampled => "Resampled phase is smoother, and keeps the wave shape.",
+            Synthesis::Integrated => "Integrated phase is smoother, and loses the wave shape.",
+        });
         ui.weak("Mutes, gains, speed and pitch of playback do not affect the file.");
         let mut options = self.options.clone();
         if let Content::Whole(layers) = self.content {

@@ -8,6 +8,7 @@ use super::controls::{accept_or_cancel, text_field};
 use super::{Flow, Form};
 use crate::app::chooser::Question;
 use crate::app::editor::Editor;
+use crate::app::focus;
 use crate::app::request::Request;
 use crate::formats::library::INDEX;
 use crate::operations::file_name;
@@ -91,6 +92,7 @@ impl FileDialog {
                 .min_scrolled_height(height)
                 .auto_shrink(false);
             area.show_rows(ui, ROW_HEIGHT, shown.len(), |ui, rows| {
+                let focus = focus::Watch::new(ui);
                 ui.with_layout(Layout::top_down_justified(Align::Min), |ui| {
                     for &entry @ (is_file, other) in &shown[rows] {
                         let text = if *is_file {
@@ -103,6 +105,7 @@ impl FileDialog {
                         }
                     }
                 });
+                focus.follow(ui);
             });
         });
         clicked

@@ -1,6 +1,6 @@
 //! The keys, and what Indri is.
 
-use eframe::egui::{RichText, ScrollArea, Sides, Ui};
+use eframe::egui::{Key, RichText, ScrollArea, Sides, Ui, vec2};
 
 use super::controls::close_button;
 use super::{Flow, Form};
@@ -18,16 +18,20 @@ const GESTURES: [(&str, &str); 8] = [
     ("Toggle", "Ctrl+click or drag"),
 ];
 
+/// The keys that give no command.
+const OTHER_KEYS: [(&str, &str); 6] = [
+    ("Go to the next control", "Tab, Shift+Tab"),
+    ("Press it", "Enter"),
+    ("Leave it", "Escape"),
+    ("Play the library", "A to L, W to P"),
+    ("Change its octave", "Z, X"),
+    ("Change the bow", "Shift"),
+];
+const COLUMN_POINTS: f32 = 270.0;
+const ROW_POINTS: f32 = 15.0;
+
 pub struct Keys;
 pub struct About;
-
-fn group<'a>(ui: &mut Ui, title: &str, rows: impl Iterator<Item = (&'a str, String)>) {
-    ui.label(RichText::new(title.to_uppercase()).small().weak());
-    for (action, key) in rows {
-        Sides::new().height(17.0).show(ui, |ui| ui.label(action.trim_end_matches('…')), |ui| ui.weak(key));
-    }
-    ui.add_space(10.0);
-}
 
 impl Form for Keys {
     fn title(&self) -> String {
@@ -35,40 +39,51 @@ impl Form for Keys {
     }
 
     fn width(&self) -> f32 {
-        900.0
+        4.0 * COLUMN_POINTS + 60.0
     }
 
     fn show(&mut self, ui: &mut Ui, _: &mut Editor, _: bool) -> Flow {
-        let height = ui.ctx().content_rect().height() - 180.0;
+        let fixed =
+            |rows: &[(&'static str, &str)]| rows.iter().map(|row| (row.0, row.1.to_owned())).collect();
+        let keyed = MENUS.iter().map(|menu| {
+            let entries = menu.entries().filter(|entry| entry.key.is_some());
+            (menu.title, entries.map(|entry| (entry.title, entry.key_text(ui.ctx()))).collect())
+        });
+        let mut groups: Vec<(&str, Vec<(&str, String)>)> =
+            keyed.chain([("Pointer", fixed(&GESTURES)), ("Other keys", fixed(&OTHER_KEYS))]).collect();
+        // The longest first, each into the shortest column, leaves the columns level.
+        groups.retain(|(_, rows)| !rows.is_empty());
+        groups.sort_by_key(|(_, rows)| std::cmp::Reverse(rows.len()));
+
+        let height = (ui.ctx().content_rect().height() - 130.0).max(ROW_POINTS);
         ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, |ui| {
+            let [up, down] =
+                [Key::ArrowUp, Key::ArrowDown].map(|key| ui.input(|input| input.num_presses(key)) as f32);
+            ui.scroll_with_delta(vec2(0.0, 4.0 * ROW_POINTS * (up - down)));
             // The scroll bar floats over the right edge.
             ui.set_width(ui.available_width() - 14.0);
-            ui.spacing_mut().item_spacing = [32.0, 1.0].into();
-            let count = (ui.available_width() / 280.0).clamp(1.0, 3.0) as usize;
-            ui.columns(count, |columns| {
-                group(
-                    &mut columns[0],
-                    "Pointer",
-                    GESTURES.into_iter().map(|(action, gesture)| (action, gesture.to_owned())),
-                );
-                for (menu, column) in
-                    MENUS.iter().zip([0, 1, 1, 1, 0, 2, 2, 2, 0, 0, 1].map(|column| column % count))
-                {
-                    let context = columns[column].ctx().clone();
-                    let mut keyed = menu.entries().filter(|entry| entry.key.is_some()).peekable();
-                    if keyed.peek().is_none() {
-                        continue;
-                    }
-                    group(
-                        &mut columns[column],
-                        menu.title,
-                        keyed.map(|entry| (entry.title, entry.key_text(&context))),
-                    );
+            (ui.spacing_mut().item_spacing, ui.spacing_mut().interact_size.y) = (vec2(24.0, 0.0), ROW_POINTS);
+            ui.columns((ui.available_width() / COLUMN_POINTS).max(1.0) as usize, |columns| {
+                for (title, rows) in groups {
+                    let shortest =
+                        columns.iter_mut().min_by(|a, b| a.cursor().top().total_cmp(&b.cursor().top()));
+                    shortest.into_iter().for_each(|ui| group(ui, title, &rows));
                 }
             });
         });
         close_button(ui)
     }
+}
+
+fn group(ui: &mut Ui, title: &str, rows: &[(&str, String)]) {
+    let text = |text: &str| RichText::new(text).size(12.0);
+    ui.label(RichText::new(title.to_uppercase()).small().strong());
+    ui.spacing_mut().item_spacing.x = 6.0;
+    for (action, key) in rows {
+        let action = text(action.trim_end_matches('…'));
+        Sides::new().height(ROW_POINTS).show(ui, |ui| ui.label(action), |ui| ui.label(text(key).weak()));
+    }
+    ui.add_space(8.0);
 }
 
 impl Form for About {

@@ -34,7 +34,7 @@ enum Flow {
     Close,
 }
 
-trait Form {
+trait Form: std::any::Any {
     fn title(&self) -> String;
 
     fn width(&self) -> f32 {
@@ -62,6 +62,11 @@ impl Dialog {
 
     pub fn file(dialog: FileDialog) -> Self {
         Self::of(dialog)
+    }
+
+    #[cfg(test)]
+    pub fn names_a_file(&self) -> bool {
+        (&*self.form as &dyn std::any::Any).is::<FileDialog>()
     }
 
     /// Asks whether to save the document `name` before going on with `then`.
@@ -92,7 +97,7 @@ impl Dialog {
             Command::Palette => Some(Self::of(palette::Palette::default())),
             Command::Keys => Some(Self::of(help::Keys)),
             Command::About => Some(Self::of(help::About)),
-            Command::SoundDevice => Some(Self::of(device::DeviceForm::new(&editor.context))),
+            Command::SoundDevice => Some(Self::of(device::DeviceForm::new(editor))),
             Command::Transform(transform) => {
                 view.map(|view| Self::of(transform::TransformForm::new(transform, view, editor)))
             }

@@ -21,6 +21,8 @@ pub struct MarkerName {
     view: ViewId,
     time: f64,
     name: String,
+    /// There is a marker at that time already.
+    exists: bool,
 }
 
 impl Label {
@@ -37,9 +39,8 @@ impl MarkerName {
                 .map(|number: usize| number.to_string())
                 .find(|name| markers.iter().all(|marker| marker.name != *name))
         };
-        let name =
-            markers.iter().find(|marker| marker.time == time).map(|marker| marker.name.clone()).or_else(free);
-        Self { view, time, name: name.unwrap_or_default() }
+        let own = markers.iter().find(|marker| marker.time == time).map(|marker| marker.name.clone());
+        Self { view, time, exists: own.is_some(), name: own.or_else(free).unwrap_or_default() }
     }
 }
 
@@ -84,7 +85,16 @@ impl Form for MarkerName {
 
     fn show(&mut self, ui: &mut Ui, editor: &mut Editor, is_new: bool) -> Flow {
         let select = is_new.then_some([0, self.name.chars().count()]);
-        text_field(ui, &mut self.name, f32::INFINITY, "Name", select);
+        ui.horizontal(|ui| {
+            ui.label("Name");
+            text_field(ui, &mut self.name, f32::INFINITY, "Name", select);
+        });
+        if self.exists && ui.button("Remove the marker").clicked() {
+            editor
+                .requests
+                .push(Some(self.view), Request::Edit(vec![Edit::Time(TimeEdit::RemoveMarker(self.time))]));
+            return Flow::Close;
+        }
         let name = self.name.split_whitespace().collect::<Vec<_>>().join(" ");
         apply(ui, editor, self.view, Some(Edit::Time(TimeEdit::AddMarker(self.time, name))))
     }

@@ -17,7 +17,7 @@ use crate::model::units::{counted, note_name};
 use crate::plot::Tint;
 
 /// The room for the labels, at the left and at the bottom.
-const MARGINS: [f32; 2] = [28.0, 16.0];
+const MARGINS: [f32; 2] = [40.0, 16.0];
 const LARGEST_CELL: f32 = 30.0;
 /// Even the smallest library is shown with these keys beside its own, and these intervals each way.
 const LEAST_REACH: [i32; 2] = [2, 4];
@@ -102,7 +102,7 @@ pub fn show(ui: &mut Ui, editor: &mut Editor) {
     for interval in (intervals[0]..=intervals[1]).filter(|interval| interval % every == 0) {
         let (at, text) = (
             pos2(corner.x - 5.0, place([0, interval]).center().y),
-            if interval == 0 { "0".to_owned() } else { format!("{interval:+}") },
+            if interval == 0 { "0".to_owned() } else { format!("{interval:+} st") },
         );
         painter.text(at, Align2::RIGHT_CENTER, text, font.clone(), visuals.weak_text_color());
     }

@@ -12,6 +12,7 @@ use super::Shelf;
 use super::actions::Action;
 use crate::app::command::Command;
 use crate::app::editor::Editor;
+use crate::app::focus;
 use crate::app::icons;
 use crate::model::library::{Entry, Facts, Kind};
 
@@ -123,11 +124,13 @@ pub fn show(ui: &mut Ui, editor: &mut Editor) {
     let wanted = listed.iter().position(|entry| Some(&entry.facts.name) == shelf.selected.as_ref());
     let wanted = wanted.filter(|_| std::mem::take(&mut shelf.listing.must_scroll));
     ScrollArea::vertical().auto_shrink(false).show_rows(ui, ROW_HEIGHT, listed.len(), |ui, rows| {
+        let focus = focus::Watch::new(ui);
         if let Some(wanted) = wanted {
             let top = ui.cursor().top() + (wanted as f32 - rows.start as f32) * ROW_HEIGHT;
             ui.scroll_to_rect(Rect::from_x_y_ranges(ui.max_rect().x_range(), top..=top + ROW_HEIGHT), None);
         }
         listed[rows].iter().for_each(|entry| row(ui, editor, entry));
+        focus.follow(ui);
     });
 }
 
@@ -186,7 +189,7 @@ fn header(ui: &mut Ui, listing: &mut Listing) {
 
 /// A click plays the entry, and a double click opens it.
 fn row(ui: &mut Ui, editor: &mut Editor, entry: &Arc<Entry>) {
-    let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), ROW_HEIGHT), Sense::CLICK);
+    let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), ROW_HEIGHT), Sense::click());
     let (facts, visuals) = (&entry.facts, ui.visuals());
     let is_selected = editor.shelf.selected.as_ref() == Some(&facts.name);
     response.widget_info(|| WidgetInfo::selected(Role::Button, true, is_selected, &facts.name));

@@ -1,11 +1,12 @@
 //! The side panel's section on the analysis: its fit, and the settings for analysing again.
 
-use eframe::egui::{CollapsingHeader, ComboBox, DragValue, Grid, RichText, Slider, Ui};
+use eframe::egui::{ComboBox, DragValue, Grid, RichText, Slider, Ui};
 
 use super::buttons;
 use crate::app::command::Command;
 use crate::app::document::Document;
 use crate::app::editor::Editor;
+use crate::app::layout::EXPERT_SETTINGS;
 use crate::engine::analysis::{AnalysisOptions, Preset, Setting, USUAL_DENSITY};
 use crate::model::Method;
 use crate::model::units::rounded;
@@ -13,6 +14,8 @@ use crate::operations::file_name;
 
 /// What the slider covers, in peaks a second.
 const DETAIL: std::ops::RangeInclusive<f64> = 500.0..=50_000.0;
+/// The width of the column of names.
+const NAME_POINTS: f32 = 64.0;
 
 pub fn show(ui: &mut Ui, editor: &mut Editor) {
     let Some((_, document)) = editor.workspace.focused_mut() else { return };
@@ -26,7 +29,7 @@ pub fn show(ui: &mut Ui, editor: &mut Editor) {
         });
         return;
     }
-    Grid::new("basics").num_columns(2).min_col_width(54.0).show(ui, |ui| {
+    Grid::new("basics").num_columns(2).min_col_width(NAME_POINTS).show(ui, |ui| {
         ui.label("Fit");
         let fit =
             document.fit(ui.ctx()).map_or("measuring".to_owned(), |fit| format!("{:.1} dB", fit.overall_db));
@@ -44,9 +47,7 @@ pub fn show(ui: &mut Ui, editor: &mut Editor) {
         detail(ui, &mut document.options);
     });
     buttons(ui, editor, &[(Command::AnalyseAgain, "Analyse again"), (Command::AnalyseRegion, "Region only")]);
-    let Some((_, document)) = editor.workspace.focused_mut() else { return };
-    CollapsingHeader::new(RichText::new("Expert settings").weak())
-        .show_unindented(ui, |ui| expert(ui, document));
+    super::side::section(ui, editor, EXPERT_SETTINGS, expert);
 }
 
 /// A preset stays chosen whatever the detail.
@@ -87,8 +88,9 @@ fn detail(ui: &mut Ui, options: &mut AnalysisOptions) {
     ui.end_row();
 }
 
-fn expert(ui: &mut Ui, document: &mut Document) {
-    ui.horizontal(|ui| {
+fn expert(ui: &mut Ui, editor: &mut Editor) {
+    let Some((_, document)) = editor.workspace.focused_mut() else { return };
+    Grid::new("method").num_columns(2).min_col_width(NAME_POINTS).show(ui, |ui| {
         let (label, chosen) = (ui.label("Method"), document.options.chosen_method());
         let menu =
             ComboBox::from_id_salt("method").selected_text(chosen.name()).width(170.0).show_ui(ui, |ui| {
@@ -149,6 +151,7 @@ fn setting_row(ui: &mut Ui, setting: &Setting, document: &mut Document) {
     let toggled = ui
         .checkbox(&mut automatic, RichText::new("auto").small().weak())
         .on_hover_text("Choose this from the sound")
+        .accessible_name(format!("Automatic {}", setting.name.to_lowercase()))
         .changed();
     if (response.changed() || toggled) && value.is_finite() {
         *option = (!automatic).then_some((value / scale).clamp(*setting.range.start(), *setting.range.end()));

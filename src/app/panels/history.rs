@@ -1,17 +1,28 @@
 //! The side panel's list of the steps so far.
 
-use eframe::egui::{Align, Button, Layout, RichText, ScrollArea, Ui};
+use eframe::egui::style::ScrollAnimation;
+use eframe::egui::{Align, Button, Layout, Rect, RichText, ScrollArea, Ui};
 
 use super::command_button;
 use crate::app::command::Command;
 use crate::app::editor::Editor;
+use crate::app::focus;
 use crate::app::request::Request;
 
-pub fn show(ui: &mut Ui, editor: &mut Editor) {
-    const ROW_HEIGHT: f32 = 20.0;
-    /// A recipe can list thousands of ids in one step.
-    const LONGEST_TITLE: usize = 300;
+const ROW_HEIGHT: f32 = 20.0;
+/// The gap above the title, and the height of both.
+const GAP: f32 = 6.0;
+const HEAD_HEIGHT: f32 = 33.0;
+/// A recipe can list thousands of ids in one step.
+const LONGEST_TITLE: usize = 300;
 
+/// The height of whole rows, and of three at least.
+pub fn height_within(room: f32) -> f32 {
+    HEAD_HEIGHT + ROW_HEIGHT * ((room - HEAD_HEIGHT) / ROW_HEIGHT).floor().max(3.0)
+}
+
+pub fn show(ui: &mut Ui, editor: &mut Editor) {
+    ui.add_space(GAP);
     ui.horizontal(|ui| {
         ui.strong("History");
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
@@ -24,13 +35,20 @@ pub fn show(ui: &mut Ui, editor: &mut Editor) {
     ui.spacing_mut().item_spacing.y = 0.0;
     ui.spacing_mut().interact_size.y = ROW_HEIGHT;
     ui.spacing_mut().button_padding.y = 1.0;
-    let mut area = ScrollArea::vertical().id_salt("history").min_scrolled_height(0.0);
     let (key, place) = (ui.make_persistent_id("history place"), (document.id, position, states.len()));
-    if ui.data_mut(|data| data.get_temp_mut_or(key, None).replace(place)) != Some(place) {
-        let last_shown = (position + 2).min(states.len());
-        area = area.vertical_scroll_offset((ROW_HEIGHT * last_shown as f32 - ui.available_height()).max(0.0));
-    }
+    let has_moved = ui.data_mut(|data| data.get_temp_mut_or(key, None).replace(place)) != Some(place);
+    let area = ScrollArea::vertical().id_salt("history").min_scrolled_height(0.0);
     area.auto_shrink([false, true]).show_rows(ui, ROW_HEIGHT, states.len(), |ui, rows| {
+        if has_moved {
+            // With the step after it, which Redo would make.
+            let top = |row: usize| ui.cursor().top() + (row as f32 - rows.start as f32) * ROW_HEIGHT;
+            let lines = Rect::from_x_y_ranges(
+                ui.max_rect().x_range(),
+                top(position)..=top((position + 2).min(states.len())),
+            );
+            ui.scroll_to_rect_animation(lines, None, ScrollAnimation::none());
+        }
+        let focus = focus::Watch::new(ui);
         ui.with_layout(Layout::top_down_justified(Align::Min), |ui| {
             for row in rows {
                 let title: String = states[row].title().chars().take(LONGEST_TITLE).collect();
@@ -42,6 +60,7 @@ pub fn show(ui: &mut Ui, editor: &mut Editor) {
                 }
             }
         });
+        focus.follow(ui);
     });
     chosen.into_iter().for_each(|row| editor.ask(Request::Revisit(row)));
 }

@@ -5,6 +5,7 @@ use eframe::egui::{Button, MenuBar, ScrollArea, Ui, pos2};
 use super::command_widget;
 use crate::app::command::{Command, Entry, MENUS};
 use crate::app::editor::Editor;
+use crate::app::focus;
 use crate::app::icons;
 use crate::app::request::Request;
 use crate::app::samples::SAMPLES;
@@ -24,12 +25,14 @@ pub fn show(ui: &mut Ui, editor: &mut Editor) {
                 ui.spacing_mut().item_spacing.y = 1.0;
                 let height = ui.ctx().content_rect().height() - 60.0;
                 ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, |ui| {
+                    let focus = focus::Watch::new(ui);
                     for (index, group) in menu.groups.iter().enumerate() {
                         if index > 0 {
                             ui.separator();
                         }
                         group.iter().for_each(|entry| item(ui, editor, entry));
                     }
+                    focus.follow(ui);
                 });
             });
         }

@@ -41,9 +41,14 @@ pub fn show(ui: &mut Ui, editor: &mut Editor) {
             Panel::right("table").frame(chrome.inner_margin(10)).resizable(false).exact_size(table::WIDTH);
         panel.show(ui, |ui| table::show(ui, editor));
     } else if editor.preferences.side_panel && !is_empty {
-        let panel =
-            Panel::right("side").frame(chrome.inner_margin(10)).default_size(268.0).size_range(260.0..=420.0);
-        panel.show(ui, |ui| side::show(ui, editor));
+        let panel = Panel::right("side")
+            .frame(chrome.inner_margin(10))
+            .default_size(editor.preferences.layout.side_points)
+            .size_range(260.0..=420.0);
+        let shown = panel.show(ui, |ui| side::show(ui, editor));
+        if ui.input(|input| input.pointer.any_down()) {
+            editor.preferences.layout.side_points = shown.response.rect.width().round();
+        }
     }
     let centre = CentralPanel::default().frame(Frame::NONE.fill(ui.visuals().extreme_bg_color));
     let shown =
@@ -65,7 +70,9 @@ pub fn explained(response: Response, command: Command, obstacle: Option<&str>) -
     let tooltip = |ui: &mut Ui, text: &str| {
         ui.horizontal(|ui| {
             ui.strong(entry.title.trim_end_matches('…'));
-            ui.weak(entry.key_text(ui.ctx()));
+            if entry.key.is_some() {
+                ui.weak(format!("({})", entry.key_text(ui.ctx())));
+            }
         });
         ui.label(text);
     };

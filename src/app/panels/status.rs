@@ -71,7 +71,9 @@ fn sound(ui: &mut Ui, editor: &mut Editor) {
         Device::Open(_) if status.shedding && status.sounding > 0 => {
             RichText::new(format!("Too busy for the quietest tracks: {sounding}")).color(warning)
         }
-        Device::Open(_) if editor.transport.controls.playing => RichText::new(sounding).weak(),
+        Device::Open(_) if editor.transport.controls.playing && status.sounding > 0 => {
+            RichText::new(sounding).weak()
+        }
         Device::Open(output) => RichText::new(&output.description).weak(),
     };
     if super::explained(ui.add(Button::new(text.size(12.0)).frame(false)), Command::SoundDevice, None)
@@ -102,8 +104,12 @@ pub fn notices(context: &Context, over: Rect, notices: &mut Notices) {
             };
             let card = Frame::popup(ui.style()).inner_margin(vec2(12.0, 7.0)).show(ui, |ui| {
                 let sides = eframe::egui::Sides::new().shrink_left().wrap();
-                let dismiss =
-                    |ui: &mut Ui| ui.add(Button::new("×").frame(false)).on_hover_text("Dismiss").clicked();
+                let dismiss = |ui: &mut Ui| {
+                    ui.add(Button::new("×").frame(false))
+                        .accessible_name("Dismiss")
+                        .on_hover_text("Dismiss")
+                        .clicked()
+                };
                 sides.show(ui, |ui| ui.label(&notice.text), dismiss).1
             });
             let edge = card.response.rect;

@@ -4,6 +4,7 @@ use eframe::egui::{Button, RichText, ScrollArea, Sides, Ui};
 
 use crate::app::command::Command;
 use crate::app::editor::Editor;
+use crate::app::focus;
 use crate::app::request::Request;
 use crate::model::edit::{Edit, Rules, SelectMode};
 use crate::model::units::counted;
@@ -23,6 +24,7 @@ pub fn show(ui: &mut Ui, editor: &mut Editor) {
             .max_height(5.5 * ROW_HEIGHT)
             .auto_shrink([false, true]);
         area.show_rows(ui, ROW_HEIGHT, suggestions.len(), |ui, rows| {
+            let focus = focus::Watch::new(ui);
             for suggestion in &suggestions[rows] {
                 let [from, to] = suggestion.ends;
                 let text = format!(
@@ -32,16 +34,17 @@ pub fn show(ui: &mut Ui, editor: &mut Editor) {
                     1000.0 * (to.time - from.time)
                 );
                 let label = |ui: &mut Ui| ui.label(RichText::new(text).size(12.0));
-                let (label, button) = Sides::new()
-                    .height(ROW_HEIGHT)
-                    .show(ui, label, |ui| ui.add(Button::new("Accept").small()));
-                if ui.rect_contains_pointer(label.rect.union(button.rect)) {
+                let accept = |ui: &mut Ui| ui.add(Button::new("Accept").small());
+                let row = |ui: &mut Ui| Sides::new().height(ROW_HEIGHT).show(ui, label, accept);
+                let (label, button) = ui.push_id(suggestion.tracks, row).inner;
+                if ui.rect_contains_pointer(label.rect.union(button.rect)) || button.has_focus() {
                     view.pointed_suggestion = Some(*suggestion);
                 }
                 if button.clicked() {
                     accepted = Some(suggestion.tracks);
                 }
             }
+            focus.follow(ui);
         });
     });
     if let Some(tracks) = accepted {

@@ -7,6 +7,7 @@ use crate::app::command::Command;
 use crate::app::derived::Derived;
 use crate::app::document::Snapshot;
 use crate::app::editor::Editor;
+use crate::app::focus;
 use crate::app::icons;
 use crate::app::request::Request;
 use crate::model::TrackId;
@@ -88,6 +89,7 @@ pub fn show(ui: &mut Ui, editor: &mut Editor) {
         table.rows.get(ui.ctx(), (document.snapshot(), table.order), sorted).map_or(&[][..], Vec::as_slice);
     let (held, mut finished) = (table.held.take(), None);
     ScrollArea::vertical().auto_shrink(false).show_rows(ui, ROW_HEIGHT, rows.len(), |ui, shown| {
+        let focus = focus::Watch::new(ui);
         for &(id, values) in &rows[shown] {
             let cells = |ui: &mut Ui| {
                 ui.add_sized(
@@ -115,6 +117,7 @@ pub fn show(ui: &mut Ui, editor: &mut Editor) {
                 view.pointed_track = Some(id);
             }
         }
+        focus.follow(ui);
     });
     let steps = |(id, field, value)| vec![Edit::Hand(HandEdit::Track { id, field, value })];
     table.held.into_iter().for_each(|held| document.try_out(ui.ctx(), steps(held)));

@@ -42,12 +42,14 @@ fn divider(ui: &mut Ui) {
 
 /// Every tool, from top to bottom, in the groups of their menu.
 pub fn tool_strip(ui: &mut Ui, editor: &mut Editor) {
-    ui.spacing_mut().item_spacing.y = 2.0;
-    let groups = MENUS
-        .iter()
-        .flat_map(|menu| menu.groups)
-        .filter(|group| matches!(group[0].command, Command::Tool(_)));
-    for (index, group) in groups.enumerate() {
+    let groups = MENUS.iter().flat_map(|menu| menu.groups);
+    let groups: Vec<_> = groups.filter(|group| matches!(group[0].command, Command::Tool(_))).collect();
+    // In a low window they close up, so that all are in sight. A line takes a third of a tool's room.
+    let rows = groups.iter().map(|group| group.len() as f32 + 0.35).sum::<f32>();
+    let height = (ui.available_height() / rows - 2.0).floor().clamp(16.0, HEIGHT);
+    (ui.spacing_mut().item_spacing.y, ui.spacing_mut().interact_size.y) = (2.0, height);
+    ui.spacing_mut().button_padding.y = 0.0;
+    for (index, group) in groups.into_iter().enumerate() {
         if index > 0 {
             ui.separator();
         }
@@ -57,12 +59,14 @@ pub fn tool_strip(ui: &mut Ui, editor: &mut Editor) {
 
 fn tool_settings(ui: &mut Ui, editor: &mut Editor) {
     // One width for every tool's settings, so that the rest of the bar holds still.
-    let (start, tools) = (ui.cursor().left(), &mut editor.tools);
+    let (start, has_plot, tools) =
+        (ui.cursor().left(), editor.workspace.focused().is_some(), &mut editor.tools);
     let number = |ui: &mut Ui, name: &str, value: DragValue, hint: &str| {
         let label = ui.weak(name);
         ui.add(value).labelled_by(label.id).on_hover_text(hint);
     };
     match tools.current {
+        _ if !has_plot => {}
         tool if tool.selects() => {
             ui.weak("Take");
             for (take, title) in [(Take::Whole, "Whole"), (Take::Parts, "Parts"), (Take::Born, "Born in")] {
@@ -91,7 +95,7 @@ fn tool_settings(ui: &mut Ui, editor: &mut Editor) {
         Tool::Label => {
             number(ui, "Label", DragValue::new(&mut tools.label).speed(0.05), "0 takes labels off")
         }
-        tool => drop(ui.weak(Command::Tool(tool).entry().title.replace("Tool", "tool"))),
+        tool => drop(ui.weak(Command::Tool(tool).entry().title)),
     }
     ui.add_space((start + SETTINGS_POINTS - ui.cursor().left()).max(0.0));
 }
@@ -179,7 +183,7 @@ fn icon_button(ui: &mut Ui, editor: &mut Editor, command: Command) {
         let response = ui.add(
             Button::selectable(lit, "")
                 .frame_when_inactive(lit || is_play)
-                .min_size(vec2(if is_play { 40.0 } else { 29.0 }, HEIGHT)),
+                .min_size(vec2(if is_play { 40.0 } else { 29.0 }, ui.spacing().interact_size.y)),
         );
         response
             .widget_info(|| WidgetInfo::selected(Role::Button, ui.is_enabled(), lit, command.entry().title));

@@ -8,6 +8,7 @@ use eframe::egui::{
 use super::command_widget;
 use crate::app::command::Command;
 use crate::app::editor::Editor;
+use crate::app::focus;
 use crate::app::request::Request;
 use crate::app::samples::SAMPLES;
 use crate::app::theme;
@@ -20,6 +21,7 @@ pub fn show(ui: &mut Ui, editor: &mut Editor) {
     let column = Rect::from_center_size(room.center(), vec2(WIDTH.min(room.width() - 32.0), room.height()));
     ui.scope_builder(UiBuilder::new().max_rect(column).layout(Layout::top_down(Align::Center)), |ui| {
         ScrollArea::vertical().show(ui, |ui| {
+            let focus = focus::Watch::new(ui);
             ui.add_space((0.5 * room.height() - 315.0).max(8.0));
             emblem(ui);
             ui.label(RichText::new("Indri").size(32.0).strong());
@@ -52,6 +54,7 @@ pub fn show(ui: &mut Ui, editor: &mut Editor) {
                 samples(left, editor);
                 recent(right, editor);
             });
+            focus.follow(ui);
         });
     });
 }

@@ -13,12 +13,6 @@ impl Desk {
     fn plug(&mut self, is_in: bool) {
         *self.engine.lock().unwrap() = if is_in { Ok(None) } else { Err(()) };
     }
-
-    /// Moves the window's clock on.
-    fn pass(&mut self, seconds: f64) {
-        self.harness.input_mut().time = Some(self.harness.ctx.input(|input| input.time) + seconds);
-        self.settle();
-    }
 }
 
 #[test]

@@ -154,8 +154,7 @@ fn keys_pressed_during_a_large_edit_wait_their_turn() {
 fn analysing_again_and_again_gives_one_step_that_can_be_undone() {
     let mut desk = Desk::with_recording();
     let first = desk.document().analysis().clone();
-    desk.harness.get_by_value("Automatic").scroll_to_me();
-    desk.settle();
+    desk.click_on("Analysis");
     desk.harness.get_by_value("Automatic").click();
     desk.settle();
     desk.click_on("Violin (Lemur method)");
@@ -182,6 +181,7 @@ fn a_region_is_analysed_again_and_the_fit_and_the_other_edits_show_it() {
             desk.harness.query_all_by_label_contains(" dB").filter_map(shown).any(|db| wanted.contains(&db))
         });
     };
+    desk.click_on("Analysis");
     fit_is(&mut desk, 40.0..121.0);
     desk.drag(NONE, [0.9, 200.0], [1.1, 700.0]);
     desk.press(Key::Delete);

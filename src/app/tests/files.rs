@@ -20,7 +20,7 @@ fn delete_one(desk: &mut Desk) {
 }
 
 #[derive(Debug)]
-struct Dropped(PathBuf);
+pub struct Dropped(pub PathBuf);
 
 impl DroppedFile for Dropped {
     fn path(&self) -> &std::path::Path {

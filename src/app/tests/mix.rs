@@ -38,7 +38,9 @@ fn a_note_is_clicked_out_heard_dragged_redrawn_saved_and_undone() {
     );
 
     desk.click_on("Source-filter");
-    desk.drag(Modifiers::NONE, [1.0, 440.0], [1.0, 660.0]);
+    // However close they lie on the axis, a semitone is five points.
+    let curve = desk.place([1.0, 440.0]);
+    desk.gesture(Modifiers::NONE, &[0.0, 20.0, 35.0].map(|up| curve - eframe::egui::vec2(0.0, up)));
     assert_eq!((desk.last_step().as_str(), hz_of(&desk, 0, 1.0).round()), ("transpose 7", 659.0));
     assert_eq!(["In place", "Before"].map(|part| heard(&mut desk, part)), [[true, false], [true, true]]);
     desk.press(Key::P);
@@ -69,4 +71,16 @@ fn a_score_names_the_notes_and_one_opens_as_a_document() {
     assert!(desk.document().title() == "duet A4 *" && desk.document().analysis().duration() < 1.5);
     desk.chord(CTRL, Key::L);
     assert!(desk.editor().shelf.instrument().is_some());
+}
+
+#[test]
+fn a_note_that_is_being_changed_is_heard_again_after_the_rest_alone() {
+    let mut desk = with_duet();
+    desk.click(Modifiers::NONE, [1.0, 2200.0]);
+    desk.click_on("Rest");
+    assert!(!desk.document().silenced().is_empty());
+    desk.click_on("Melody…");
+    desk.run_until(|desk| desk.document().preview.shown().is_some());
+    desk.settle();
+    assert!(desk.document().silenced().is_empty());
 }

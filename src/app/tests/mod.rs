@@ -1,5 +1,6 @@
 //! Drives the real interface with keys and the pointer, and asserts on the model and the sound.
 
+mod access;
 mod colours;
 mod device;
 mod editing;
@@ -7,6 +8,7 @@ mod files;
 #[cfg(all(feature = "jack", target_os = "linux"))]
 mod jack;
 mod layers;
+mod layout;
 mod library;
 mod listening;
 mod mix;
@@ -23,7 +25,7 @@ use std::time::{Duration, Instant};
 
 use eframe::egui::{Event, Key, Modifiers, PointerButton, Pos2};
 use egui_kittest::Harness;
-use egui_kittest::kittest::Queryable;
+use egui_kittest::kittest::{NodeT, Queryable};
 use tempfile::TempDir;
 
 use super::Window;
@@ -95,7 +97,6 @@ impl Desk {
             .ctx
             .all_styles_mut(|style| style.scroll_animation = eframe::egui::style::ScrollAnimation::none());
         let mut desk = Self { harness, engine, openings, folder };
-        desk.editor_mut().preferences.own_file_dialog = true;
         desk.settle();
         desk
     }
@@ -276,6 +277,12 @@ impl Desk {
         self.gesture(modifiers, &[from, from.lerp(to, 0.5), to]);
     }
 
+    /// Moves the window's clock on.
+    fn pass(&mut self, seconds: f64) {
+        self.harness.input_mut().time = Some(self.harness.ctx.input(|input| input.time) + seconds);
+        self.settle();
+    }
+
     fn listen(&mut self, seconds: f64) -> Vec<f32> {
         let mut samples = vec![0.0; (seconds * f64::from(RATE)) as usize];
         self.engine
@@ -313,13 +320,13 @@ fn no_two_commands_share_a_key_or_a_title() {
 
 #[test]
 fn every_command_runs_in_every_state_and_undo_brings_the_document_back() {
-    use super::command::Command::{Close, New, Quit, Save, SoundDevice};
+    use super::command::Command::{Close, New, Quit, Save};
 
     for mut desk in [Desk::empty(), Desk::with_recording()] {
         let first = desk.editor().workspace.focused().map(|(_, document)| document.analysis().clone());
-        // The device dialog would look at the machine's own sound system.
-        for entry in super::command::entries()
-            .filter(|entry| ![Close, New, Quit, Save, SoundDevice].contains(&entry.command))
+
+        for entry in
+            super::command::entries().filter(|entry| ![Close, New, Quit, Save].contains(&entry.command))
         {
             if first.is_some() {
                 desk.editor_mut().workspace.close_library();
@@ -333,7 +340,6 @@ fn every_command_runs_in_every_state_and_undo_brings_the_document_back() {
             }
             desk.editor_mut().ask(entry.command);
             desk.settle();
-            desk.editor_mut().preferences.own_file_dialog = true;
             desk.press(Key::Escape);
             assert!(desk.editor().dialog.is_none(), "{} left a dialog open", entry.title);
             desk.listen(0.01);

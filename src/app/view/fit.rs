@@ -20,7 +20,9 @@ pub fn show(ui: &mut Ui, view: &View, document: &mut Document) {
     let (mapping, palette) = (Mapping { rect, viewport: view.viewport }, theme::palette(ui.ctx()));
     // An edit is meant to differ from the recording.
     let warns = !document.is_edited();
-    let Some(fit) = document.fit(ui.ctx()) else { return };
+    // While a stretch or a cut is being tried, the plot's times are not those that were measured.
+    let lines_up = document.shown().analysis.duration() == document.analysis().duration();
+    let Some(fit) = document.fit(ui.ctx()).filter(|_| lines_up) else { return };
     let at = pos2(rect.left() - 4.0, rect.center().y);
     ui.painter().text(
         at,

@@ -1,8 +1,8 @@
 //! The lane of notes above the plot. One gesture is one edit.
 
 use eframe::egui::{
-    Align2, CursorIcon, FontId, Painter, PointerButton, Rect, Response, Role, Sense, Stroke, Ui, WidgetInfo,
-    pos2, vec2,
+    Align2, CursorIcon, FontId, Painter, PointerButton, Popup, Rect, Response, Role, Sense, SetOpenCommand,
+    Stroke, Ui, WidgetInfo, pos2, vec2,
 };
 
 use super::mapping::Mapping;
@@ -45,7 +45,7 @@ pub struct Lane {
 
 pub fn show(ui: &mut Ui, view: &mut View, around: &mut Surroundings) {
     let rect = between_axes(ui.max_rect().with_min_y(ui.max_rect().top() + 3.0));
-    let response = ui.allocate_rect(rect, Sense::CLICK | Sense::DRAG);
+    let response = ui.allocate_rect(rect, Sense::click_and_drag());
     response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, "Notes lane"));
     let (mapping, analysis) = (Mapping { rect, viewport: view.viewport }, around.document.analysis().clone());
     let (notes, painter) = (analysis.notes(), ui.painter_at(rect));
@@ -68,7 +68,11 @@ pub fn show(ui: &mut Ui, view: &mut View, around: &mut Surroundings) {
     }
     let (mut edit, dragged) = (None, view.lane.dragged);
     view.lane.dragged = dragged.filter(|_| response.dragged_by(PointerButton::Primary));
-    if let Some(position) = response.interact_pointer_pos().or(response.hover_pos()) {
+    // Enter opens the menu for the note at the playhead.
+    let is_entered = response.clicked() && !response.clicked_by(PointerButton::Primary);
+    if is_entered {
+        view.lane.menu_time = rounded(around.document.playhead, 4);
+    } else if let Some(position) = response.interact_pointer_pos().or(response.hover_pos()) {
         let time = time_at(position.x);
         let held = dragged.unwrap_or_else(|| grip(&mapping, notes, time));
         if matches!(held, Grip::Boundary(_) | Grip::RegionEnd { .. }) {
@@ -86,7 +90,13 @@ pub fn show(ui: &mut Ui, view: &mut View, around: &mut Surroundings) {
             None => pointed(&response, held, time, notes, view, around),
         };
     }
-    response.context_menu(|ui| edit = menu(ui, notes, view.lane.menu_time));
+    let time = view.lane.menu_time;
+    response.context_menu(|ui| edit = menu(ui, notes, time));
+    Popup::menu(&response)
+        .id(response.id.with("by key"))
+        .at_position(pos2(rect.x_range().clamp(mapping.x(time)), rect.bottom()))
+        .open_memory(is_entered.then_some(SetOpenCommand::Toggle))
+        .show(|ui| edit = menu(ui, notes, time));
     edit.into_iter().for_each(|edit| view.ask(around, Request::Edit(vec![Edit::Notes(edit)])));
 }
 

@@ -30,7 +30,7 @@ pub fn show(ui: &mut Ui, mapping: &Mapping, view: &View, around: &mut Surroundin
             let response = ui.interact(
                 flag(x).intersect(mapping.rect),
                 ui.make_persistent_id(("marker", index)),
-                Sense::CLICK | Sense::DRAG,
+                Sense::click_and_drag(),
             );
             response
                 .widget_info(|| WidgetInfo::labeled(Role::Button, true, format!("Marker {}", marker.name)));

@@ -39,6 +39,9 @@ const ONE_MOVEMENT: Duration = Duration::from_millis(600);
 /// The room left and right of the plot, for its axes.
 const MARGINS: [f32; 2] = [66.0, 38.0];
 
+/// In a lower view the plot has the room of the strips under it.
+const ROOM_FOR_STRIPS: f32 = 400.0;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ViewId(u64);
 
@@ -309,7 +312,7 @@ impl View {
         let bare = |panel: Panel, height: f32| {
             panel.frame(egui::Frame::NONE).show_separator_line(false).resizable(false).exact_size(height)
         };
-        let roomy = ui.available_height() > 340.0;
+        let roomy = ui.available_height() > ROOM_FOR_STRIPS;
         let header =
             bare(Panel::top("readout"), 28.0).show(ui, |ui| readout::controls(ui, self, around)).inner;
         bare(Panel::top("overview"), if roomy { 46.0 } else { 24.0 })
@@ -339,6 +342,6 @@ fn between_axes(rect: egui::Rect) -> egui::Rect {
 fn settings_line(ui: &mut Ui, analysis: &Analysis) {
     ui.horizontal_centered(|ui| {
         ui.add_space(MARGINS[0]);
-        ui.add(egui::Label::new(RichText::new(analysis.facts().join("   ·   ")).small().weak()).truncate());
+        ui.add(egui::Label::new(RichText::new(analysis.facts().join("  ·  ")).small().weak()).truncate());
     });
 }

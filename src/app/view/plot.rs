@@ -2,8 +2,8 @@
 
 use eframe::egui::emath::GuiRounding;
 use eframe::egui::{
-    self, Align2, Color32, ColorImage, Context, CursorIcon, FontId, Rect, Response, Role, Sense, Shape,
-    Stroke, TextureHandle, TextureOptions, Ui, WidgetInfo, pos2, vec2,
+    self, Color32, ColorImage, Context, CursorIcon, FontId, Rect, Response, Role, Sense, Shape, Stroke,
+    TextureHandle, TextureOptions, Ui, WidgetInfo, pos2, vec2,
 };
 use egui_plot::{AxisHints, GridMark, HPlacement, Plot, PlotBounds, VPlacement};
 
@@ -45,14 +45,11 @@ pub fn show(ui: &mut Ui, view: &mut View, around: &mut Surroundings) -> Option<P
         inspection::draw(&painter, &mapping, transition, view.findings());
     }
     if around.document.shown().analysis.tracks().is_empty() {
-        let colour = ui.visuals().weak_text_color();
-        painter.text(
-            mapping.rect.center(),
-            Align2::CENTER_CENTER,
-            "No tracks. Draw one with the pencil (P), or paste some",
-            FontId::proportional(15.0),
-            colour,
-        );
+        let (text, colour) =
+            ("No tracks. Draw one with the pencil (P), or paste some", ui.visuals().weak_text_color());
+        let text =
+            painter.layout(text.into(), FontId::proportional(15.0), colour, mapping.rect.width() - 24.0);
+        painter.galley(mapping.rect.center() - 0.5 * text.size(), text, colour);
     }
     let (pointed, green) = (view.pointed_suggestion, theme::transport(ui.ctx()));
     for suggestion in view.suggestions(ui.ctx(), around.document) {

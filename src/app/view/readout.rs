@@ -124,7 +124,7 @@ pub fn show(ui: &Ui, room: Rect, pointed: Option<Pointed>, analysis: &Analysis) 
         }
         columns.extend((peak.label > 0).then(|| (format!("label {}", peak.label), 0.0, strong)));
     }
-    if room.width() < 560.0 {
+    if room.width() < 650.0 {
         columns.remove(1);
     }
     let (mut painter, mut x) = (ui.painter().clone(), room.left() + MARGINS[0]);

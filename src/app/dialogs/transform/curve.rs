@@ -107,6 +107,7 @@ pub fn show(
         write(pos2(rect.left() - 7.0, at.y), Align2::RIGHT_CENTER, up.value(share).to_string());
         write(pos2(at.x, rect.bottom() + 6.0), align, format!("{} {}", across.value(share), across.unit));
     }
+    write(rect.left_top() + vec2(4.0, 3.0), Align2::LEFT_TOP, up.unit.to_owned());
     if let Some(mark) = mark.filter(|&mark| across.span.contains(mark)) {
         painter.vline(place(&[mark, 1.0]).x, rect.y_range(), Stroke::new(1.0, theme::transport(ui.ctx())));
     }

@@ -265,13 +265,9 @@ impl Form for TransformForm {
                 }
             };
             named(ui, "With", |ui| {
-                drop(
-                    ComboBox::from_id_salt("other")
-                        .selected_text(&other.name)
-                        .width(ui.available_width())
-                        .truncate()
-                        .show_ui(ui, choose),
-                )
+                let menu =
+                    ComboBox::from_id_salt("other").selected_text(&other.name).width(ui.available_width());
+                menu.truncate().show_ui(ui, choose).response.accessible_name("With");
             });
         }
         (0..self.sheet.fields.len()).for_each(|place| self.field(ui, place, document, is_new && place == 0));

@@ -5,7 +5,7 @@ use eframe::egui::{Align2, CursorIcon, FontId, Pos2, Shape, Stroke, vec2};
 use super::pen::Pen;
 use super::{Drag, Hand};
 use crate::app::document::Shown;
-use crate::app::request::Request;
+use crate::app::request::{Outcome, Request};
 use crate::app::{mix, theme};
 use crate::model::edit::Edit;
 use crate::model::mix::{Marked, fundamental};
@@ -15,6 +15,8 @@ use crate::model::{InvalidData, Selection, Span};
 /// A curve has a point every so many points of the screen, and is taken hold of from this near.
 const SPACING_POINTS: f32 = 2.0;
 const NEAR_POINTS: f32 = 9.0;
+/// A drag takes at least this far for a semitone, which low on a linear axis is less than a point.
+const SEMITONE_POINTS: f32 = 5.0;
 
 pub(super) fn draw(pen: &Pen, Shown { analysis, selection, .. }: &Shown) {
     let (colour, shown) = (theme::colour(theme::palette(pen.painter.ctx()).pitch), pen.mapping.viewport.time);
@@ -89,9 +91,7 @@ fn offer(hand: &mut Hand, marked: Result<Marked, InvalidData>, takes: bool) {
     }
     if takes {
         let refused = |cause: InvalidData| {
-            Request::Finished(crate::app::request::Outcome::Refused(format!(
-                "That cannot be taken out: {cause}"
-            )))
+            Request::Finished(Outcome::Refused(format!("That cannot be taken out: {cause}")))
         };
         hand.view.ask(hand.around, marked.map_or_else(refused, Request::TakeOut));
     }
@@ -109,8 +109,9 @@ pub(super) fn drag(hand: &mut Hand, drag: &Drag) {
     if !hand.around.document.selection().ids().eq(note.ids()) {
         return hand.edit(vec![mix::select(&note)]);
     }
+    let most = f64::from((hand.position.y - hand.place(drag.path[0]).y).abs() / SEMITONE_POINTS).min(36.0);
     let semitones = rounded(
-        (pitch_from_hz(hz) - pitch_from_hz(from_hz)).clamp(-36.0, 36.0),
+        (pitch_from_hz(hz) - pitch_from_hz(from_hz)).clamp(-most, most),
         if hand.modifiers.shift { 2 } else { 0 },
     );
     if semitones != 0.0 || !hand.released {

@@ -15,6 +15,7 @@ mod mix;
 mod notes;
 mod safety;
 mod shaping;
+mod storm;
 mod tools;
 mod viewing;
 

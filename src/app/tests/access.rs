@@ -49,6 +49,7 @@ impl Desk {
         self.pass(1.0);
         let mut controls = self.controls();
         controls.retain(|id, _| !earlier.contains_key(id));
+        assert!(!controls.is_empty(), "{place} has no controls");
         let nameless =
             controls.values().filter(|(_, name)| !name.chars().any(char::is_alphanumeric) && name != "../");
         let mut faults: Vec<_> =

@@ -6,17 +6,19 @@
 use std::collections::BTreeMap;
 
 use eframe::egui::{
-    DroppedFile, MouseWheelSource, MouseWheelUnit, Popup, Rect, TouchPhase, accessibility, vec2,
+    DroppedFile, KeyboardShortcut, MouseWheelSource, MouseWheelUnit, Popup, Rect, TouchPhase, accessibility,
+    vec2,
 };
 use fastrand::Rng;
 
 use super::*;
+use crate::app::availability::obstacle;
 use crate::app::command::{self, Command};
 use crate::app::dialogs::Dialog;
 use crate::app::document::DocumentId;
 use crate::app::samples::SAMPLES;
 
-const STEPS: u64 = 1200;
+const STEPS: u64 = 800;
 /// So many steps are taken in one window, and so many between two calms.
 const ROUND: u64 = 400;
 const GUST: u64 = 50;
@@ -54,10 +56,10 @@ impl Drop for Storm {
 }
 
 impl Storm {
-    fn new(random: Rng) -> Self {
+    fn new(mut random: Rng) -> Self {
         let mut desk = Desk::with_line();
-        crate::write_wav(&four_notes(), desk.path("line.wav"), &WavOptions::default(), &Progress::default())
-            .unwrap();
+        let channels = vec![rendered(&four_notes()); random.usize(1..=2)];
+        crate::formats::write_samples(&channels, RATE, &desk.path("line.wav"), Default::default()).unwrap();
         let notes = vec![crate::model::notes::Note::new(crate::Span::new(0.1, 0.6), 57.0)];
         let score = four_notes().with_header(|header| header.notes = notes).unwrap();
         crate::formats::midi::write_notes(&score, &desk.path("score.mid")).unwrap();
@@ -164,6 +166,48 @@ impl Storm {
         }
     }
 
+    /// A drag and some keys that all arrive in one frame.
+    fn slow_frame(&mut self, plot: Rect) {
+        let ([from, to], modifiers) = ([(); 2].map(|()| self.place_in(plot)), Modifiers::NONE);
+        let button =
+            |pos, pressed| Event::PointerButton { pos, button: PointerButton::Primary, pressed, modifiers };
+        let mut events =
+            vec![Event::PointerMoved(from), button(from, true), Event::PointerMoved(to), button(to, false)];
+        for _ in 0..3 {
+            let KeyboardShortcut { modifiers, logical_key: key } = self.pick(command::shortcuts()).unwrap().1;
+            let stroke = [true, false].map(|pressed| Event::Key {
+                key,
+                physical_key: None,
+                pressed,
+                repeat: false,
+                modifiers,
+            });
+            let place = self.random.usize(..=events.len());
+            events.splice(place..place, stroke);
+        }
+        self.log.push(format!("at once {events:?}"));
+        self.desk.harness.input_mut().events.extend(events);
+        self.frame();
+    }
+
+    /// Opens a transform, types into it, and applies it with or without waiting for its preview.
+    fn transform(&mut self) {
+        let entry = self
+            .pick(command::entries().filter(|entry| matches!(entry.command, Command::Transform(_))))
+            .unwrap();
+        self.ask(entry.title, entry.command);
+        (0..3).for_each(|_| self.frame());
+        self.type_word();
+        (0..self.random.u8(..12)).for_each(|_| self.frame());
+        self.stroke_key(Modifiers::NONE, Key::Enter);
+    }
+
+    fn type_word(&mut self) {
+        let word = self.pick(WORDS).unwrap();
+        self.log.push(format!("type {word:?}"));
+        self.send(Event::Text(word.to_owned()));
+    }
+
     /// One that is in the temporary folder, or that would be.
     fn any_file(&mut self) -> PathBuf {
         let there = std::fs::read_dir(self.desk.folder.path()).unwrap().map(|entry| entry.unwrap().path());
@@ -204,13 +248,24 @@ impl Storm {
         } else if editor.workspace.focused().is_some_and(|(_, document)| is_large(document)) {
             self.ask("too large", Request::Revisit(0));
             return self.desk.settle();
+        } else if editor.workspace.library_has_focus() && editor.dialog.is_none() && self.random.u8(..10) == 0
+        {
+            return self.ask("leave the library", Command::NextView);
         }
         match self.random.u8(if editor.dialog.is_some() { 60..100 } else { 0..100 }) {
-            0..22 => {
-                let entry = self.pick(command::entries()).unwrap();
+            0..18 => {
+                // Most commands only change a view or a switch, so those that edit get a second ticket.
+                let view = editor.workspace.focused().map(|(view, _)| view.id);
+                let edits = command::entries().filter(|entry| entry.command.uses_history());
+                let possible = command::entries()
+                    .chain(edits)
+                    .filter(|entry| obstacle(entry.command, editor, view).is_none());
+                let entry = self.random.choice(Vec::from_iter(possible)).unwrap();
                 self.ask(entry.title, entry.command);
             }
-            22..32 => self.any_key(),
+            18..22 => self.slow_frame(plot),
+            22..25 => self.any_key(),
+            25..32 => self.transform(),
             32..36 => {
                 let tool = self
                     .pick(command::entries().filter(|entry| matches!(entry.command, Command::Tool(_))))
@@ -245,9 +300,7 @@ impl Storm {
                 self.stroke_key(Modifiers::NONE, key);
             }
             87..95 => {
-                let word = self.pick(WORDS).unwrap();
-                self.log.push(format!("type {word:?}"));
-                self.send(Event::Text(word.to_owned()));
+                self.type_word();
                 if self.random.bool() {
                     self.stroke_key(Modifiers::NONE, Key::Enter);
                 }

@@ -15,9 +15,11 @@ use super::panels::Table;
 use super::preferences::{Preferences, Store};
 use super::recovery::Recovery;
 use super::request::{Request, Requests};
+use super::speaker::{Opener, Speaker};
 use super::tool::Tools;
-use super::transport::{Opener, Transport};
+use super::transport::Transport;
 use super::workspace::Workspace;
+use crate::engine::playback::device::Device;
 use crate::model::edit::Other;
 
 /// How the hardware is reached.
@@ -26,8 +28,21 @@ pub struct Devices {
     pub midi: MidiOpener,
 }
 
+/// What else of the system the window may use. By default, nothing.
+pub struct Desktop {
+    pub has_file_dialog: bool,
+    pub sound_devices: fn() -> Vec<Device>,
+}
+
+impl Default for Desktop {
+    fn default() -> Self {
+        Self { has_file_dialog: false, sound_devices: Vec::new }
+    }
+}
+
 pub struct Editor {
     pub context: Context,
+    pub desktop: Desktop,
     pub workspace: Workspace,
     pub tools: Tools,
     /// What was last cut or copied.
@@ -60,11 +75,12 @@ impl Editor {
         Self {
             recovery: Recovery::new(store.recovery.clone()),
             context: context.clone(),
+            desktop: Desktop::default(),
             workspace: Workspace::default(),
             tools: Tools::default(),
             clipboard: None,
             table: None,
-            transport: Transport::new(context, devices.sound, &preferences.audio),
+            transport: Transport::new(context, Speaker::new(context, devices.sound, &preferences.audio)),
             shelf: Shelf::default(),
             player: Player::new(context, devices.midi),
             requests: Requests::default(),
@@ -115,9 +131,13 @@ impl Editor {
         }
         let document = self.workspace.focused_mut().map(|(_, document)| document);
         self.transport.update(document, &self.preferences, &mut self.notices);
-        self.player.update(self.transport.remote(), self.shelf.instrument(), &self.preferences.midi_input);
+        self.player.update(
+            self.transport.speaker.remote(),
+            self.shelf.instrument(),
+            &self.preferences.midi_input,
+        );
         // A value that is being dragged is stored when it is let go.
-        if !self.context.input(|input| input.pointer.any_down())
+        if (self.quitting || !self.context.input(|input| input.pointer.any_down()))
             && let Err(cause) = self.store.save(&self.preferences)
         {
             self.notices.warn(cause);

@@ -7,7 +7,7 @@ use super::notices::capitalised;
 use super::panels::Table;
 use super::request::Request;
 use super::tool::Tool;
-use super::view::{View, ViewId};
+use super::view::ViewId;
 use crate::model::Analysis;
 use crate::model::edit::{Edit, HandEdit, Other, TimeEdit, Transform, copy};
 use crate::model::units::{counted, rounded};
@@ -33,9 +33,7 @@ fn new_document(editor: &mut Editor) {
         .find(|name| !is_taken(name));
     let empty = Analysis::default().with_duration(NEW_SECONDS).unwrap_or_default();
     let document = Document::new(name.unwrap_or_default(), empty, "New document".into());
-    let view = View::new(&document, editor.preferences.look);
-    editor.workspace.documents.insert(document.id, document);
-    editor.workspace.add_view(view);
+    editor.workspace.add(document, editor.preferences.look);
     editor.tools.current = Tool::Pencil;
 }
 
@@ -65,9 +63,11 @@ fn run_in(editor: &mut Editor, id: ViewId, command: C) -> bool {
         C::Duplicate => vec![Edit::Hand(HandEdit::Duplicate(None))],
         C::Crop => Vec::from_iter(region.or(selected).map(|time| Edit::Time(TimeEdit::Crop(time)))),
         C::AddMarker => {
-            editor
-                .requests
-                .push_first(Some(id), Request::NameMarker(playhead.min(document.analysis().duration())));
+            let is_on_marker =
+                document.analysis().markers().iter().any(|marker| marker.time == document.playhead);
+            let time =
+                if is_on_marker { document.playhead } else { playhead.min(document.analysis().duration()) };
+            editor.requests.push_first(Some(id), Request::NameMarker(time));
             Vec::new()
         }
         C::SelectHarmonics => vec![Edit::SelectHarmonics],

@@ -1,10 +1,12 @@
 //! The layout of the window, and the buttons that stand for commands.
 
 mod analysis;
+mod history;
 mod inspector;
 mod layers;
 mod menu_bar;
 mod mix;
+mod selection;
 mod side;
 mod status;
 mod suggestions;
@@ -18,7 +20,7 @@ use eframe::egui::{Button, CentralPanel, Frame, Margin, Panel, Response, Ui};
 use super::availability::{is_on, obstacle};
 use super::command::Command;
 use super::editor::Editor;
-pub use side::buttons;
+
 pub use table::Table;
 
 pub fn show(ui: &mut Ui, editor: &mut Editor) {
@@ -39,9 +41,14 @@ pub fn show(ui: &mut Ui, editor: &mut Editor) {
             Panel::right("table").frame(chrome.inner_margin(10)).resizable(false).exact_size(table::WIDTH);
         panel.show(ui, |ui| table::show(ui, editor));
     } else if editor.preferences.side_panel && !is_empty {
-        let panel =
-            Panel::right("side").frame(chrome.inner_margin(10)).default_size(268.0).size_range(260.0..=420.0);
-        panel.show(ui, |ui| side::show(ui, editor));
+        let panel = Panel::right("side")
+            .frame(chrome.inner_margin(10))
+            .default_size(editor.preferences.layout.side_points)
+            .size_range(260.0..=420.0);
+        let shown = panel.show(ui, |ui| side::show(ui, editor));
+        if ui.input(|input| input.pointer.any_down()) {
+            editor.preferences.layout.side_points = shown.response.rect.width().round();
+        }
     }
     let centre = CentralPanel::default().frame(Frame::NONE.fill(ui.visuals().extreme_bg_color));
     let shown =
@@ -63,7 +70,9 @@ pub fn explained(response: Response, command: Command, obstacle: Option<&str>) -
     let tooltip = |ui: &mut Ui, text: &str| {
         ui.horizontal(|ui| {
             ui.strong(entry.title.trim_end_matches('…'));
-            ui.weak(entry.key_text(ui.ctx()));
+            if entry.key.is_some() {
+                ui.weak(format!("({})", entry.key_text(ui.ctx())));
+            }
         });
         ui.label(text);
     };
@@ -92,5 +101,19 @@ pub fn command_button(ui: &mut Ui, editor: &mut Editor, command: Command, title:
             Some(on) => Button::new(title).selected(on),
             None => Button::new(title),
         })
+    });
+}
+
+/// A row of commands, which share its width.
+pub fn buttons(ui: &mut Ui, editor: &mut Editor, row: &[(Command, &str)]) {
+    ui.scope(|ui| {
+        ui.spacing_mut().item_spacing.x = 4.0;
+        ui.spacing_mut().button_padding.x = 0.0;
+        ui.style_mut().wrap_mode = Some(eframe::egui::TextWrapMode::Truncate);
+        ui.columns(row.len(), |columns| {
+            for (ui, &(command, title)) in columns.iter_mut().zip(row) {
+                ui.vertical_centered_justified(|ui| command_button(ui, editor, command, title));
+            }
+        });
     });
 }

@@ -1,145 +1,97 @@
 //! The side panel: the selection, the layers, the notes, the analysis settings and the history, or else a library's entry.
 
-use eframe::egui::{Align, Button, CollapsingHeader, Frame, Layout, Margin, Panel, RichText, ScrollArea, Ui};
+use eframe::egui::{Button, CollapsingHeader, Frame, Panel, RichText, ScrollArea, Ui};
 
-use super::command_button;
-use crate::app::command::{Command, Transform};
+use super::{analysis, buttons, history, inspector, layers, mix, selection, suggestions};
+use crate::app::command::Command;
 use crate::app::editor::Editor;
-use crate::app::request::Request;
-use crate::app::{library, theme};
+use crate::app::tool::Tool;
+use crate::app::{focus, library};
 use crate::model::notes::Transition;
-use crate::model::units::{counted, db_from_amplitude};
-use crate::model::{Region, Selection};
+use crate::model::units::counted;
 
-/// The selection's section keeps this height, so that the sections under it hold still.
-const SELECTION_HEIGHT: f32 = 182.0;
 /// The history is always in sight, at the foot of the panel.
 const HISTORY_SHARE: f32 = 0.19;
-const LEAST_HISTORY_HEIGHT: f32 = 92.0;
+/// With less room than this, the analysis is on a page of its own.
+const ONE_PAGE_HEIGHT: f32 = 600.0;
 
 pub fn show(ui: &mut Ui, editor: &mut Editor) {
     if editor.workspace.focused().is_some() {
-        let height = (HISTORY_SHARE * ui.available_height()).max(LEAST_HISTORY_HEIGHT);
-        let panel =
-            Panel::bottom("history").frame(Frame::NONE.inner_margin(Margin { top: 6, ..Margin::ZERO }));
-        panel.resizable(false).exact_size(height).show(ui, |ui| history(ui, editor));
+        let height = history::height_within(HISTORY_SHARE * ui.available_height());
+        let panel = Panel::bottom("history").frame(Frame::NONE);
+        panel.resizable(false).exact_size(height).show(ui, |ui| history::show(ui, editor));
     }
+    let has_pages = ui.available_height() < ONE_PAGE_HEIGHT;
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+        let focus = focus::Watch::new(ui);
         if editor.workspace.library_has_focus() {
-            return library::details::show(ui, editor);
+            library::details::show(ui, editor);
+        } else {
+            work_in_hand(ui, editor);
+            sections(ui, editor, has_pages);
         }
-        if editor.workspace.focused().is_some_and(|(view, _)| view.inspection.is_some()) {
-            section(ui, "Transition", |ui| super::inspector::show(ui, editor));
-            ui.separator();
-        }
-        let has_notes = editor
-            .workspace
-            .focused()
-            .is_some_and(|(_, document)| !document.analysis().mix_notes().is_empty());
-        if has_notes || editor.tools.current == crate::app::tool::Tool::Note {
-            section(ui, "Notes in the mix", |ui| super::mix::show(ui, editor));
-            ui.separator();
-        }
-        section(ui, "Selection", |ui| {
-            ui.set_min_height(SELECTION_HEIGHT);
-            selection(ui, editor);
-        });
-        ui.separator();
-        if editor.workspace.focused().is_some_and(|(view, _)| view.suggesting) {
-            section(ui, "Suggested connections", |ui| super::suggestions::show(ui, editor));
-            ui.separator();
-        }
-        section(ui, "Layers", |ui| super::layers::show(ui, editor));
-        ui.separator();
-        section(ui, "Notes", |ui| notes(ui, editor));
-        ui.separator();
-        section(ui, "Analysis", |ui| super::analysis::show(ui, editor));
+        focus.follow(ui);
     });
 }
 
-fn section(ui: &mut Ui, title: &str, body: impl FnOnce(&mut Ui)) {
-    CollapsingHeader::new(RichText::new(title).strong()).default_open(true).show_unindented(ui, body);
+type Body = fn(&mut Ui, &mut Editor);
+
+/// The sections that come and go stand at the top, where they are seen.
+fn work_in_hand(ui: &mut Ui, editor: &mut Editor) {
+    let Some((view, document)) = editor.workspace.focused() else { return };
+    let is_mixing = !document.analysis().mix_notes().is_empty() || editor.tools.current == Tool::Note;
+    let sections: [(bool, &str, Body); 3] = [
+        (view.inspection.is_some(), "Transition", inspector::show),
+        (view.suggesting, "Suggested connections", suggestions::show),
+        (is_mixing, "Notes in the mix", mix::show),
+    ];
+    for (_, title, body) in sections.into_iter().filter(|section| section.0) {
+        section(ui, editor, title, body);
+        ui.separator();
+    }
 }
 
-pub fn buttons(ui: &mut Ui, editor: &mut Editor, row: &[(Command, &str)]) {
-    ui.scope(|ui| {
-        ui.spacing_mut().item_spacing.x = 4.0;
-        ui.spacing_mut().button_padding.x = 0.0;
-        ui.style_mut().wrap_mode = Some(eframe::egui::TextWrapMode::Truncate);
-        ui.columns(row.len(), |columns| {
-            for (ui, &(command, title)) in columns.iter_mut().zip(row) {
-                ui.vertical_centered_justified(|ui| command_button(ui, editor, command, title));
+fn sections(ui: &mut Ui, editor: &mut Editor, has_pages: bool) {
+    let on_analysis = &mut editor.preferences.layout.analysis_page;
+    if has_pages {
+        ui.columns_const(|[left, right]| {
+            for (ui, page, title) in [(left, false, "Editing"), (right, true, "Analysis")] {
+                let button = Button::selectable(*on_analysis == page, title);
+                if ui.vertical_centered_justified(|ui| ui.add(button)).inner.clicked() {
+                    *on_analysis = page;
+                }
             }
         });
-    });
-}
-
-fn extent(Region { time, frequency }: Region) -> String {
-    format!("{:.3}–{:.3} s,  {:.0}–{:.0} Hz", time.start, time.end, frequency.start, frequency.end)
-}
-
-fn selected(selection: &Selection, partials: usize) -> String {
-    let tracks = selection.len();
-    if selection.has_parts() {
-        format!("Part of {} selected", counted(tracks, "track"))
-    } else if partials < tracks {
-        format!("{} selected, in {}", counted(partials, "partial"), counted(tracks, "track"))
-    } else {
-        format!("{} selected", counted(tracks, "track"))
+        if *on_analysis {
+            ui.add_space(4.0);
+            return analysis::show(ui, editor);
+        }
+    }
+    section(ui, editor, "Selection", selection::show);
+    ui.separator();
+    section(ui, editor, "Layers", layers::show);
+    ui.separator();
+    section(ui, editor, "Notes", notes);
+    if !has_pages {
+        ui.separator();
+        section(ui, editor, "Analysis", analysis::show);
     }
 }
 
-fn selection(ui: &mut Ui, editor: &mut Editor) {
-    let Some((_, document)) = editor.workspace.focused() else { return };
-    let (region, silenced) = (document.region, document.silenced().len());
-    let lines = match document.summary() {
-        Some(summary) => [
-            RichText::new(selected(document.selection(), summary.partials)).color(theme::accent(ui.ctx())),
-            RichText::new(extent(summary.extent)).weak(),
-            RichText::new(format!(
-                "{},  up to {:.1} dB",
-                counted(summary.peaks, "peak"),
-                db_from_amplitude(summary.loudest)
-            ))
-            .weak(),
-        ],
-        None => [
-            "Nothing selected".into(),
-            RichText::new("Click a track, or drag a region.").weak(),
-            RichText::new(" "),
-        ],
-    };
-    ui.scope(|ui| {
-        ui.spacing_mut().item_spacing.y = 2.0;
-        lines.into_iter().for_each(|line| drop(ui.add(eframe::egui::Label::new(line).truncate())));
-    });
-    buttons(ui, editor, &[(Command::Mute, "Mute"), (Command::Solo, "Solo"), (Command::Delete, "Delete")]);
-    buttons(
-        ui,
-        editor,
-        &[(Command::SelectHarmonics, "Harmonics"), (Command::Table, "Table"), (Command::Keep, "Keep only")],
-    );
-    let transforms =
-        [(Transform::Gain, "Gain…"), (Transform::Transpose, "Transpose…"), (Transform::Stretch, "Stretch…")];
-    buttons(ui, editor, &transforms.map(|(transform, title)| (Command::Transform(transform), title)));
-    if let Some(region) = region {
-        ui.add(
-            eframe::egui::Label::new(RichText::new(format!("Region  {}", extent(region))).size(11.5).weak())
-                .truncate(),
-        );
-        let row = [
-            (Command::ZoomToRegion, "Zoom"),
-            (Command::NewView, "New tab"),
-            (Command::LoopRegion, "Loop"),
-            (Command::CutTime, "Cut"),
-        ];
-        buttons(ui, editor, &row);
-    }
-    if silenced > 0 {
-        ui.horizontal(|ui| {
-            ui.colored_label(ui.visuals().warn_fg_color, format!("{} silenced", counted(silenced, "track")));
-            command_button(ui, editor, Command::HearAll, "Clear");
-        });
+pub fn section(ui: &mut Ui, editor: &mut Editor, title: &str, body: Body) {
+    let is_open = !editor.preferences.layout.folded.contains(title);
+    let header =
+        CollapsingHeader::new(RichText::new(title).strong()).default_open(is_open).open(Some(is_open));
+    if header
+        .show_unindented(ui, |ui| body(ui, editor))
+        .header_response
+        .accessible_name(format!("{title} section"))
+        .clicked()
+    {
+        let folded = &mut editor.preferences.layout.folded;
+        if !folded.remove(title) {
+            folded.insert(title.to_owned());
+        }
     }
 }
 
@@ -158,43 +110,4 @@ fn notes(ui: &mut Ui, editor: &mut Editor) {
         (Command::Inspect, "Inspect")
     };
     buttons(ui, editor, &[first, (Command::AddNotes, "Add to library")]);
-}
-
-fn history(ui: &mut Ui, editor: &mut Editor) {
-    const ROW_HEIGHT: f32 = 20.0;
-    /// A recipe can list thousands of ids in one step.
-    const LONGEST_TITLE: usize = 300;
-
-    ui.horizontal(|ui| {
-        ui.strong("History");
-        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            command_button(ui, editor, Command::SaveRecipe, "Save as recipe…")
-        });
-    });
-    let Some((_, document)) = editor.workspace.focused() else { return };
-    let (states, position) = document.history().listing();
-    let mut chosen = None;
-    ui.spacing_mut().item_spacing.y = 0.0;
-    ui.spacing_mut().interact_size.y = ROW_HEIGHT;
-    ui.spacing_mut().button_padding.y = 1.0;
-    let mut area = ScrollArea::vertical().id_salt("history").min_scrolled_height(0.0);
-    let (key, place) = (ui.make_persistent_id("history place"), (document.id, position, states.len()));
-    if ui.data_mut(|data| data.get_temp_mut_or(key, None).replace(place)) != Some(place) {
-        let last_shown = (position + 2).min(states.len());
-        area = area.vertical_scroll_offset((ROW_HEIGHT * last_shown as f32 - ui.available_height()).max(0.0));
-    }
-    area.auto_shrink([false, true]).show_rows(ui, ROW_HEIGHT, states.len(), |ui, rows| {
-        ui.with_layout(Layout::top_down_justified(Align::Min), |ui| {
-            for row in rows {
-                let title: String = states[row].title().chars().take(LONGEST_TITLE).collect();
-                let text = RichText::new(&title).size(12.0);
-                let text = if row > position { text.weak().italics() } else { text };
-                if ui.add(Button::selectable(row == position, text).truncate()).on_hover_text(title).clicked()
-                {
-                    chosen = Some(row);
-                }
-            }
-        });
-    });
-    chosen.into_iter().for_each(|row| editor.ask(Request::Revisit(row)));
 }

@@ -10,7 +10,7 @@ use crate::app::command::Command;
 use crate::app::editor::Editor;
 use crate::app::jobs::Job;
 use crate::app::notices::{Notices, Severity};
-use crate::app::transport::Device;
+use crate::app::speaker::Device;
 use crate::app::{library, theme};
 use crate::model::units::counted;
 
@@ -63,7 +63,7 @@ fn progress(ui: &mut Ui, job: &Job) {
 fn sound(ui: &mut Ui, editor: &mut Editor) {
     let (status, warning) = (editor.transport.status, ui.visuals().warn_fg_color);
     let sounding = counted(status.sounding, "oscillator");
-    let text = match &editor.transport.device {
+    let text = match &editor.transport.speaker.device {
         Device::Missing(cause) => {
             RichText::new(format!("No sound: {cause}. Choose a device…")).color(warning)
         }
@@ -71,7 +71,9 @@ fn sound(ui: &mut Ui, editor: &mut Editor) {
         Device::Open(_) if status.shedding && status.sounding > 0 => {
             RichText::new(format!("Too busy for the quietest tracks: {sounding}")).color(warning)
         }
-        Device::Open(_) if editor.transport.controls.playing => RichText::new(sounding).weak(),
+        Device::Open(_) if editor.transport.controls.playing && status.sounding > 0 => {
+            RichText::new(sounding).weak()
+        }
         Device::Open(output) => RichText::new(&output.description).weak(),
     };
     if super::explained(ui.add(Button::new(text.size(12.0)).frame(false)), Command::SoundDevice, None)
@@ -102,8 +104,12 @@ pub fn notices(context: &Context, over: Rect, notices: &mut Notices) {
             };
             let card = Frame::popup(ui.style()).inner_margin(vec2(12.0, 7.0)).show(ui, |ui| {
                 let sides = eframe::egui::Sides::new().shrink_left().wrap();
-                let dismiss =
-                    |ui: &mut Ui| ui.add(Button::new("×").frame(false)).on_hover_text("Dismiss").clicked();
+                let dismiss = |ui: &mut Ui| {
+                    ui.add(Button::new("×").frame(false))
+                        .accessible_name("Dismiss")
+                        .on_hover_text("Dismiss")
+                        .clicked()
+                };
                 sides.show(ui, |ui| ui.label(&notice.text), dismiss).1
             });
             let edge = card.response.rect;

@@ -1,26 +1,32 @@
 //! Drives the real interface with keys and the pointer, and asserts on the model and the sound.
 
+mod access;
+mod colours;
+mod device;
 mod editing;
 mod files;
 #[cfg(all(feature = "jack", target_os = "linux"))]
 mod jack;
 mod layers;
+mod layout;
 mod library;
 mod listening;
 mod mix;
 mod notes;
 mod safety;
 mod shaping;
+mod storm;
 mod tools;
 mod viewing;
 
 use std::path::PathBuf;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use eframe::egui::{Event, Key, Modifiers, PointerButton, Pos2};
 use egui_kittest::Harness;
-use egui_kittest::kittest::Queryable;
+use egui_kittest::kittest::{NodeT, Queryable};
 use tempfile::TempDir;
 
 use super::Window;
@@ -29,7 +35,7 @@ use super::editor::{Devices, Editor};
 use super::library::player::MidiOpener;
 use super::preferences::Store;
 use super::request::Request;
-use super::transport::{Device, Opener};
+use super::speaker::{Device, Opener};
 use super::view::View;
 use crate::engine::playback::device::Output;
 use crate::engine::playback::{Engine, connect};
@@ -44,6 +50,8 @@ struct Desk {
     harness: Harness<'static, Window>,
     /// `None` until a device is opened, and `Err` while there is none to open.
     engine: Arc<Mutex<Result<Option<Engine>, ()>>>,
+    /// How often a device has been asked for.
+    openings: Arc<AtomicUsize>,
     folder: Arc<TempDir>,
 }
 
@@ -69,8 +77,10 @@ impl Desk {
 
     fn of_user(folder: Arc<TempDir>, midi: MidiOpener) -> Self {
         let engine = Arc::new(Mutex::new(Ok(None)));
-        let slot = engine.clone();
+        let openings = Arc::new(AtomicUsize::new(0));
+        let (slot, count) = (engine.clone(), openings.clone());
         let opener: Opener = Arc::new(move |_| {
+            count.fetch_add(1, Relaxed);
             let (remote, engine) = connect(RATE);
             *slot.lock().unwrap().as_mut().map_err(|()| "it is unplugged")? = Some(engine);
             Ok(Output {
@@ -87,8 +97,7 @@ impl Desk {
         harness
             .ctx
             .all_styles_mut(|style| style.scroll_animation = eframe::egui::style::ScrollAnimation::none());
-        let mut desk = Self { harness, engine, folder };
-        desk.editor_mut().preferences.own_file_dialog = true;
+        let mut desk = Self { harness, engine, openings, folder };
         desk.settle();
         desk
     }
@@ -174,7 +183,7 @@ impl Desk {
             self.harness.run_steps(2);
             self.run_until(|desk| {
                 desk.editor().jobs.all().is_empty()
-                    && !matches!(desk.editor().transport.device, Device::Opening(_))
+                    && !matches!(desk.editor().transport.speaker.device, Device::Opening(_))
             });
         }
     }
@@ -269,6 +278,12 @@ impl Desk {
         self.gesture(modifiers, &[from, from.lerp(to, 0.5), to]);
     }
 
+    /// Moves the window's clock on.
+    fn pass(&mut self, seconds: f64) {
+        self.harness.input_mut().time = Some(self.harness.ctx.input(|input| input.time) + seconds);
+        self.settle();
+    }
+
     fn listen(&mut self, seconds: f64) -> Vec<f32> {
         let mut samples = vec![0.0; (seconds * f64::from(RATE)) as usize];
         self.engine
@@ -306,13 +321,13 @@ fn no_two_commands_share_a_key_or_a_title() {
 
 #[test]
 fn every_command_runs_in_every_state_and_undo_brings_the_document_back() {
-    use super::command::Command::{Close, New, Quit, Save, SoundDevice};
+    use super::command::Command::{Close, New, Quit, Save};
 
     for mut desk in [Desk::empty(), Desk::with_recording()] {
         let first = desk.editor().workspace.focused().map(|(_, document)| document.analysis().clone());
-        // The device dialog would look at the machine's own sound system.
-        for entry in super::command::entries()
-            .filter(|entry| ![Close, New, Quit, Save, SoundDevice].contains(&entry.command))
+
+        for entry in
+            super::command::entries().filter(|entry| ![Close, New, Quit, Save].contains(&entry.command))
         {
             if first.is_some() {
                 desk.editor_mut().workspace.close_library();
@@ -326,7 +341,6 @@ fn every_command_runs_in_every_state_and_undo_brings_the_document_back() {
             }
             desk.editor_mut().ask(entry.command);
             desk.settle();
-            desk.editor_mut().preferences.own_file_dialog = true;
             desk.press(Key::Escape);
             assert!(desk.editor().dialog.is_none(), "{} left a dialog open", entry.title);
             desk.listen(0.01);

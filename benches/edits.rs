@@ -56,7 +56,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
             times.push(started.elapsed());
             std::hint::black_box(edited);
         }
-        println!("{step:<42} of {of}: {}", common::spread(&mut times));
+        println!("{step:<42} of {of}: median {:.1} ms", common::percentile(&mut times, 0.5));
     }
     Ok(())
 }

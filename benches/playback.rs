@@ -2,33 +2,91 @@
 
 mod common;
 
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-const RATE: u32 = 48_000;
-const BUFFER_FRAMES: usize = 1024;
-const SECONDS: f64 = 4.0;
+use indri::bench::{self, Player};
+use indri::{Analysis, AnalysisOptions, Edit, Progress, Selection, Sound};
 
-fn main() {
+const RATE: u32 = 48_000;
+const BUFFER_FRAMES: usize = 256;
+const PERIOD: Duration = Duration::from_nanos(1_000_000_000 * BUFFER_FRAMES as u64 / RATE as u64);
+const SECONDS: f64 = 4.0;
+const BUSY_CALLBACKS: u32 = 10_000;
+const BETWEEN_EDITS: Duration = Duration::from_millis(100);
+
+type Outcome = Result<(), Box<dyn std::error::Error>>;
+
+fn main() -> Outcome {
+    bench::establish_priorities();
+    println!("| Tracks at once | Natural speed | Half speed |\n|---|---|---|");
     for voices in [2_000, 10_000, 20_000] {
         let analysis = common::crowd(voices, SECONDS);
-        for speed in [1.0, 0.5] {
-            let mut callback = indri::bench::callback(&analysis, RATE, speed);
-            let (mut buffer, mut times, mut fewest) = ([0.0; 2 * BUFFER_FRAMES], Vec::new(), usize::MAX);
-            for _ in 0..(0.95 * SECONDS * f64::from(RATE)) as usize / BUFFER_FRAMES {
-                let started = Instant::now();
-                fewest = fewest.min(callback(std::hint::black_box(&mut buffer)));
-                times.push(started.elapsed());
-            }
-            let played = (times.len() * BUFFER_FRAMES) as f64 / f64::from(RATE);
-            let load = 100.0 * times.iter().sum::<Duration>().as_secs_f64() / played;
-            let spread = common::spread(&mut times);
-            println!(
-                "{voices:>6} tracks (at least {fewest} sounding), speed {speed}: {load:.0}% of real time; {spread}"
-            );
-        }
+        let [natural, half] = [1.0, 0.5].map(|speed| load(&analysis, voices, speed));
+        println!("| {},000 | {natural:.0}% | {half:.0}% |", voices / 1000);
     }
-    println!(
-        "A callback of {BUFFER_FRAMES} frames has {:.1} ms.",
-        1000.0 * BUFFER_FRAMES as f64 / f64::from(RATE)
-    );
+    println!();
+    among_other_work()
+}
+
+/// The percentage of real time that callbacks take, one straight after another.
+fn load(analysis: &Analysis, voices: usize, speed: f64) -> f64 {
+    let (player, mut callback) = Player::new(analysis, RATE, speed);
+    let (mut buffer, count) = ([0.0; 2 * BUFFER_FRAMES], (0.95 * SECONDS / PERIOD.as_secs_f64()) as u32);
+    let started = Instant::now();
+    for _ in 0..count {
+        callback(std::hint::black_box(&mut buffer));
+        assert!(player.sounding() >= voices, "only {} tracks sound", player.sounding());
+    }
+    100.0 * started.elapsed().div_duration_f64(count * PERIOD)
+}
+
+/// Hiss, with a stroke four times a second.
+fn strokes() -> Result<Sound, indri::InvalidData> {
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut sample = |frame: u32| {
+        (random.f32() - 0.5) * (0.01 + (((frame + RATE / 8) % (RATE / 4)) as f32 / -100.0).exp())
+    };
+    Sound::new(RATE, (0..2).map(|_| (0..SECONDS as u32 * RATE).map(&mut sample).collect()).collect())
+}
+
+/// Callbacks come when a device would ask for them, while edits arrive and an analysis has every core.
+fn among_other_work() -> Outcome {
+    let (sound, options, progress) = (strokes()?, AnalysisOptions::default(), Progress::default());
+    let layered = indri::analyze(&sound, &options, &progress)?;
+    let mut analysis = bench::with_layers_of(&common::crowd(2_000, SECONDS), &layered)?;
+    let layers = analysis.layers();
+    assert!(layers.transients && layers.noise && layers.residual, "there are only {layers:?}");
+
+    let ((mut player, mut callback), is_over) = (Player::new(&analysis, RATE, 1.0), AtomicBool::new(false));
+    let band = "select --freq 2000..3000".parse::<Edit>()?.apply(&analysis, &Selection::none())?.selection;
+    let softer: Edit = "gain -0.01".parse()?;
+    let mut times = std::thread::scope(|scope| {
+        scope.spawn(|| bench::as_job(|| while indri::analyze(&sound, &options, &progress).is_ok() {}));
+        scope.spawn(|| {
+            bench::as_job(|| {
+                while !is_over.load(Relaxed) {
+                    analysis = softer.apply(&analysis, &band).expect("the crowd can be softer").analysis;
+                    player.load(&analysis);
+                    std::thread::sleep(BETWEEN_EDITS);
+                }
+            })
+        });
+        let (mut buffer, first) = ([0.0; 2 * BUFFER_FRAMES], Instant::now());
+        let timed = |number: u32| {
+            std::thread::sleep((number * PERIOD).saturating_sub(first.elapsed()));
+            let started = Instant::now();
+            callback(std::hint::black_box(&mut buffer));
+            started.elapsed()
+        };
+        let times: Vec<_> = (0..BUSY_CALLBACKS).map(timed).collect();
+        is_over.store(true, Relaxed);
+        progress.cancel();
+        times
+    });
+    let [median, most, nearly_all, all] = [0.5, 0.99, 0.999, 1.0]
+        .map(|share| common::percentile(&mut times, share) / (10.0 * PERIOD.as_secs_f64()));
+    println!("| Among other work | Median | 99th percentile | 99.9th | Worst |\n|---|---|---|---|---|");
+    println!("| 2,000 tracks and all layers | {median:.0}% | {most:.0}% | {nearly_all:.0}% | {all:.0}% |");
+    Ok(())
 }

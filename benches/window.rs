@@ -1,69 +1,108 @@
-//! The window's own thread while a million peaks are zoomed, panned and dragged, at 60 frames a second.
+//! The window's own thread at 60 frames a second, while a recording is analysed, zoomed, panned and dragged.
 
+#[expect(dead_code, reason = "this one has a recording in place of a crowd")]
 mod common;
 
 use std::time::{Duration, Instant};
 
-use eframe::egui::{Event, Key, Modifiers, PointerButton, pos2};
+use eframe::egui::{Event, Key, Modifiers, PointerButton, Pos2, pos2};
+use indri::bench::{self, Seen, Window};
 
 const FRAME: Duration = Duration::from_micros(16_667);
 const FRAMES: u16 = 240;
+/// So many halvings lead from ten minutes to about a second.
+const ZOOMS: usize = 9;
 
-fn main() {
-    let analysis = common::crowd(250, 20.0);
-    println!("{} peaks in {} tracks", analysis.peak_count(), analysis.tracks().len());
-    let mut frame = indri::bench::window(&analysis);
-    let mut run = |name: &str, events: &dyn Fn(u16) -> Vec<Event>| {
-        let (mut times, mut pictures, mut seconds) = (Vec::new(), 0, 0.0);
+struct Timed {
+    window: Window,
+    times: Vec<Duration>,
+    pictures: u32,
+}
+
+impl Timed {
+    fn frame(&mut self, events: Vec<Event>) -> Seen {
+        let started = Instant::now();
+        let seen = self.window.frame(events);
+        self.times.push(started.elapsed());
+        self.pictures += u32::from(seen.is_redrawn);
+        std::thread::sleep(FRAME.saturating_sub(started.elapsed()));
+        seen
+    }
+
+    /// The time from the start of a frame with `events` to the end of the first that `is_reached`.
+    fn until(&mut self, mut events: Vec<Event>, is_reached: impl Fn(&Seen, &Window) -> bool) -> Duration {
+        let first = Instant::now();
+        loop {
+            let waited = first.elapsed();
+            if is_reached(&self.frame(std::mem::take(&mut events)), &self.window) {
+                return waited + self.times[self.times.len() - 1];
+            }
+        }
+    }
+
+    /// Prints what has been timed since the last row.
+    fn row(&mut self, name: &str) {
+        let pictures = f64::from(self.pictures) / (self.times.len() as u32 * FRAME).as_secs_f64();
+        let [median, most, all] = [0.5, 0.99, 1.0].map(|share| common::percentile(&mut self.times, share));
+        println!("| {name} | {median:.1} ms | {most:.1} ms | {all:.1} ms | {pictures:.0} |");
+        (self.times, self.pictures) = (Vec::new(), 0);
+    }
+
+    fn run(&mut self, name: &str, events: impl Fn(u16) -> Vec<Event>) {
         for number in 0..FRAMES {
-            let (events, started) = (events(number), Instant::now());
-            let (shown, redrawn) = frame(events);
-            times.push(started.elapsed());
-            (pictures, seconds) = (pictures + u32::from(redrawn), shown);
-            std::thread::sleep(FRAME.saturating_sub(started.elapsed()));
+            self.frame(events(number));
         }
-        println!(
-            "{name:<26} {}; {pictures} new pictures; ends with {seconds:.2} s in view",
-            common::spread(&mut times)
-        );
-    };
-    let swing = |number: u16| pos2(700.0 + 300.0 * (f32::from(number) / 20.0).sin(), 450.0);
-    let pan = |number: u16| {
-        let (pos, pressed, modifiers) = (swing(number), number == 0, Modifiers::NONE);
-        let button = Event::PointerButton { pos, button: PointerButton::Secondary, pressed, modifiers };
-        [Event::PointerMoved(pos)]
-            .into_iter()
-            .chain((pressed || number == FRAMES - 1).then_some(button))
-            .collect()
-    };
-    let key = |key: Key, modifiers: Modifiers| Event::Key {
-        key,
-        physical_key: None,
-        pressed: true,
-        repeat: false,
-        modifiers,
-    };
-    let select_all = key(Key::A, Modifiers::COMMAND);
-    let lift = |number: u16| {
-        let (pos, modifiers) =
-            (pos2(700.0, 450.0 + 150.0 * (f32::from(number) / 30.0).sin()), Modifiers::NONE);
-        let button =
-            Event::PointerButton { pos, button: PointerButton::Primary, pressed: number == 3, modifiers };
-        match number {
-            0 => vec![key(Key::D, modifiers), key(Key::Num0, modifiers)],
-            _ if number == 3 || number == FRAMES - 1 => vec![button],
-            _ => vec![Event::PointerMoved(pos)],
-        }
-    };
+        self.until(Vec::new(), |seen, window| seen.is_sharp && !window.is_working());
+        self.row(name);
+    }
+}
 
-    run("opening, and pointing", &|number| vec![Event::PointerMoved(swing(number))]);
-    run("zooming in a little", &|_| vec![Event::Zoom(1.002)]);
-    run("panning", &pan);
-    run("selecting all, and zooming", &|number| {
-        vec![if number == 0 { select_all.clone() } else { Event::Zoom(1.012) }]
+fn key(key: Key, modifiers: Modifiers) -> Event {
+    Event::Key { key, physical_key: None, pressed: true, repeat: false, modifiers }
+}
+
+fn swing(number: u16) -> Pos2 {
+    let angle = f32::from(number) / 20.0;
+    pos2(700.0 + 300.0 * angle.sin(), 450.0 + 100.0 * (0.7 * angle).sin())
+}
+
+fn drag(button: PointerButton, number: u16) -> Vec<Event> {
+    let (pos, pressed) = (swing(number.saturating_sub(2)), number == 2);
+    let change = Event::PointerButton { pos, button, pressed, modifiers: Modifiers::NONE };
+    vec![if pressed || number == FRAMES - 1 { change } else { Event::PointerMoved(pos) }]
+}
+
+fn main() -> Result<(), &'static str> {
+    let path = std::env::args().skip(1).find(|argument| argument != "--bench").ok_or("name a recording")?;
+    bench::establish_priorities();
+    let mut timed = Timed { window: Window::opening(path.as_ref()), times: Vec::new(), pictures: 0 };
+    println!("| While | Median | 99th percentile | Worst | New pictures a second |\n|---|---|---|---|---|");
+    let first_tracks = timed.until(Vec::new(), |seen, window| seen.has_draft || !window.is_working());
+    timed.until(Vec::new(), |seen, window| {
+        seen.is_sharp || window.analysis().is_none() && !window.is_working()
     });
-    run("panning, zoomed in", &pan);
-    run("dragging every track", &lift);
-    run("selecting none", &|number| Vec::from_iter((number == 0).then(|| key(Key::Escape, Modifiers::NONE))));
-    run("dragging one track", &lift);
+    let peaks = timed.window.analysis().ok_or("that did not open")?.peak_count();
+    timed.row("Analysing");
+
+    timed.run("Pointing", |number| vec![Event::PointerMoved(swing(number))]);
+    let mut zoom = |factor: f32| timed.until(vec![Event::Zoom(factor)], |seen, _| seen.is_sharp);
+    let mut zooms: Vec<_> =
+        [2.0, 0.5].into_iter().flat_map(|factor| [factor; ZOOMS]).map(&mut zoom).collect();
+    timed.row("Zooming in steps");
+    timed.run("Zooming smoothly", |_| vec![Event::Zoom(1.02)]);
+    timed.run("Panning", |number| drag(PointerButton::Secondary, number));
+    timed.frame(vec![key(Key::D, Modifiers::NONE)]);
+    timed.run("Dragging one track", |number| drag(PointerButton::Primary, number));
+    timed.frame(vec![key(Key::A, Modifiers::COMMAND)]);
+    timed.run("Zooming out, with everything selected", |_| vec![Event::Zoom(1.0 / 1.02)]);
+    timed.run("Dragging every track", |number| drag(PointerButton::Primary, number));
+    timed.until(vec![Event::PointerGone], |seen, _| seen.is_idle);
+    let woken = (0..FRAMES).filter(|_| !timed.frame(Vec::new()).is_idle).count();
+
+    let [median, worst] = [0.5, 1.0].map(|share| common::percentile(&mut zooms, share));
+    println!("\n| With {:.1} million peaks | |\n|---|---|", peaks as f64 / 1e6);
+    println!("| From opening the recording to the first tracks | {:.2} s |", first_tracks.as_secs_f64());
+    println!("| From a zoom to a sharp picture | {median:.0} ms, and {worst:.0} ms at worst |");
+    println!("| Of {FRAMES} idle frames, those that ask for another | {woken} |");
+    Ok(())
 }

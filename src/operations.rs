@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::engine::analysis::{AnalysisError, AnalysisOptions, analyze};
+use crate::engine::analysis::{AnalysisError, AnalysisOptions, Show, analyze_showing};
 use crate::engine::transitions::Extractor;
 use crate::formats::{self, Cause, Content, FileError, Format, ReadOptions, WavOptions};
 use crate::model::edit::{Edit, NoteEdit, Transform};
@@ -20,11 +20,12 @@ pub fn analyze_recording(
     path: &Path,
     options: &AnalysisOptions,
     progress: &Progress,
+    show: Show,
 ) -> Result<Analysis, FileError> {
     let mut source =
         Source::new(std::path::absolute(path).unwrap_or_else(|_| path.to_owned()), sound.frames());
     (source.checksum, source.part) = (Some(sound.checksum()), sound.part());
-    let noted = analyze(sound, options, progress).and_then(|analysis| {
+    let noted = analyze_showing(sound, options, progress, show).and_then(|analysis| {
         Ok(analysis.with_header(|header| {
             (header.source, header.markers) = (Some(source), sound.markers().to_vec())
         })?)

@@ -34,9 +34,8 @@ pub fn crowd(voices: usize, seconds: f64) -> Analysis {
     Analysis::new(tracks).expect("the crowd is within the limits")
 }
 
-/// The median, the 99th percentile and the worst, in milliseconds.
-pub fn spread(times: &mut [Duration]) -> String {
+/// The time that this `share` of `times` do not exceed, in milliseconds.
+pub fn percentile(times: &mut [Duration], share: f64) -> f64 {
     times.sort();
-    let at = |share: f64| 1000.0 * times[(share * (times.len() - 1) as f64) as usize].as_secs_f64();
-    format!("median {:.2} ms, 99% {:.2} ms, worst {:.2} ms", at(0.5), at(0.99), at(1.0))
+    1000.0 * times[(share * (times.len() - 1) as f64).ceil() as usize].as_secs_f64()
 }

@@ -2,52 +2,123 @@
 
 use std::path::Path;
 use std::sync::Arc;
+use std::time::Duration;
 
 use eframe::egui::{Context, Event, RawInput, Rect, pos2, vec2};
 
 use super::document::Document;
 use super::editor::Devices;
 use super::preferences::Store;
-use super::request::{Outcome, Request};
+use super::request::Request;
+use super::view::draft::Draft;
 use crate::engine::instrument::{Instrument, Rotation, Wanted};
-use crate::engine::playback::{self, Controls, Program};
+use crate::engine::playback::{self, Controls, Gains, Program, Remote};
 use crate::formats::{FileError, library};
 use crate::model::edit::{Edit, EditError};
 use crate::model::history::Action;
 use crate::model::library::{Entry, Library};
 use crate::model::notes::Bow;
-use crate::model::{Analysis, Span};
+use crate::model::{Analysis, InvalidData, Layers, Span};
 use crate::progress::Progress;
 
-/// A callback that fills stereo buffers with `analysis`, looping at `speed`.
-pub fn callback(analysis: &Analysis, rate: u32, speed: f64) -> impl FnMut(&mut [f32]) -> usize + use<> {
-    let (mut remote, mut engine) = playback::connect(rate);
-    let controls =
-        Controls { playing: true, speed, span: Span::new(0.0, analysis.duration()), ..Controls::default() };
-    remote.sync(&Arc::new(Program::new(analysis.clone(), None, |_| true)), &controls);
-    move |buffer| {
-        engine.fill(buffer, 2, |sample| sample);
-        remote.take_status().sounding
+pub use super::priority::establish as establish_priorities;
+
+const ALL_LAYERS: Layers = Layers { residual: true, ..Layers::MODEL };
+
+/// The window's end of a playback engine.
+pub struct Player {
+    remote: Remote,
+    controls: Controls,
+}
+
+impl Player {
+    /// One that loops every layer of `analysis` at `speed`, and the callback that fills stereo buffers.
+    pub fn new(analysis: &Analysis, rate: u32, speed: f64) -> (Self, impl FnMut(&mut [f32]) + Send + use<>) {
+        let (remote, mut engine) = playback::connect(rate);
+        let (span, gains) = (Span::new(0.0, analysis.duration()), Gains::of(ALL_LAYERS));
+        let mut player =
+            Self { remote, controls: Controls { playing: true, speed, span, gains, ..Controls::default() } };
+        player.load(analysis);
+        (player, move |buffer: &mut [f32]| engine.fill(buffer, 2, |sample| sample))
+    }
+
+    /// Plays `analysis` from here on, as after an edit.
+    pub fn load(&mut self, analysis: &Analysis) {
+        self.remote.sync(&Arc::new(Program::new(analysis.clone(), None, |_| true)), &self.controls);
+    }
+
+    /// How many tracks are sounding.
+    pub fn sounding(&self) -> usize {
+        self.remote.take_status().sounding
     }
 }
 
-/// Runs one frame of a 1600 by 900 window on `analysis` for each call, as far as its triangles.
-/// Gives the seconds in view, and whether a new picture of the tracks arrived.
-pub fn window(analysis: &Analysis) -> impl FnMut(Vec<Event>) -> (f64, bool) + use<> {
-    let context = Context::default();
-    let none = || "this is a benchmark".to_owned();
-    let devices = Devices { sound: Arc::new(move |_| Err(none())), midi: Arc::new(move |_, _| Err(none())) };
-    let mut window = super::Window::new(&context, Store::default(), devices);
-    let document = Box::new(Document::new("Benchmark".into(), analysis.clone(), String::new()));
-    window.editor.ask(Request::Finished(Outcome::Opened { document, warnings: Vec::new() }));
-    move |events| {
+/// The tracks of `analysis` over the transients, noise and residual of `other`.
+pub fn with_layers_of(analysis: &Analysis, other: &Analysis) -> Result<Analysis, InvalidData> {
+    other.with_tracks(analysis.tracks().to_vec())
+}
+
+/// Runs `work` on this thread as the window runs a job.
+pub fn as_job<T>(work: impl FnOnce() -> T) -> T {
+    super::priority::become_job();
+    work()
+}
+
+/// A window of 1600 by 900.
+pub struct Window {
+    context: Context,
+    window: super::Window,
+}
+
+/// What a frame has shown.
+pub struct Seen {
+    /// There is a picture of the tracks that an analysis has found so far.
+    pub has_draft: bool,
+    /// The picture of a document's tracks was drawn for what is now in view.
+    pub is_sharp: bool,
+    /// A picture has taken the place of another.
+    pub is_redrawn: bool,
+    /// No other frame has been asked for.
+    pub is_idle: bool,
+}
+
+impl Window {
+    /// One that has just been asked to open `path`.
+    pub fn opening(path: &Path) -> Self {
+        let context = Context::default();
+        let none = || "this is a benchmark".to_owned();
+        let devices =
+            Devices { sound: Arc::new(move |_| Err(none())), midi: Arc::new(move |_, _| Err(none())) };
+        let mut window = super::Window::new(&context, Store::default(), devices);
+        window.editor.ask(Request::Open(path.to_owned()));
+        Self { context, window }
+    }
+
+    /// Runs one frame, as far as its triangles.
+    pub fn frame(&mut self, events: Vec<Event>) -> Seen {
         let screen_rect = Some(Rect::from_min_size(pos2(0.0, 0.0), vec2(1600.0, 900.0)));
-        let mut output =
-            context.run_ui(RawInput { screen_rect, events, ..RawInput::default() }, |ui| window.frame(ui));
-        std::hint::black_box(context.tessellate(output.shapes, output.pixels_per_point));
-        let redrawn = !output.textures_delta.free.is_empty();
+        let input = RawInput { screen_rect, events, ..RawInput::default() };
+        let mut output = self.context.run_ui(input, |ui| self.window.frame(ui));
+        std::hint::black_box(self.context.tessellate(output.shapes, output.pixels_per_point));
+        let is_redrawn = !output.textures_delta.free.is_empty();
         output.textures_delta.clear();
-        (window.editor.workspace.focused().map_or(0.0, |(view, _)| view.viewport().time.length()), redrawn)
+        let editor = &self.window.editor;
+        Seen {
+            has_draft: editor.jobs.all().iter().filter_map(|job| job.draft.as_ref()).any(Draft::is_drawn),
+            is_sharp: editor.workspace.focused().is_some_and(|(view, _)| view.is_sharp()),
+            is_redrawn,
+            is_idle: output.viewport_output.values().all(|viewport| viewport.repaint_delay == Duration::MAX),
+        }
+    }
+
+    /// The document, once there is one.
+    pub fn analysis(&self) -> Option<&Analysis> {
+        self.window.editor.workspace.focused().map(|(_, document)| document.analysis())
+    }
+
+    /// Whether it is waiting for a file or an edit.
+    pub fn is_working(&self) -> bool {
+        !self.window.editor.jobs.all().is_empty()
     }
 }
 

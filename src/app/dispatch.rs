@@ -4,11 +4,12 @@ use super::availability::obstacle;
 use super::command::Command as C;
 use super::dialogs::Dialog;
 use super::editor::Editor;
-use super::files::{choose, close, open, quit, save};
+use super::files::{choose, close, open, open_with, quit, save};
 use super::library::{self, actions};
 use super::notices::capitalised;
 use super::purpose::Purpose;
 use super::request::{Outcome, Request};
+use super::view::draft::Draft;
 use super::view::{self, ViewId};
 use super::{exporting, listening, mix, selecting, shaping, tasks, theme};
 use crate::model::Span;
@@ -34,7 +35,7 @@ pub fn carry_out(editor: &mut Editor, view: Option<ViewId>, request: Request) {
             editor.dialog = Some(Dialog::open_with_options(path))
         }
         Request::OpenWith(path, options) => {
-            tasks::open(&mut editor.jobs, std::path::absolute(&path).unwrap_or(path), options)
+            open_with(editor, std::path::absolute(&path).unwrap_or(path), options)
         }
         Request::Recover(leftover) => tasks::recover(&mut editor.jobs, leftover),
         Request::OpenSample(sample) => finish(editor, None, tasks::open_sample(sample)),
@@ -223,9 +224,15 @@ fn run_in(editor: &mut Editor, id: ViewId, command: C) {
             if !document.analysis().is(document.history().origin()) {
                 editor.notices.tell("A new analysis starts without the edits. Undo brings them back");
             }
-            tasks::analyse_again(&mut editor.jobs, id, document, None);
+            tasks::analyse_again(&mut editor.jobs, id, document, None, Draft::new(&editor.context, false));
         }
-        C::AnalyseRegion => tasks::analyse_again(&mut editor.jobs, id, document, document.region),
+        C::AnalyseRegion => tasks::analyse_again(
+            &mut editor.jobs,
+            id,
+            document,
+            document.region,
+            Draft::new(&editor.context, false),
+        ),
         C::SuggestConnections => {
             view.suggesting ^= true;
             preferences.side_panel |= view.suggesting;

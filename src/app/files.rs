@@ -14,6 +14,7 @@ use super::purpose::Purpose;
 use super::stamp::Stamp;
 use super::tasks;
 use super::view::ViewId;
+use super::view::draft::Draft;
 use crate::formats::ReadOptions;
 use crate::formats::library::INDEX;
 use crate::operations::file_name;
@@ -37,8 +38,13 @@ pub fn open(editor: &mut Editor, path: PathBuf) {
             workspace.focus(view);
             editor.notices.tell(format!("{} is already open", file_name(&path)));
         }
-        None => tasks::open(&mut editor.jobs, path, ReadOptions::default()),
+        None => open_with(editor, path, ReadOptions::default()),
     }
+}
+
+pub fn open_with(editor: &mut Editor, path: PathBuf, options: ReadOptions) {
+    let draft = Draft::new(&editor.context, editor.workspace.is_empty());
+    tasks::open(&mut editor.jobs, path, options, draft);
 }
 
 pub fn choose(editor: &mut Editor, view: Option<ViewId>, purpose: Purpose) {

@@ -1,7 +1,7 @@
 //! Slow work, kept off the window's thread.
 //!
 //! Each job has a thread that waits on files and hands its computing to the rayon pool in short
-//! batches, so that several jobs and the drawing of the plot all make progress.
+//! batches, so that several jobs all make progress.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::{Receiver, channel};
@@ -10,8 +10,10 @@ use std::time::{Duration, Instant};
 use eframe::egui::Context;
 
 use super::document::DocumentId;
+use super::priority;
 use super::request::{Outcome, Request, Requests};
 use super::view::ViewId;
+use super::view::draft::Draft;
 use crate::formats::FileError;
 use crate::progress::Progress;
 
@@ -38,6 +40,8 @@ pub struct Job {
     pub title: String,
     pub progress: Progress,
     pub kind: Kind,
+    /// What it has found so far, if it may come to analyse a recording.
+    pub draft: Option<Draft>,
     view: Option<ViewId>,
     started: Instant,
     outcome: Receiver<Outcome>,
@@ -59,21 +63,31 @@ impl Jobs {
         view: Option<ViewId>,
         title: String,
         work: impl FnOnce(&Progress) -> Result<Outcome, FileError> + Send + 'static,
-    ) {
+    ) -> &mut Job {
         if let Kind::Analysing(_) = kind {
             self.cancel(kind);
         }
         let progress = Progress::default();
         let (shared, fault) =
             (progress.clone(), format!("{title} stopped on a fault in Indri; nothing was changed"));
-        let outcome =
-            in_background(&self.context, move || match catch_unwind(AssertUnwindSafe(|| work(&shared))) {
+        let outcome = in_background(&self.context, move || {
+            priority::become_job();
+            match catch_unwind(AssertUnwindSafe(|| work(&shared))) {
                 Ok(Ok(outcome)) => outcome,
                 Ok(Err(error)) if error.is_cancelled() => Outcome::Cancelled,
                 Ok(Err(error)) => Outcome::Failed(error.to_string()),
                 Err(_) => Outcome::Failed(fault),
-            });
-        self.running.push(Job { title, progress, kind, view, started: Instant::now(), outcome });
+            }
+        });
+        self.running.push_mut(Job {
+            title,
+            progress,
+            kind,
+            draft: None,
+            view,
+            started: Instant::now(),
+            outcome,
+        })
     }
 
     pub fn cancel(&self, kind: Kind) {
@@ -111,11 +125,20 @@ impl Jobs {
 
     /// The jobs that have lasted long enough to show.
     pub fn shown(&self) -> impl Iterator<Item = &Job> {
-        self.running.iter().filter(|job| job.started.elapsed() > UNSEEN && !job.progress.is_cancelled())
+        self.running.iter().filter(|job| job.is_shown())
+    }
+
+    /// The first of those that has tracks to show.
+    pub fn drafting(&mut self) -> Option<&mut Job> {
+        self.running.iter_mut().find(|job| job.is_shown() && job.draft.as_ref().is_some_and(Draft::is_begun))
     }
 }
 
 impl Job {
+    fn is_shown(&self) -> bool {
+        self.started.elapsed() > UNSEEN && !self.progress.is_cancelled()
+    }
+
     pub fn writes(&self) -> bool {
         matches!(self.kind, Kind::Saving(_) | Kind::Exporting | Kind::Shelving)
     }

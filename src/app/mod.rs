@@ -27,6 +27,7 @@ mod notices;
 mod panels;
 mod preferences;
 mod preview;
+mod priority;
 mod purpose;
 mod recovery;
 mod request;
@@ -59,6 +60,7 @@ const ICON: &[u8] = include_bytes!("../../assets/icon.png");
 
 /// Opens the window with `files` in it, and returns when it closes.
 pub fn run(files: Vec<PathBuf>) -> Result<(), String> {
+    priority::establish();
     // The editor reads the preferences too, and says if they are unusable.
     let layout = Store::of_user().load().unwrap_or_default().layout;
     let viewport = layout

@@ -12,6 +12,7 @@ use eframe::egui::Context;
 use super::document::{Shown, Snapshot};
 use super::jobs::in_background;
 use super::notices::capitalised;
+use super::priority;
 use crate::engine::mix::{self, Engine};
 use crate::model::edit::{Edit, Edited};
 use crate::progress::Progress;
@@ -60,6 +61,7 @@ impl Preview {
             let progress = Progress::default();
             let (own, shared) = (steps.clone(), progress.clone());
             let result = in_background(context, move || {
+                priority::become_job();
                 catch_unwind(AssertUnwindSafe(|| attempt(&own, &base, engine, &shared)))
                     .unwrap_or_else(|_| Err("This stops on a fault in Indri".into()))
             });

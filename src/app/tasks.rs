@@ -6,12 +6,12 @@ use std::sync::Arc;
 use super::command::Command;
 use super::document::{Document, DocumentId, Snapshot};
 use super::jobs::{Jobs, Kind};
-
 use super::recovery::Leftover;
 use super::request::Outcome;
 use super::samples::Sample;
 use super::stamp::Stamp;
 use super::view::ViewId;
+use super::view::draft::Draft;
 use crate::engine::analysis::{AnalysisOptions, analyze_region};
 use crate::engine::mix::{self, Engine};
 use crate::formats::labels::read_markers;
@@ -28,13 +28,19 @@ const INSTANT_PEAKS: usize = 30_000;
 /// The same holds for the other layers of one this short.
 const INSTANT_SECONDS: f64 = 10.0;
 
-pub fn open(jobs: &mut Jobs, path: PathBuf, options: ReadOptions) {
-    let name = file_name(&path);
-    jobs.start(Kind::Opening, None, format!("Opening {name}"), move |progress| {
+pub fn open(jobs: &mut Jobs, path: PathBuf, options: ReadOptions, draft: Draft) {
+    let (name, pad) = (file_name(&path), draft.pad());
+    let job = jobs.start(Kind::Opening, None, format!("Opening {name}"), move |progress| {
         let (stamp, opened) = (Stamp::of(&path), formats::read_with(&path, &options, progress)?);
         let mut document = match opened.content {
             Content::Sound(sound) => {
-                let analysis = analyze_recording(&sound, &path, &AnalysisOptions::default(), progress)?;
+                let analysis = analyze_recording(
+                    &sound,
+                    &path,
+                    &AnalysisOptions::default(),
+                    progress,
+                    Some(&pad.begin(&sound)),
+                )?;
                 let mut document = Document::new(name.clone(), analysis, format!("Analyse {name}"));
                 document.recording = Some(Arc::new(sound));
                 document
@@ -47,6 +53,7 @@ pub fn open(jobs: &mut Jobs, path: PathBuf, options: ReadOptions) {
         let warnings = opened.warnings.iter().map(|warning| format!("{name}: {warning}")).collect();
         Ok(Outcome::Opened { document: Box::new(document), warnings })
     });
+    job.draft = Some(draft);
 }
 
 fn of_analysis(analysis: Analysis, path: &Path, origin: String, progress: &Progress) -> Document {
@@ -88,19 +95,26 @@ pub fn open_sample(sample: &Sample) -> Outcome {
 }
 
 /// Analyses the whole recording afresh, or splices `region` of it into the document.
-pub fn analyse_again(jobs: &mut Jobs, view: ViewId, document: &Document, region: Option<Region>) {
+pub fn analyse_again(
+    jobs: &mut Jobs,
+    view: ViewId,
+    document: &Document,
+    region: Option<Region>,
+    draft: Draft,
+) {
     let (Some(sound), Some(source)) = (document.recording.clone(), &document.analysis().header().source)
     else {
         return;
     };
     let (id, options, path) = (document.id, document.options.clone(), source.path.clone());
-    let old = document.analysis().clone();
+    let (old, pad) = (document.analysis().clone(), draft.pad());
     // A splice builds on the document as it is, so other edits must wait for it.
     let kind = if region.is_some() { Kind::Editing(id) } else { Kind::Analysing(id) };
-    jobs.start(kind, Some(view), format!("Analysing {}", document.name), move |progress| {
+    let job = jobs.start(kind, Some(view), format!("Analysing {}", document.name), move |progress| {
         let (analysis, title) = match region {
             None => {
-                let analysis = with_notes_of(&old, analyze_recording(&sound, &path, &options, progress)?);
+                let fresh = analyze_recording(&sound, &path, &options, progress, Some(&pad.begin(&sound)))?;
+                let analysis = with_notes_of(&old, fresh);
                 let title = format!("Analyse again: {}", counted(analysis.tracks().len(), "track"));
                 (analysis, title)
             }
@@ -114,6 +128,7 @@ pub fn analyse_again(jobs: &mut Jobs, view: ViewId, document: &Document, region:
         analysis.index();
         Ok(Outcome::Analysed(id, analysis, options, title))
     });
+    job.draft = Some(draft);
 }
 
 /// The notes outlast a new analysis, unless time has been cut or stretched. Its tracks are others, though.

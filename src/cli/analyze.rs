@@ -141,7 +141,7 @@ fn analyze(input: &Path, output: &Path, format: Format, arguments: &Arguments) -
     let options = &arguments.options();
     let analysis = match old {
         None => console::with_bar("Analysing", input, |progress| {
-            analyze_recording(&sound, input, options, progress)
+            analyze_recording(&sound, input, options, progress, None)
         })?,
         Some((path, old)) => {
             if !is_recording_of(&old, &sound) {

@@ -214,7 +214,7 @@ fn read_or_analyze(path: &Path) -> Result<Analysis, FileError> {
     match read(path)?.content {
         Content::Analysis(analysis) => Ok(analysis),
         Content::Sound(sound) => console::with_bar("Analysing", path, |progress| {
-            operations::analyze_recording(&sound, path, &AnalysisOptions::default(), progress)
+            operations::analyze_recording(&sound, path, &AnalysisOptions::default(), progress, None)
         }),
     }
 }

@@ -30,14 +30,17 @@ pub const GAIN_DB: RangeInclusive<f64> = -200.0..=200.0;
 pub struct InvalidData(pub(crate) String);
 
 /// Passes `value` if it lies in `range`. NaN lies in no range.
+#[inline]
 pub fn within<T>(what: &str, value: T, range: RangeInclusive<T>, unit: &str) -> Result<T, InvalidData>
 where
     T: PartialOrd + std::fmt::Display,
 {
-    if range.contains(&value) {
-        return Ok(value);
-    }
+    if range.contains(&value) { Ok(value) } else { Err(outside(what, value, range, unit)) }
+}
+
+#[cold]
+fn outside<T: std::fmt::Display>(what: &str, value: T, range: RangeInclusive<T>, unit: &str) -> InvalidData {
     let (low, high) = range.into_inner();
     let rule = format!("{what} must be from {low} to {high} {unit}");
-    Err(InvalidData(format!("{}, not {value}", rule.trim_end())))
+    InvalidData(format!("{}, not {value}", rule.trim_end()))
 }

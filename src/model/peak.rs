@@ -35,6 +35,7 @@ impl Peak {
         Self { time, frequency, amplitude, phase, bandwidth: 0.0, label: 0 }
     }
 
+    #[inline]
     pub(crate) fn validate(&self) -> Result<(), InvalidData> {
         within("a time", self.time, limits::SECONDS, "s")?;
         within("a frequency", self.frequency, limits::FREQUENCY_HZ, "Hz")?;

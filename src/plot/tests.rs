@@ -163,3 +163,31 @@ fn each_underlay_is_bright_where_its_sound_is() {
         );
     }
 }
+
+#[test]
+fn a_track_with_many_peaks_in_each_column_fills_the_band_that_it_swings_through() {
+    let peak = |index: u32| {
+        let time = f64::from(index) / 8000.0;
+        Peak::new(time, 500.0 + 100.0 * (std::f64::consts::TAU * 1000.0 * time).sin(), 0.5, 0.0)
+    };
+    let track = Track::new(TrackId(1), 0, (0..4000).map(peak).collect()).unwrap();
+    let image = scene(analysis_of([track])).draw(CANVAS);
+    for column in 2..198 {
+        assert!((81..119).all(|row| pixel(&image, column, row)[3] > 200), "column {column}");
+        assert_eq!([pixel(&image, column, 76)[3], pixel(&image, column, 123)[3]], [0, 0]);
+    }
+    assert_eq!(pixel(&image, 204, 100)[3], 0);
+}
+
+#[cfg(feature = "gui")]
+#[test]
+fn a_sketch_keeps_what_it_has_been_given_and_looks_like_the_finished_picture() {
+    let scene = loud_and_quiet();
+    let (mut sketch, finished) = (Sketch::new(scene.viewport, CANVAS, 0.5), scene.draw(CANVAS));
+    let inks = |image: &Image| [150, 50, 100].map(|row| pixel(image, 300, row)[3]);
+    let mut add = |slot: usize| {
+        sketch.add(&[scene.analysis.tracks()[slot].peaks().to_vec()]);
+        inks(&sketch.image(scene.palette))
+    };
+    assert_eq!([add(0), add(1)], [[255, 0, 0], inks(&finished)]);
+}

@@ -11,6 +11,7 @@ use crate::app::notices::capitalised;
 use crate::app::purpose::Purpose;
 use crate::app::request::Request;
 use crate::app::view::ViewId;
+use crate::formats::loss::Loss;
 use crate::formats::{Format, SUMU_TRACKS};
 
 const OFFERED: [Format; 8] = [
@@ -30,7 +31,7 @@ pub struct Tracks {
     view: ViewId,
     format: Format,
     thins: bool,
-    losses: Derived<(Recorded, Format), Vec<String>>,
+    losses: Derived<(Recorded, Format), Vec<Loss>>,
 }
 
 impl Tracks {
@@ -70,13 +71,14 @@ impl Form for Tracks {
             }
             let losses =
                 self.losses.get(ui.ctx(), (document.recorded(), self.format), |(recorded, format), _| {
-                    format.losses(&recorded.0)
+                    Loss::all(*format, &recorded.0)
                 });
             if losses.is_some_and(Vec::is_empty) {
                 ui.weak("Nothing is lost.");
             }
-            for loss in losses.into_iter().flatten().filter(|loss| most.is_none() || !loss.contains("Sumu")) {
-                ui.label(format!("{}.", capitalised(loss)));
+            let is_mended = |loss: &Loss| most.is_some() && matches!(loss, Loss::TooManyAtOnce(_));
+            for loss in losses.into_iter().flatten().filter(|loss| !is_mended(loss)) {
+                ui.label(format!("{}.", capitalised(&loss.to_string())));
             }
         });
         accept_or_cancel(ui, "Export…", true, || {

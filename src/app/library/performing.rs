@@ -31,7 +31,7 @@ fn play(
 ) {
     match editor.shelf.loaded.as_ref().map(|loaded| loaded.instrument.clone()) {
         Some(Ok(instrument)) => {
-            editor.jobs.start(Kind::Exporting, None, title, move |progress| work(&instrument, progress))
+            editor.jobs.start(Kind::Exporting, None, title, move |progress| work(&instrument, progress));
         }
         Some(Err(cause)) => editor.notices.warn(capitalised(&cause)),
         None => {}

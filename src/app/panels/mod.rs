@@ -20,6 +20,7 @@ use eframe::egui::{Button, CentralPanel, Frame, Margin, Panel, Response, Ui};
 use super::availability::{is_on, obstacle};
 use super::command::Command;
 use super::editor::Editor;
+use super::view::draft;
 
 pub use table::Table;
 
@@ -51,8 +52,13 @@ pub fn show(ui: &mut Ui, editor: &mut Editor) {
         }
     }
     let centre = CentralPanel::default().frame(Frame::NONE.fill(ui.visuals().extreme_bg_color));
-    let shown =
-        centre.show(ui, |ui| if is_empty { welcome::show(ui, editor) } else { tabs::show(ui, editor) });
+    let shown = centre.show(ui, |ui| {
+        if !is_empty {
+            tabs::show(ui, editor);
+        } else if !editor.jobs.drafting().is_some_and(|job| draft::show(ui, job)) {
+            welcome::show(ui, editor);
+        }
+    });
     // The Library tab's keyboard stays clear.
     let room = shown.response.rect;
     let room = if editor.workspace.library_has_focus() {
@@ -60,6 +66,9 @@ pub fn show(ui: &mut Ui, editor: &mut Editor) {
     } else {
         room
     };
+    if let Some(job) = editor.jobs.drafting().filter(|_| !is_empty) {
+        draft::card(ui.ctx(), room, job);
+    }
     status::notices(ui.ctx(), room, &mut editor.notices);
     welcome::drop_target(ui.ctx(), shown.response.rect);
 }

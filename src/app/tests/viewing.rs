@@ -89,3 +89,26 @@ fn a_tiny_window_still_draws() {
     }
     assert!(desk.view().mapping.unwrap().rect.width() > 800.0);
 }
+
+#[test]
+fn tracks_are_shown_while_they_are_being_found_and_go_when_that_is_cancelled() {
+    use crate::app::{jobs::Kind, request::Outcome, view::draft::Draft};
+
+    let is_shown = |desk: &Desk| desk.harness.query_by_label("Tracks found so far").is_some();
+    for mut desk in [Desk::empty(), Desk::with_tracks()] {
+        let draft = Draft::new(&desk.harness.ctx, desk.editor().workspace.is_empty());
+        let pad = draft.pad();
+        let work = move |progress: &Progress| {
+            let sound = sound_of(1.0, |time| sine(440.0, 0.5, time));
+            pad.begin(&sound)(&[steady(1, 0.0, 0.5, 440.0, 0.5).peaks().to_vec()]);
+            while !progress.is_cancelled() {
+                std::thread::sleep(Duration::from_millis(1));
+            }
+            Ok(Outcome::Cancelled)
+        };
+        desk.editor_mut().jobs.start(Kind::Opening, None, "Opening".into(), work).draft = Some(draft);
+        desk.run_until(is_shown);
+        desk.click_on("Cancel");
+        assert!(!is_shown(&desk));
+    }
+}

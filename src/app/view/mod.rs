@@ -2,6 +2,7 @@
 
 pub mod commands;
 mod curves;
+pub mod draft;
 mod fit;
 mod gestures;
 mod inspection;
@@ -147,7 +148,7 @@ impl View {
             last_slide: None,
             bounds: None,
             drag: None,
-            picture: Default::default(),
+            picture: Derived::picture(),
             overview: Default::default(),
             curves: Default::default(),
             lane: Default::default(),
@@ -171,6 +172,12 @@ impl View {
 
     pub fn viewport(&self) -> Viewport {
         self.viewport
+    }
+
+    /// Whether the picture was drawn for the viewport, and is not an earlier one stretched to it.
+    #[cfg(feature = "bench")]
+    pub fn is_sharp(&self) -> bool {
+        self.picture.latest().is_some_and(|(drawn, _)| *drawn == self.viewport)
     }
 
     /// Shows `target`, as one step of the zoom history.

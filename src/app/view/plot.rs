@@ -3,7 +3,7 @@
 use eframe::egui::emath::GuiRounding;
 use eframe::egui::{
     self, Color32, ColorImage, Context, CursorIcon, FontId, Rect, Response, Role, Sense, Shape, Stroke,
-    TextureHandle, TextureOptions, Ui, WidgetInfo, pos2, vec2,
+    TextureHandle, TextureOptions, Ui, Vec2, WidgetInfo, pos2, vec2,
 };
 use egui_plot::{AxisHints, GridMark, HPlacement, Plot, PlotBounds, VPlacement};
 
@@ -13,9 +13,10 @@ use super::{MARGINS, Surroundings, View, gestures, inspection, markers};
 use crate::app::derived::Derived;
 use crate::app::theme;
 use crate::plot::ticks::{self, Tick};
-use crate::plot::{Canvas, Scene, Viewport};
+use crate::plot::{Canvas, Image, Scene, Viewport};
 
 const RULER_HEIGHT: f32 = 22.0;
+pub const WHOLE_TEXTURE: Rect = Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0));
 
 /// The tracks, and the viewport that they were drawn for.
 pub type Picture = Derived<(Scene, Canvas), (Viewport, TextureHandle)>;
@@ -27,17 +28,13 @@ pub fn show(ui: &mut Ui, view: &mut View, around: &mut Surroundings) -> Option<P
     view.mapping = Some(mapping);
     let painter = ui.painter_at(mapping.rect);
 
-    let (scale, largest) = (ui.pixels_per_point(), ui.input(|input| input.max_texture_side));
-    let [width, height] = [mapping.rect.width(), mapping.rect.height()]
-        .map(|side| ((side * scale).round() as usize).clamp(1, largest));
     let scene = view.scene(around.document, theme::palette(ui.ctx()));
-    let canvas = Canvas { width, height, pixels_per_point: scale.into() };
+    let canvas = canvas(ui.ctx(), mapping.rect.size());
     // Until the new picture is ready, the old one is stretched to where it belongs.
     if let Some((drawn, texture)) = view.picture.get(ui.ctx(), (scene, canvas), draw)
         && drawn.scale == view.viewport.scale
     {
-        let whole = Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0));
-        painter.image(texture.id(), mapping.rect_of(drawn.region()), whole, Color32::WHITE);
+        painter.image(texture.id(), mapping.rect_of(drawn.region()), WHOLE_TEXTURE, Color32::WHITE);
     }
 
     let analysis = around.document.analysis();
@@ -64,13 +61,24 @@ pub fn show(ui: &mut Ui, view: &mut View, around: &mut Surroundings) -> Option<P
 }
 
 fn draw((scene, canvas): &(Scene, Canvas), context: &Context) -> (Viewport, TextureHandle) {
-    let image = scene.draw(*canvas);
+    (scene.viewport, texture(context, &scene.draw(*canvas)))
+}
+
+/// The pixels of a picture of this size, as far as the graphics driver allows.
+pub fn canvas(context: &Context, points: Vec2) -> Canvas {
+    let (scale, largest) = (context.pixels_per_point(), context.input(|input| input.max_texture_side));
+    let [width, height] =
+        [points.x, points.y].map(|side| ((side * scale).round() as usize).clamp(1, largest));
+    Canvas { width, height, pixels_per_point: scale.into() }
+}
+
+pub fn texture(context: &Context, image: &Image) -> TextureHandle {
     let image = ColorImage::from_rgba_unmultiplied([image.width, image.height], image.pixels.as_flattened());
-    (scene.viewport, context.load_texture("tracks", image, TextureOptions::LINEAR))
+    context.load_texture("tracks", image, TextureOptions::LINEAR)
 }
 
 /// Draws the grid and the axes, and gives the rectangle between them.
-fn axes(ui: &mut Ui, viewport: Viewport) -> (Response, Rect) {
+pub fn axes(ui: &mut Ui, viewport: Viewport) -> (Response, Rect) {
     let size = (ui.available_size() - vec2(MARGINS[0] + MARGINS[1], RULER_HEIGHT)).max(vec2(1.0, 1.0));
     let times = ticks::times(viewport.time, size.x.into());
     let (frequencies, notes) =

@@ -194,3 +194,24 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn every_method_shows_its_tracks_on_the_way_and_gives_the_same_result() {
+    let (sound, progress) = (sound_of(1.0, |time| sine(440.0, 0.5, time)), Progress::default());
+    for method in [Method::Adaptive, Method::Lemur, Method::Multiresolution, Method::Wavelet] {
+        let options = AnalysisOptions { method: Some(method), ..AnalysisOptions::default() };
+        let shown = std::sync::Mutex::new(Vec::new());
+        let show = |pieces: &[Vec<Peak>]| shown.lock().unwrap().extend(pieces.concat());
+        let analysis = analyze_showing(&sound, &options, &progress, Some(&show)).unwrap();
+        assert_eq!(analysis.tracks(), analyze(&sound, &options, &progress).unwrap().tracks());
+        let shown = shown.into_inner().unwrap();
+        for time in [0.2, 0.5, 0.8] {
+            let is_true = |peak: &Peak| {
+                (peak.time - time).abs() < 0.05
+                    && (peak.frequency - 440.0).abs() < 2.0
+                    && (peak.amplitude - 0.5).abs() < 0.05
+            };
+            assert!(shown.iter().any(is_true), "{method:?} at {time} s");
+        }
+    }
+}

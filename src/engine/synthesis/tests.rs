@@ -98,7 +98,7 @@ fn nothing_aliases() {
     let samples = rendered(&analysis_of([glide.unwrap()]));
     assert!(largest(during(&samples, 0.1, 0.2)) > 0.49);
     assert!((largest(during(&samples, 0.35, 0.36)) - 0.25).abs() < 0.01);
-    assert_eq!(largest(during(&samples, 0.5, 1.0)), 0.0);
+    assert!(largest(during(&samples, 0.5, 1.0)) < 1e-7, "only the rounding of the ramp is left");
 }
 
 #[test]

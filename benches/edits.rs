@@ -1,5 +1,6 @@
 //! Edits of a million peaks: how long each takes, and how much memory a history of them holds.
 
+mod allocator;
 mod common;
 
 use std::time::Instant;

@@ -1,5 +1,6 @@
 //! Saving and opening a million peaks in each format, and ten million.
 
+mod allocator;
 #[expect(dead_code, reason = "the other benchmarks use the rest")]
 mod common;
 

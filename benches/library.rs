@@ -2,6 +2,8 @@
 //!
 //! Its entries are copies of the starter library's, or of those in the folder that is given.
 
+mod allocator;
+
 use std::path::PathBuf;
 use std::time::Instant;
 

@@ -2,6 +2,8 @@
 //!
 //! It takes recordings as arguments, and with none a synthetic sound. It prints a table in Markdown.
 
+mod allocator;
+
 use std::error::Error;
 use std::time::Instant;
 

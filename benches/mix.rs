@@ -1,5 +1,7 @@
 //! Taking a note of two seconds out of a short recording, and out of a long one.
 
+mod allocator;
+
 use std::f64::consts::TAU;
 use std::time::Instant;
 

@@ -1,5 +1,6 @@
 //! The whole playback engine on one core: how much of real time its callbacks take.
 
+mod allocator;
 mod common;
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -25,8 +26,11 @@ fn main() -> Outcome {
         let [natural, half] = [1.0, 0.5].map(|speed| load(&analysis, voices, speed));
         println!("| {},000 | {natural:.0}% | {half:.0}% |", voices / 1000);
     }
-    println!();
-    among_other_work()
+    println!(
+        "\n| 2,000 tracks, among other work | Median | 99th percentile | 99.9th | Worst |\n|---|---|---|---|---|"
+    );
+    among_other_work("An ordinary thread", || true)?;
+    among_other_work("A real-time thread", bench::take_precedence)
 }
 
 /// The percentage of real time that callbacks take, one straight after another.
@@ -51,7 +55,7 @@ fn strokes() -> Result<Sound, indri::InvalidData> {
 }
 
 /// Callbacks come when a device would ask for them, while edits arrive and an analysis has every core.
-fn among_other_work() -> Outcome {
+fn among_other_work(name: &str, set_priority: fn() -> bool) -> Outcome {
     let (sound, options, progress) = (strokes()?, AnalysisOptions::default(), Progress::default());
     let layered = indri::analyze(&sound, &options, &progress)?;
     let mut analysis = bench::with_layers_of(&common::crowd(2_000, SECONDS), &layered)?;
@@ -61,7 +65,7 @@ fn among_other_work() -> Outcome {
     let ((mut player, mut callback), is_over) = (Player::new(&analysis, RATE, 1.0), AtomicBool::new(false));
     let band = "select --freq 2000..3000".parse::<Edit>()?.apply(&analysis, &Selection::none())?.selection;
     let softer: Edit = "gain -0.01".parse()?;
-    let mut times = std::thread::scope(|scope| {
+    let times = std::thread::scope(|scope| {
         scope.spawn(|| bench::as_job(|| while indri::analyze(&sound, &options, &progress).is_ok() {}));
         scope.spawn(|| {
             bench::as_job(|| {
@@ -79,14 +83,17 @@ fn among_other_work() -> Outcome {
             callback(std::hint::black_box(&mut buffer));
             started.elapsed()
         };
-        let times: Vec<_> = (0..BUSY_CALLBACKS).map(timed).collect();
+        let times = set_priority().then(|| Vec::from_iter((0..BUSY_CALLBACKS).map(timed)));
         is_over.store(true, Relaxed);
         progress.cancel();
         times
     });
+    let Some(mut times) = times else {
+        println!("| {name} is not allowed here | | | | |");
+        return Ok(());
+    };
     let [median, most, nearly_all, all] = [0.5, 0.99, 0.999, 1.0]
         .map(|share| common::percentile(&mut times, share) / (10.0 * PERIOD.as_secs_f64()));
-    println!("| Among other work | Median | 99th percentile | 99.9th | Worst |\n|---|---|---|---|---|");
-    println!("| 2,000 tracks and all layers | {median:.0}% | {most:.0}% | {nearly_all:.0}% | {all:.0}% |");
+    println!("| {name} | {median:.0}% | {most:.0}% | {nearly_all:.0}% | {all:.0}% |");
     Ok(())
 }

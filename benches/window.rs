@@ -1,17 +1,21 @@
 //! The window's own thread at 60 frames a second, while a recording is analysed, zoomed, panned and dragged.
 
+mod allocator;
 #[expect(dead_code, reason = "this one has a recording in place of a crowd")]
 mod common;
 
 use std::time::{Duration, Instant};
 
-use eframe::egui::{Event, Key, Modifiers, PointerButton, Pos2, pos2};
+use eframe::egui::{Event, Key, Modifiers, PointerButton, Pos2, Vec2, pos2};
+use indri::Analysis;
 use indri::bench::{self, Seen, Window};
 
 const FRAME: Duration = Duration::from_micros(16_667);
 const FRAMES: u16 = 240;
 /// So many halvings lead from ten minutes to about a second.
 const ZOOMS: usize = 9;
+/// After an edit, the fit is measured again and the notices go.
+const SETTLING_FRAMES: usize = 720;
 
 struct Timed {
     window: Window,
@@ -55,6 +59,15 @@ impl Timed {
         self.until(Vec::new(), |seen, window| seen.is_sharp && !window.is_working());
         self.row(name);
     }
+
+    fn edit(&mut self, name: &str) {
+        let before = self.window.analysis().cloned();
+        self.run(name, |number| drag_along(PointerButton::Primary, number, swing));
+        assert!(
+            self.window.analysis().map(Analysis::tracks) != before.as_ref().map(Analysis::tracks),
+            "nothing moved"
+        );
+    }
 }
 
 fn key(key: Key, modifiers: Modifiers) -> Event {
@@ -66,8 +79,12 @@ fn swing(number: u16) -> Pos2 {
     pos2(700.0 + 300.0 * angle.sin(), 450.0 + 100.0 * (0.7 * angle).sin())
 }
 
-fn drag(button: PointerButton, number: u16) -> Vec<Event> {
-    let (pos, pressed) = (swing(number.saturating_sub(2)), number == 2);
+fn across_the_middle(number: u16) -> Pos2 {
+    swing(0) + Vec2::splat(80.0) * (f32::from(number) / f32::from(FRAMES) - 0.5)
+}
+
+fn drag_along(button: PointerButton, number: u16, path: fn(u16) -> Pos2) -> Vec<Event> {
+    let (pos, pressed) = (path(number.saturating_sub(2)), number == 2);
     let change = Event::PointerButton { pos, button, pressed, modifiers: Modifiers::NONE };
     vec![if pressed || number == FRAMES - 1 { change } else { Event::PointerMoved(pos) }]
 }
@@ -89,14 +106,18 @@ fn main() -> Result<(), &'static str> {
     let mut zooms: Vec<_> =
         [2.0, 0.5].into_iter().flat_map(|factor| [factor; ZOOMS]).map(&mut zoom).collect();
     timed.row("Zooming in steps");
-    timed.run("Zooming smoothly", |_| vec![Event::Zoom(1.02)]);
-    timed.run("Panning", |number| drag(PointerButton::Secondary, number));
+    timed.run("Zooming smoothly", |_| vec![Event::Zoom(1.01)]);
+    timed.run("Panning", |number| drag_along(PointerButton::Secondary, number, swing));
+    timed.run("Selecting a region", |number| drag_along(PointerButton::Primary, number, across_the_middle));
     timed.frame(vec![key(Key::D, Modifiers::NONE)]);
-    timed.run("Dragging one track", |number| drag(PointerButton::Primary, number));
+    timed.edit("Dragging those tracks");
     timed.frame(vec![key(Key::A, Modifiers::COMMAND)]);
-    timed.run("Zooming out, with everything selected", |_| vec![Event::Zoom(1.0 / 1.02)]);
-    timed.run("Dragging every track", |number| drag(PointerButton::Primary, number));
-    timed.until(vec![Event::PointerGone], |seen, _| seen.is_idle);
+    timed.run("Zooming out, with everything selected", |_| vec![Event::Zoom(1.0 / 1.01)]);
+    timed.edit("Dragging every track");
+    timed.frame(vec![Event::PointerGone]);
+    for _ in 0..SETTLING_FRAMES {
+        timed.frame(Vec::new());
+    }
     let woken = (0..FRAMES).filter(|_| !timed.frame(Vec::new()).is_idle).count();
 
     let [median, worst] = [0.5, 1.0].map(|share| common::percentile(&mut zooms, share));

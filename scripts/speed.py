@@ -68,7 +68,7 @@ def rendering(indri: str) -> None:
 
 def long_sounds(indri: str, sound: Samples, rate: int) -> None:
     """Leaves long.wav and long.indri, of ten minutes."""
-    print("\n| Analyse stereo | Time | Processor time | Memory |\n|---|---|---|---|")
+    print("\n| Analyse stereo | Time | Processor time |\n|---|---|---|")
     minute = np.resize(sound[:, [0, -1]], (60 * rate, 2))
     for minutes in (1, 10):
         with soundfile.SoundFile("long.wav", "w", rate, 2, "PCM_24") as file:
@@ -80,7 +80,9 @@ def long_sounds(indri: str, sound: Samples, rate: int) -> None:
         if status:
             sys.exit("the analysis failed")
         seconds, processor = time.perf_counter() - started, usage.ru_utime + usage.ru_stime
-        print(f"| {minutes} min | {seconds:.1f} s | {processor:.1f} s | {usage.ru_maxrss * 1024 / 1e9:.2f} GB |", flush=True)
+        print(f"| {minutes} min | {seconds:.1f} s | {processor:.1f} s |", flush=True)
+    # A child's figure is never under this process's own, so it would mislead for the one minute.
+    print(f"\nThe ten minutes take {usage.ru_maxrss * 1024 / 1e9:.2f} GB at most.", flush=True)
 
 
 def main(indri: str, recording: str, folder: str) -> None:

@@ -99,7 +99,7 @@ fn obstacle_in(command: C, view: &View, document: &Document) -> Option<&'static 
             "Take a note out with the note tool, or select one that has been",
         ),
         C::Connect => (
-            document.summary().is_some_and(|summary| summary.partials == 2),
+            document.summary().is_some_and(|summary| summary.partials == Some(2)),
             "Select exactly two tracks first",
         ),
         C::AnalyseRegion if document.recording.is_none() => (false, NO_RECORDING),

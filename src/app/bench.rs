@@ -22,6 +22,7 @@ use crate::model::{Analysis, InvalidData, Layers, Span};
 use crate::progress::Progress;
 
 pub use super::priority::establish as establish_priorities;
+pub use crate::engine::playback::device::take_precedence;
 
 const ALL_LAYERS: Layers = Layers { residual: true, ..Layers::MODEL };
 
@@ -44,7 +45,7 @@ impl Player {
 
     /// Plays `analysis` from here on, as after an edit.
     pub fn load(&mut self, analysis: &Analysis) {
-        self.remote.sync(&Arc::new(Program::new(analysis.clone(), None, |_| true)), &self.controls);
+        self.remote.sync(&Arc::new(Program::new(analysis.clone(), None)), &self.controls);
     }
 
     /// How many tracks are sounding.

@@ -63,11 +63,34 @@ impl PartialEq for Snapshot {
 pub struct Summary {
     pub extent: Region,
     pub peaks: usize,
-    /// A partial has a track in each channel that it sounds in.
-    pub partials: usize,
+    /// A partial has a track in each channel that it sounds in. In a vast selection they are not counted.
+    pub partials: Option<usize>,
     pub loudest: f32,
     /// It is all of every track.
     pub is_everything: bool,
+}
+
+impl Summary {
+    /// Counting the partials among more tracks than this would hold up a frame.
+    const COUNTED_TRACKS: usize = 20_000;
+
+    fn of(analysis: &Analysis, selection: &Selection) -> Option<Self> {
+        let facts = |track: &Track| {
+            let extent =
+                Region { time: selection.span_in(track), frequency: selection.frequencies_in(track) };
+            (extent, selection.peaks_in(track).len(), track.loudest())
+        };
+        let (extent, peaks, loudest) = selection.tracks(analysis).map(facts).reduce(|a, b| {
+            let (time, frequency) = (a.0.time.union(b.0.time), a.0.frequency.union(b.0.frequency));
+            (Region { time, frequency }, a.1 + b.1, a.2.max(b.2))
+        })?;
+        let count = || selection.tracks(analysis).map(Track::partial).collect::<HashSet<_>>().len();
+        let partials = match analysis.channel_count() {
+            1 => Some(selection.len()),
+            _ => (selection.len() <= Self::COUNTED_TRACKS).then(count),
+        };
+        Some(Self { extent, peaks, partials, loudest, is_everything: selection.is_everything(analysis) })
+    }
 }
 
 /// A state of a document, as it is drawn and played.
@@ -80,20 +103,7 @@ pub struct Shown {
 
 impl Shown {
     pub fn new(analysis: Analysis, selection: Selection) -> Self {
-        let tracks = || selection.tracks(&analysis);
-        let extent = selection
-            .span(&analysis)
-            .zip(tracks().map(|track| selection.frequencies_in(track)).reduce(Span::union));
-        let summary = extent.map(|(time, frequency)| Summary {
-            extent: Region { time, frequency },
-            peaks: tracks().map(|track| selection.peaks_in(track).len()).sum(),
-            partials: match analysis.channel_count() {
-                1 => selection.len(),
-                _ => tracks().map(Track::partial).collect::<HashSet<_>>().len(),
-            },
-            loudest: tracks().map(Track::loudest).fold(0.0, f32::max),
-            is_everything: selection.is_everything(&analysis),
-        });
+        let summary = Summary::of(&analysis, &selection);
         Self { analysis, selection, summary }
     }
 

@@ -19,6 +19,8 @@ use crate::progress::Progress;
 
 /// Work on steps that are no longer wanted goes on for this long, so that a drag shows something on its way.
 const PATIENCE: Duration = Duration::from_millis(400);
+/// It goes on further if, at its pace so far, it will be done in this long.
+const WORTH_FINISHING: Duration = Duration::from_secs(2);
 
 /// What some steps make, or why they make nothing.
 type Tried = Result<(Edited, Shown), String>;
@@ -37,6 +39,12 @@ struct Work {
     result: Receiver<Tried>,
 }
 
+impl Work {
+    fn is_worth_waiting_for(&self) -> bool {
+        self.started.elapsed() < PATIENCE.max(WORTH_FINISHING.mul_f32(self.progress.fraction()))
+    }
+}
+
 impl Drop for Work {
     fn drop(&mut self) {
         self.progress.cancel();
@@ -49,7 +57,7 @@ impl Preview {
         if let Some(work) = &mut self.work {
             match work.result.try_recv() {
                 Ok(tried) => self.latest = Some((std::mem::take(&mut work.steps), tried)),
-                Err(_) if work.steps == steps || work.started.elapsed() < PATIENCE => {
+                Err(_) if work.steps == steps || work.is_worth_waiting_for() => {
                     return context.request_repaint_after(Duration::from_millis(50));
                 }
                 Err(_) => {}

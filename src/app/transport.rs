@@ -11,7 +11,7 @@ use super::preferences::Preferences;
 use super::speaker::Speaker;
 use crate::engine::playback::{Controls, Gains, Program, Seek, Status};
 
-use crate::model::{Analysis, Layers, Selection, Span, Track};
+use crate::model::{Analysis, Layers, Selection, Span};
 
 /// A shorter selection is played with silence after it, so that its loop does not buzz.
 const SHORTEST_SELECTION_SECONDS: f64 = 0.3;
@@ -98,7 +98,7 @@ impl Transport {
         self.stop();
         self.jump_to(0.0);
         (self.excerpt, self.document, self.source) = (Some(Span::new(0.0, analysis.duration())), None, None);
-        self.program = Arc::new(Program::new(analysis, None, |_| true));
+        self.program = Arc::new(Program::new(analysis, None));
     }
 
     /// Goes to where playing starts, which backwards is the end.
@@ -296,16 +296,13 @@ impl Transport {
         let source = Some((with(isolated.clone()), with(document.silenced().clone())));
         if source != self.source {
             let Snapshot { analysis, selection: isolated } = with(isolated).as_whole_tracks();
-            let is_heard = |track: &Track| {
-                (isolated.is_empty() || isolated.contains(track.id()))
-                    && !document.silenced().contains(track.id())
-            };
-            self.program = Arc::new(Program::new(analysis, document.recording.clone(), is_heard));
+            let program = self.program.followed_by(analysis, document.recording.clone());
+            self.program = Arc::new(program.sifted(&isolated, document.silenced()));
             self.source = source;
         }
     }
 }
 
 fn silence() -> Arc<Program> {
-    Arc::new(Program::new(Analysis::default(), None, |_| false))
+    Arc::new(Program::new(Analysis::default(), None))
 }

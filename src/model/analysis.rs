@@ -63,7 +63,21 @@ struct Shared {
     peak_count: usize,
     loudest: f32,
     is_noisy: bool,
+    frequencies: Option<Span>,
     index: OnceLock<TimeIndex>,
+}
+
+/// Freeing a long analysis can take a fifth of a second, which nobody needs to wait for.
+impl Drop for Shared {
+    fn drop(&mut self) {
+        const MANY_TRACKS: usize = 10_000;
+
+        if self.tracks.len() > MANY_TRACKS {
+            let bulk = (std::mem::take(&mut self.tracks), std::mem::take(&mut self.header.remainder));
+            // With no thread to be had, it is freed here.
+            let _ = std::thread::Builder::new().spawn(move || drop(bulk));
+        }
+    }
 }
 
 /// Everything in an analysis but its tracks.
@@ -146,6 +160,7 @@ impl Analysis {
         };
         let (peak_count, loudest, is_noisy) = tracks.iter().fold((0, 0.0, false), facts);
         Self(Arc::new(Shared {
+            frequencies: tracks.iter().map(Track::frequencies).reduce(Span::union),
             identity,
             header,
             tracks,
@@ -209,7 +224,7 @@ impl Analysis {
 
     /// The tracks that have some part within `time`, in no particular order.
     pub fn tracks_during(&self, time: Span) -> impl Iterator<Item = &Track> {
-        self.index().overlapping(self.tracks(), time).map(|slot| &self.tracks()[slot])
+        self.index().overlapping(time).map(|slot| &self.tracks()[slot])
     }
 
     /// `track`, and the tracks of the same partial in the other channels.
@@ -286,6 +301,11 @@ impl Analysis {
 
     pub(crate) fn loudest(&self) -> f32 {
         self.0.loudest
+    }
+
+    /// From the lowest of any track to the highest.
+    pub(crate) fn frequencies(&self) -> Option<Span> {
+        self.0.frequencies
     }
 
     pub(crate) fn slot_of(&self, id: TrackId) -> Option<usize> {

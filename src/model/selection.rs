@@ -71,7 +71,22 @@ impl Selection {
 
     /// The selected tracks that `analysis` holds, in order of id.
     pub fn tracks<'a>(&'a self, analysis: &'a Analysis) -> impl Iterator<Item = &'a Track> {
-        self.ids().filter_map(|id| analysis.track(id))
+        self.slots(analysis).map(|slot| &analysis.tracks()[slot])
+    }
+
+    /// Their positions in `analysis`.
+    pub(crate) fn slots(&self, analysis: &Analysis) -> impl Iterator<Item = usize> {
+        let (tracks, mut next) = (analysis.tracks(), 0);
+        self.ids().filter_map(move |id| {
+            // In a large selection, the next track is usually the one.
+            if tracks.get(next)?.id() < id {
+                next += tracks[next..].partition_point(|track| track.id() < id);
+            }
+            (tracks.get(next)?.id() == id).then(|| {
+                next += 1;
+                next - 1
+            })
+        })
     }
 
     pub(crate) fn has_parts(&self) -> bool {
@@ -79,6 +94,7 @@ impl Selection {
     }
 
     /// The selected times of a track, unless that is all of it or none.
+    #[inline]
     pub(crate) fn parts(&self, id: TrackId) -> &[(TrackId, Span)] {
         let later = &self.parts[self.parts.partition_point(|part| part.0 < id)..];
         &later[..later.partition_point(|part| part.0 == id)]
@@ -91,13 +107,17 @@ impl Selection {
     }
 
     /// From the first selected moment of `track`, which is selected, to the last.
+    #[inline]
     pub(crate) fn span_in(&self, track: &Track) -> Span {
-        let time = self.times(track.id()).reduce(Span::union).unwrap_or(Span::ALL);
-        time.within(track.span())
+        match self.parts(track.id()) {
+            [] => track.span(),
+            parts => parts[0].1.union(parts[parts.len() - 1].1).within(track.span()),
+        }
     }
 
     /// The peaks of `track` over that time.
     #[cfg(feature = "gui")]
+    #[inline]
     pub(crate) fn peaks_in<'a>(&self, track: &'a Track) -> &'a [super::Peak] {
         if self.parts(track.id()).is_empty() {
             track.peaks()
@@ -108,6 +128,7 @@ impl Selection {
 
     /// The range of their frequencies.
     #[cfg(feature = "gui")]
+    #[inline]
     pub(crate) fn frequencies_in(&self, track: &Track) -> Span {
         let of_part = || {
             self.peaks_in(track)
@@ -168,5 +189,26 @@ impl FromIterator<TrackId> for Selection {
         ids.sort();
         ids.dedup();
         Self { ids: ids.into(), ..Self::default() }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::collection::btree_set;
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::plain::{analysis_of, steady};
+
+    proptest! {
+        #![proptest_config(crate::testing::seeded(100))]
+
+        #[test]
+        fn its_tracks_are_those_that_the_analysis_holds(held in btree_set(0u64..20, 0..15), chosen in btree_set(0u64..22, 0..15)) {
+            let analysis = analysis_of(held.iter().map(|&id| steady(id, 0.0, 0.01, 100.0, 0.1)));
+            let selection: Selection = chosen.iter().copied().map(TrackId).collect();
+            let found: Vec<u64> = selection.tracks(&analysis).map(|track| track.id().0).collect();
+            prop_assert_eq!(found, Vec::from_iter(held.intersection(&chosen).copied()));
+        }
     }
 }

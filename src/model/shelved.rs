@@ -34,24 +34,25 @@ impl Shelved {
         }
         let (mut old, mut removed, mut added) =
             (self.base.tracks().iter().peekable(), Vec::new(), Vec::new());
+        let most = (LARGEST_DIFFERENCE * next.tracks().len() as f64) as usize;
         for track in next.tracks() {
             removed.extend(std::iter::from_fn(|| old.next_if(|old| old.id() < track.id())).map(Track::id));
             let is_same = |old: &&Track| {
                 old.id() == track.id() && old.channel() == track.channel() && old.shares_peaks_with(track)
             };
             if old.next_if(is_same).is_none() {
-                added.push(track.clone());
+                added.push(track);
             }
         }
         removed.extend(old.map(Track::id));
-        if (removed.len() + added.len()) as f64 > LARGEST_DIFFERENCE * next.tracks().len() as f64 {
+        if removed.len() + added.len() > most {
             return Self::whole(next);
         }
         let difference = Difference {
             identity: next.identity(),
             header: next.header().clone(),
             removed: removed.into_iter().collect(),
-            added,
+            added: added.into_iter().cloned().collect(),
         };
         Self { base: self.base.clone(), difference: Some(Box::new(difference)) }
     }

@@ -10,6 +10,8 @@ pub struct TimeIndex {
     starts: Vec<usize>,
     /// Positions in the track list, rising within each bucket.
     slots: Vec<u32>,
+    /// Each track's. In one array, they are far quicker to scan.
+    spans: Box<[Span]>,
 }
 
 impl TimeIndex {
@@ -17,25 +19,26 @@ impl TimeIndex {
     pub const MARGIN_SECONDS: f64 = 0.005;
 
     pub fn new(tracks: &[Track]) -> Self {
-        let end = tracks.iter().map(|track| track.span().end).fold(0.0, f64::max);
-        let total: f64 = tracks.iter().map(|track| track.span().length()).sum();
+        let spans: Box<[Span]> = tracks.iter().map(Track::span).collect();
+        let end = spans.iter().map(|span| span.end).fold(0.0, f64::max);
+        let total: f64 = spans.iter().map(|span| span.length()).sum();
         // A quarter of the mean length lists each track about five times, whatever the material.
         let width = (0.25 * total / tracks.len().max(1) as f64).max(4.0 * Self::MARGIN_SECONDS);
         let count = (end / width) as usize + 1;
         let mut index =
-            Self { buckets_per_second: 1.0 / width, starts: vec![0; count + 1], slots: Vec::new() };
+            Self { buckets_per_second: 1.0 / width, starts: vec![0; count + 1], slots: Vec::new(), spans };
 
         let mut next = vec![0; count];
-        for track in tracks {
-            index.buckets_of(track).for_each(|bucket| next[bucket] += 1);
+        for slot in 0..tracks.len() {
+            index.buckets_of(slot).for_each(|bucket| next[bucket] += 1);
         }
         for (bucket, size) in next.iter_mut().enumerate() {
             index.starts[bucket + 1] = index.starts[bucket] + *size;
             *size = index.starts[bucket];
         }
         index.slots = vec![0; index.starts[count]];
-        for (slot, track) in tracks.iter().enumerate() {
-            for bucket in index.buckets_of(track) {
+        for slot in 0..tracks.len() {
+            for bucket in index.buckets_of(slot) {
                 index.slots[next[bucket]] = slot as u32;
                 next[bucket] += 1;
             }
@@ -43,12 +46,18 @@ impl TimeIndex {
         index
     }
 
+    /// Of the track in this position.
+    #[inline]
+    pub fn span(&self, slot: usize) -> Span {
+        self.spans[slot]
+    }
+
     fn bucket_at(&self, time: f64) -> usize {
         ((time * self.buckets_per_second) as usize).min(self.starts.len() - 2)
     }
 
-    fn buckets_of(&self, track: &Track) -> std::ops::RangeInclusive<usize> {
-        let span = track.span().widened(Self::MARGIN_SECONDS);
+    fn buckets_of(&self, slot: usize) -> std::ops::RangeInclusive<usize> {
+        let span = self.span(slot).widened(Self::MARGIN_SECONDS);
         self.bucket_at(span.start)..=self.bucket_at(span.end)
     }
 
@@ -62,13 +71,13 @@ impl TimeIndex {
         self.bucket(self.bucket_at(time))
     }
 
-    /// The position of each of `tracks`, from which the index was made, that overlaps `time`.
-    pub fn overlapping<'a>(&'a self, tracks: &'a [Track], time: Span) -> impl Iterator<Item = usize> + 'a {
+    /// The position of each track that overlaps `time`.
+    pub fn overlapping(&self, time: Span) -> impl Iterator<Item = usize> {
         let first = self.bucket_at(time.start);
         (first..=self.bucket_at(time.end)).flat_map(move |bucket| {
             self.bucket(bucket).iter().map(|&slot| slot as usize).filter(move |&slot| {
-                let track = &tracks[slot];
-                track.span().overlaps(time) && (bucket == first || *self.buckets_of(track).start() == bucket)
+                self.span(slot).overlaps(time)
+                    && (bucket == first || *self.buckets_of(slot).start() == bucket)
             })
         })
     }

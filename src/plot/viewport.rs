@@ -14,6 +14,8 @@ const LOWEST_HZ: f64 = 8.0;
 const OVERLOOKED_SHARE: [f64; 2] = [0.004, 0.1];
 /// It reaches this high if any track does.
 const LEAST_TOP_HZ: f64 = 5000.0;
+/// Of more tracks than this, it is chosen from so many.
+const SAMPLED_TRACKS: usize = 20_000;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -65,17 +67,18 @@ impl Viewport {
 
     /// The whole duration, and every track.
     pub fn whole(analysis: &Analysis, scale: FrequencyScale) -> Self {
-        Self::around(analysis, analysis.tracks().iter().map(Track::frequencies).reduce(Span::union), scale)
+        Self::around(analysis, analysis.frequencies(), scale)
     }
 
     /// The whole duration, and the frequencies of the tracks that matter most.
     pub fn prominent(analysis: &Analysis, scale: FrequencyScale) -> Self {
         let weight = |track: &Track| track.span().length() * f64::from(track.loudest());
-        let total: f64 = analysis.tracks().iter().map(weight).sum();
+        let sample = || analysis.tracks().iter().step_by(analysis.tracks().len() / SAMPLED_TRACKS + 1);
+        let total: f64 = sample().map(weight).sum();
         // The highest value, once tracks with `share` of the weight are passed over.
         let highest = |value: fn(Span) -> f64, share: f64| {
             let mut tracks: Vec<_> =
-                analysis.tracks().iter().map(|track| (value(track.frequencies()), weight(track))).collect();
+                sample().map(|track| (value(track.frequencies()), weight(track))).collect();
             tracks.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
             let mut allowance = share * total;
             tracks.into_iter().find_map(|(value, weight)| {
@@ -83,8 +86,7 @@ impl Viewport {
                 (allowance <= 0.0).then_some(value)
             })
         };
-        let usual =
-            analysis.tracks().iter().map(|track| track.frequencies().end.min(LEAST_TOP_HZ)).reduce(f64::max);
+        let usual = analysis.frequencies().map(|hz| hz.end.min(LEAST_TOP_HZ));
         let top = highest(|hz| hz.end, OVERLOOKED_SHARE[1]).zip(usual).map(|(top, usual)| top.max(usual));
         let bottom = highest(|hz| -hz.start, OVERLOOKED_SHARE[0]);
         Self::around(analysis, bottom.zip(top).map(|(bottom, top)| Span::new(-bottom, top)), scale)

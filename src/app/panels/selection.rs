@@ -16,11 +16,11 @@ fn extent(Region { time, frequency }: Region) -> String {
     format!("{:.3}–{:.3} s,  {:.0}–{:.0} Hz", time.start, time.end, frequency.start, frequency.end)
 }
 
-fn selected(selection: &Selection, partials: usize) -> String {
+fn selected(selection: &Selection, partials: Option<usize>) -> String {
     let tracks = selection.len();
     if selection.has_parts() {
         format!("Part of {} selected", counted(tracks, "track"))
-    } else if partials < tracks {
+    } else if let Some(partials) = partials.filter(|&partials| partials < tracks) {
         format!("{} selected, in {}", counted(partials, "partial"), counted(tracks, "track"))
     } else {
         format!("{} selected", counted(tracks, "track"))

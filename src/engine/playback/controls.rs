@@ -3,32 +3,48 @@
 use std::sync::Arc;
 
 use crate::model::layers::Layer;
-use crate::model::{Analysis, Layers, Sound, Span, Track};
+use crate::model::{Analysis, Layers, Selection, Sound, Span};
 
 /// A snapshot to play.
 #[derive(Debug)]
 pub struct Program {
     pub(super) analysis: Analysis,
-    /// For each track that is heard, its span. In one array, these are far quicker to scan.
-    pub(super) heard: Box<[Option<Span>]>,
+    /// For each track.
+    pub(super) is_heard: Vec<bool>,
     pub(super) recording: Option<Arc<Sound>>,
     /// The onset of each transient, rising, with its position among them.
-    pub(super) onsets: Vec<(f64, usize)>,
+    pub(super) onsets: Arc<[(f64, usize)]>,
 }
 
 impl Program {
     /// Does all the allocating that playing `analysis` needs.
-    pub fn new(analysis: Analysis, recording: Option<Arc<Sound>>, is_heard: impl Fn(&Track) -> bool) -> Self {
-        analysis.index();
+    pub fn new(analysis: Analysis, recording: Option<Arc<Sound>>) -> Self {
         let mut onsets: Vec<_> =
             analysis.remainder().transients.all().iter().map(|clip| clip.onset()).zip(0..).collect();
         onsets.sort_by(|a, b| a.0.total_cmp(&b.0));
-        Self {
-            onsets,
-            heard: analysis.tracks().iter().map(|track| is_heard(track).then(|| track.span())).collect(),
-            analysis,
-            recording,
+        Self::with_onsets(analysis, recording, onsets.into())
+    }
+
+    /// The same, but quicker if `analysis` has the transients of this one.
+    pub fn followed_by(&self, analysis: Analysis, recording: Option<Arc<Sound>>) -> Self {
+        if analysis.remainder().transients.is(&self.analysis.remainder().transients) {
+            Self::with_onsets(analysis, recording, self.onsets.clone())
+        } else {
+            Self::new(analysis, recording)
         }
+    }
+
+    fn with_onsets(analysis: Analysis, recording: Option<Arc<Sound>>, onsets: Arc<[(f64, usize)]>) -> Self {
+        analysis.index();
+        Self { is_heard: vec![true; analysis.tracks().len()], analysis, recording, onsets }
+    }
+
+    /// With only the `isolated` tracks, if there are any, and without the `silenced` ones.
+    pub fn sifted(mut self, isolated: &Selection, silenced: &Selection) -> Self {
+        self.is_heard.fill(isolated.is_empty());
+        isolated.slots(&self.analysis).for_each(|slot| self.is_heard[slot] = true);
+        silenced.slots(&self.analysis).for_each(|slot| self.is_heard[slot] = false);
+        self
     }
 
     pub(super) fn has_recording_of(&self, other: &Self) -> bool {

@@ -42,6 +42,8 @@ pub struct Output {
     pub _stream: Box<dyn Send>,
 }
 
+#[cfg(feature = "bench")]
+pub use system::take_precedence;
 #[cfg(feature = "audio")]
 pub use system::{devices, open};
 
@@ -101,6 +103,21 @@ mod system {
         start(&device, choice.buffer_frames).map_err(|error| describe(&error))
     }
 
+    /// Lets no ordinary thread interrupt this one, if the user's limits allow it, and says whether they do.
+    /// Only Linux is asked.
+    pub fn take_precedence() -> bool {
+        #[cfg(target_os = "linux")]
+        {
+            use thread_priority::{RealtimeThreadSchedulePolicy, ThreadPriority, ThreadSchedulePolicy};
+            // The lowest, so that the sound server still comes first.
+            let policy = ThreadSchedulePolicy::Realtime(RealtimeThreadSchedulePolicy::Fifo);
+            let thread = thread_priority::thread_native_id();
+            thread_priority::set_thread_priority_and_policy(thread, ThreadPriority::Min, policy).is_ok()
+        }
+        #[cfg(not(target_os = "linux"))]
+        false
+    }
+
     fn describe(error: &cpal::Error) -> String {
         match error.kind() {
             ErrorKind::DeviceNotAvailable | ErrorKind::HostUnavailable => {
@@ -150,8 +167,11 @@ mod system {
     ) -> Result<cpal::Stream, cpal::Error> {
         let channels = usize::from(config.channels).max(1);
         let errors = Arc::new(AtomicU32::new(0));
-        let errors_to_clear = errors.clone();
+        let (errors_to_clear, mut is_first) = (errors.clone(), true);
         let callback = move |out: &mut [T], _: &cpal::OutputCallbackInfo| {
+            if std::mem::take(&mut is_first) {
+                take_precedence();
+            }
             let started = Instant::now();
             errors_to_clear.store(0, Relaxed);
             engine.fill(out, channels, T::from_sample);

@@ -69,7 +69,7 @@ impl Engine {
             commands,
             retired,
             gauges,
-            program: Arc::new(Program::new(Analysis::default(), None, |_| false)),
+            program: Arc::new(Program::new(Analysis::default(), None)),
             controls: Controls::default(),
             clock: Clock::default(),
             voices: Voices::new(rate),

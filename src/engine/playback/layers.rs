@@ -142,7 +142,7 @@ impl Others {
         ratio: f64,
         mix: &mut Mix,
     ) {
-        let track_gain = |slot: usize| program.heard[slot].map_or(0.0, |_| gains.noisy_tracks);
+        let track_gain = |slot: usize| if program.is_heard[slot] { gains.noisy_tracks } else { 0.0 };
         let analysis = &program.analysis;
         self.noise.add(mix.each_mut().map(|bus| &mut bus[..frames]), |maker, number, first, sums| {
             let Some(Stride { from, to, .. }) = stride else { return };

@@ -13,7 +13,7 @@ use crate::testing::*;
 /// Loops a tone until the server goes away, which it must notice.
 fn play() {
     let mut output = device::open(&Choice { device: None, buffer_frames: 4096 }).unwrap();
-    let program = Program::new(analysis_of([steady(1, 0.0, 5.0, 660.0, 0.25)]), None, |_| true);
+    let program = Program::new(analysis_of([steady(1, 0.0, 5.0, 660.0, 0.25)]), None);
     output.remote.sync(
         &Arc::new(program),
         &Controls { playing: true, span: Span::new(0.0, 5.0), ..Controls::default() },

@@ -63,7 +63,7 @@ impl Rig {
 }
 
 fn program(analysis: &Analysis, recording: Option<Arc<Sound>>) -> Arc<Program> {
-    Arc::new(Program::new(analysis.clone(), recording, |_| true))
+    Arc::new(Program::new(analysis.clone(), recording))
 }
 
 fn two_tones() -> Analysis {
@@ -174,7 +174,10 @@ fn every_change_is_heard_at_once_and_none_clicks() {
     check(&mut rig, &|rig| load(rig, &apply(&analysis, "transpose -12")), &[(151.5, 0.2), (511.0, 0.1)]);
     check(&mut rig, &|rig| load(rig, &analysis), &[(303.0, 0.2), (511.0, 0.1)]);
     let muted = |rig: &mut Rig| {
-        rig.program = Arc::new(Program::new(analysis.clone(), None, |track| track.id().0 == 1))
+        rig.program = Arc::new(
+            Program::new(analysis.clone(), None)
+                .sifted(&Selection::from_iter([TrackId(1)]), &Selection::none()),
+        )
     };
     check(&mut rig, &muted, &[(303.0, 0.2), (511.0, 0.0)]);
     check(&mut rig, &|rig| load(rig, &analysis), &[(511.0, 0.1)]);

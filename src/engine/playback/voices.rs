@@ -38,8 +38,6 @@ struct Voice {
     /// The track's position in the analysis.
     slot: u32,
     segment: u32,
-    /// The track's, kept here to spare a trip to memory.
-    span: Span,
     bus: Bus,
     wanted: bool,
     gain: f64,
@@ -104,7 +102,11 @@ impl Voices {
         self.voices.retain_mut(|voice| {
             let track = &old.analysis.tracks()[voice.slot as usize];
             let same = |&slot: &usize| new.analysis.tracks()[slot].shares_peaks_with(track);
-            let slot = new.analysis.slot_of(track.id()).filter(same);
+            // Most edits leave the tracks in their places.
+            let stays =
+                new.analysis.tracks().get(voice.slot as usize).is_some_and(|new| new.id() == track.id());
+            let slot =
+                if stays { Some(voice.slot as usize) } else { new.analysis.slot_of(track.id()) }.filter(same);
             match slot {
                 Some(slot) => voice.slot = slot as u32,
                 None => release(&mut self.tails, voice, self.rate),
@@ -120,17 +122,17 @@ impl Voices {
         let Stride { from, to, frames, natural, .. } = pass.stride;
         let (block, step) = (Block { start: from, frames, rate: self.rate }, 1.0 / self.rate);
         let exact = natural && pass.ratio == [1.0; 2];
+        let mut fetched = [&[][..]; FETCH_BATCH];
         for index in 0..self.voices.len() {
             if index % FETCH_BATCH == 0 {
-                fetch(&self.voices[index..], pass.program);
+                fetch(&self.voices[index..], pass.program, &mut fetched);
             }
-            let voice = &mut self.voices[index];
+            let (voice, peaks) = (&mut self.voices[index], fetched[index % FETCH_BATCH]);
             let gain =
                 approach(voice.gain, f64::from(u8::from(voice.wanted)), frames as f64 * step / RAMP_SECONDS);
             if gain == 0.0 && voice.gain == 0.0 {
                 continue;
             }
-            let peaks = pass.program.analysis.tracks()[voice.slot as usize].peaks();
             let queue = &mut self.queues[voice.bus as usize];
             let silent = voice.state.amplitude == 0.0;
             if exact {
@@ -184,30 +186,30 @@ impl Voices {
         let time = Span::new(stride.from, stride.to).widened(FADE_SECONDS);
         std::mem::swap(&mut self.voices, &mut self.spare);
         self.voices.clear();
-        let mut before = self.spare.as_slice();
-        for &slot in analysis.index().near(if stride.natural { time.at(0.5) } else { stride.to }) {
+        let (mut before, index) = (self.spare.as_slice(), analysis.index());
+        for &slot in index.near(if stride.natural { time.at(0.5) } else { stride.to }) {
             while let [gone, rest @ ..] = before
                 && gone.slot < slot
             {
                 release(&mut self.tails, gone, self.rate);
                 before = rest;
             }
-            let heard = pass.program.heard[slot as usize].filter(|_| pass.cap > 0);
-            let has_room = self.voices.len() < MAX_VOICES;
+            let (is_heard, span) =
+                (pass.program.is_heard[slot as usize] && pass.cap > 0, index.span(slot as usize));
+            let can_sound = span.overlaps(time) && self.voices.len() < MAX_VOICES;
             if let [voice, rest @ ..] = before
                 && voice.slot == slot
             {
                 before = rest;
-                if (heard.is_some() || voice.gain > 0.0) && voice.span.overlaps(time) && has_room {
-                    self.voices.push(Voice { wanted: heard.is_some(), ..*voice });
+                if (is_heard || voice.gain > 0.0) && can_sound {
+                    self.voices.push(Voice { wanted: is_heard, ..*voice });
                 } else {
                     release(&mut self.tails, voice, self.rate);
                 }
-            } else if let Some(span) = heard.filter(|span| span.overlaps(time) && has_room) {
+            } else if is_heard && can_sound {
                 self.voices.push(Voice {
                     slot,
                     segment: 0,
-                    span,
                     bus: Bus::of(analysis.tracks()[slot as usize].channel(), analysis.channel_count()),
                     wanted: true,
                     // A track that has yet to start fades in by itself.
@@ -248,15 +250,17 @@ impl Voices {
     }
 }
 
-/// Brings the peaks that the first of `voices` are about to play into the cache. Thousands of tracks
-/// lie all over memory, and in a loop this short the processor waits for many of them at once.
-fn fetch(voices: &[Voice], program: &Program) {
-    let mut bits = 0;
-    for voice in voices.iter().take(FETCH_BATCH) {
-        let peaks = program.analysis.tracks()[voice.slot as usize].peaks();
-        for index in [voice.segment.saturating_sub(1), voice.segment + 1, voice.segment + 2] {
-            let peak = &peaks[(index as usize).min(peaks.len() - 1)];
-            bits ^= peak.time.to_bits() ^ u64::from(peak.label);
+/// Finds the peaks of the first of `voices`, and brings those that are about to play into the cache. Thousands
+/// of tracks lie all over memory, and in loops this short the processor waits for many of them at once.
+fn fetch<'a>(voices: &[Voice], program: &'a Program, fetched: &mut [&'a [Peak]; FETCH_BATCH]) {
+    let (tracks, mut bits) = (program.analysis.tracks(), 0);
+    for (voice, peaks) in voices.iter().zip(fetched.iter_mut()) {
+        *peaks = tracks[voice.slot as usize].peaks();
+    }
+    for ahead in [0, 2] {
+        for (voice, peaks) in voices.iter().zip(fetched.iter()) {
+            let peak = peaks.get((voice.segment as usize + ahead).saturating_sub(1));
+            bits ^= peak.map_or(0, |peak| peak.time.to_bits() ^ u64::from(peak.label));
         }
     }
     std::hint::black_box(bits);

@@ -25,10 +25,13 @@ pub const PADDING: usize = ROW;
 /// Partials fade out between this share of the rate and a half, so that nothing aliases.
 pub const FADE_START: f64 = 0.45;
 
-/// `cos(2 pi x)` in powers of `x * x`, for `x` from -0.5 to 0.5, to within a millionth.
-const COSINE: [f32; 6] = [0.999_999_2, -19.738_982, 64.928_73, -85.272_4, 58.794_04, -21.076_784];
-/// `sin(2 pi x) / x` likewise. It only measures, so 3 parts in 10,000 are near enough.
-const SINE: [f32; 4] = [6.278_635_5, -41.093_73, 77.930_35, -56.086_407];
+/// For `y` within a quarter of 0, `sin(2 pi y)` is `scale * y * (y^2 + a) * ((y^2 + b)^2 + c)` to within a
+/// millionth. In factors, few steps wait for each other.
+pub(super) const SINE_SCALE: f32 = -70.993_41;
+const SINE: [f32; 3] = [-0.244_580_13, -0.450_585_4, 0.158_831_63];
+/// `cos(2 pi y)` is likewise `scale * ((y^2 + b)^2 + c)`. It only measures, so 6 parts in 10,000 are near enough.
+pub(super) const COSINE_SCALE: f32 = 57.341_44;
+const COSINE: [f32; 2] = [-0.170_598_65, -0.011_674_911];
 const STEPS_PER_TURN: f32 = (1u64 << 32) as f32;
 
 /// Silence whose rows each lie in one line of the cache, which doubles the speed of adding to them.
@@ -156,8 +159,8 @@ impl<S: Simd> Lanes<S> {
                 i32x16::splat(simd, differences[2]),
             ],
             amplitude: [
-                frame.mul_add(amplitude[1], amplitude[0]) * sign,
-                f32x16::splat(simd, amplitude[1] * (R * sign)),
+                frame.mul_add(amplitude[1], amplitude[0]) * (sign * SINE_SCALE),
+                f32x16::splat(simd, amplitude[1] * (R * sign * SINE_SCALE)),
             ],
             frame,
         }
@@ -168,59 +171,84 @@ impl<S: Simd> Lanes<S> {
         ((turns - turns.round_ties_even()) * STEPS_PER_TURN).to_int()
     }
 
-    /// Adds the partial to its rows of `out`. `look` sees each row as it was, silent outside the
-    /// oscillation's frames, with the phase in turns and its cosine.
+    /// Adds the partial to its rows of `out`.
     #[inline(always)]
-    fn play(mut self, oscillation: &Oscillation, out: &mut [f32], mut look: impl FnMut([f32x16<S>; 3])) {
+    fn play(mut self, oscillation: &Oscillation, out: &mut [f32], mut look: impl FnMut(f32x16<S>, Wave<S>)) {
         let (simd, first, count) = (self.frame.simd, oscillation.first as usize, oscillation.count as usize);
         let rows = &mut out.as_chunks_mut::<ROW>().0[first / ROW..=(first + count - 1) / ROW];
         let Some((head, rest)) = rows.split_first_mut() else { return };
         let (zero, end) = (f32x16::splat(simd, 0.0), count as f32);
-        let (before, inside) =
-            (f32x16::load_array_ref(simd, head), self.frame.simd_ge(0.0) & self.frame.simd_lt(end));
-        inside.select(self.next(inside.select(before, zero), &mut look), before).store_array(head);
+        let inside = self.frame.simd_ge(0.0) & self.frame.simd_lt(end);
+        self.next(head, |values| inside.select(values, zero), &mut look);
 
         let frame = self.frame + (ROW * rest.len()) as f32;
         let Some((tail, middle)) = rest.split_last_mut() else { return };
         for row in middle {
-            self.next(f32x16::load_array_ref(simd, row), &mut look).store_array(row);
+            self.next(row, |values| values, &mut look);
         }
-        let (before, inside) = (f32x16::load_array_ref(simd, tail), frame.simd_lt(end));
-        inside.select(self.next(inside.select(before, zero), &mut look), before).store_array(tail);
+        self.next(tail, |values| frame.simd_lt(end).select(values, zero), &mut look);
     }
 
-    /// `before` with the next row of the partial added.
+    /// Adds the next row of the partial to `row`. `mask` silences the frames that are not the partial's.
     #[inline(always)]
-    fn next(&mut self, before: f32x16<S>, look: &mut impl FnMut([f32x16<S>; 3])) -> f32x16<S> {
+    fn next(
+        &mut self,
+        row: &mut [f32; ROW],
+        mask: impl Fn(f32x16<S>) -> f32x16<S>,
+        look: &mut impl FnMut(f32x16<S>, Wave<S>),
+    ) {
         let ([phase, first, second, third], [amplitude, rise]) = (self.phase, self.amplitude);
         self.phase = [phase + first, first + second, second + third, third];
         self.amplitude[0] = amplitude + rise;
-        let turns = phase.to_float::<f32x16<S>>() * (1.0 / STEPS_PER_TURN);
-        let cosine = polynomial(COSINE, turns * turns);
-        look([before, turns, cosine]);
-        amplitude.mul_add(cosine, before)
+        let (before, wave) = (f32x16::load_array_ref(phase.simd, row), Wave::at(phase));
+        look(mask(before), wave);
+        mask(amplitude).mul_add(wave.cosine(), before).store_array(row);
     }
 }
 
-#[inline(always)]
-fn polynomial<S: Simd, const N: usize>(coefficients: [f32; N], x: f32x16<S>) -> f32x16<S> {
-    let mut sum = f32x16::splat(x.simd, coefficients[N - 1]);
-    for power in (0..N - 1).rev() {
-        sum = sum.mul_add(x, coefficients[power]);
+/// A row of phases, folded into the half turn over which the cosine falls.
+#[derive(Clone, Copy)]
+pub(super) struct Wave<S: Simd> {
+    steps: f32x16<S>,
+    /// The turns that are left to the cosine's zero.
+    to_zero: f32x16<S>,
+}
+
+impl<S: Simd> Wave<S> {
+    #[inline(always)]
+    fn at(phase: i32x16<S>) -> Self {
+        let steps: f32x16<S> = phase.to_float();
+        Self { steps, to_zero: steps.abs().mul_add(-1.0 / STEPS_PER_TURN, 0.25) }
     }
-    sum
+
+    /// Over [`SINE_SCALE`].
+    #[inline(always)]
+    pub fn cosine(self) -> f32x16<S> {
+        let (y, [a, b, c]) = (self.to_zero, SINE);
+        let inner = y.mul_add(y, b);
+        y * y.mul_add(y, a) * inner.mul_add(inner, c)
+    }
+
+    /// `samples` times the sine, over [`COSINE_SCALE`].
+    #[inline(always)]
+    pub fn sine_times(self, samples: f32x16<S>) -> f32x16<S> {
+        let (y, [b, c]) = (self.to_zero, COSINE);
+        let inner = y.mul_add(y, b);
+        let sign = self.steps.bitcast::<i32x16<S>>() & i32::MIN;
+        (samples.bitcast::<i32x16<S>>() ^ sign).bitcast::<f32x16<S>>() * inner.mul_add(inner, c)
+    }
 }
 
 /// Adds `oscillation` to its frames of `out`.
 #[inline(always)]
 pub fn add<S: Simd>(simd: S, oscillation: &Oscillation, out: &mut [f32]) {
-    Lanes::new(simd, oscillation, 1.0).play(oscillation, out, |_| {});
+    Lanes::new(simd, oscillation, 1.0).play(oscillation, out, |_, _| {});
 }
 
 /// Takes `oscillation` from its frames of `out`.
 #[inline(always)]
 pub fn subtract<S: Simd>(simd: S, oscillation: &Oscillation, out: &mut [f32]) {
-    Lanes::new(simd, oscillation, -1.0).play(oscillation, out, |_| {});
+    Lanes::new(simd, oscillation, -1.0).play(oscillation, out, |_, _| {});
 }
 
 /// Adds all of `queue` to `out`, and empties it.
@@ -232,64 +260,17 @@ pub fn add_all<S: Simd>(simd: S, queue: &mut Vec<Oscillation>, out: &mut [f32]) 
     queue.clear();
 }
 
-/// The sums of some samples times the cosine or the sine of a phase, times each power of `u`.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Moments([f32; 8]);
-
-impl Moments {
-    #[inline(always)]
-    pub fn cosine(&self) -> [f64; 3] {
-        std::array::from_fn(|power| self.0[power].into())
-    }
-
-    #[inline(always)]
-    pub fn sine(&self) -> [f64; 5] {
-        std::array::from_fn(|power| self.0[3 + power].into())
-    }
-}
-
-/// Does as [`add`], and adds to `moments` those of the samples as they were. `u` is given at the
-/// first frame, with its change per frame.
+/// Does as [`add`], and shows `look` each row as it was, silent outside the oscillation's frames. For each
+/// frame of the first row, it gives the frames since the oscillation's first.
 #[inline(always)]
-pub fn measure_and_add<S: Simd>(
+pub(super) fn look_and_add<S: Simd>(
     simd: S,
     oscillation: &Oscillation,
-    [first_u, u_per_frame]: [f32; 2],
     out: &mut [f32],
-    moments: &mut Moments,
-) {
+    look: impl FnMut(f32x16<S>, Wave<S>),
+) -> f32x16<S> {
     let lanes = Lanes::new(simd, oscillation, 1.0);
-    let (mut u, mut sums) = (lanes.frame.mul_add(u_per_frame, first_u), [f32x16::splat(simd, 0.0); 8]);
-    lanes.play(
-        oscillation,
-        out,
-        #[inline(always)]
-        |[samples, turns, cosine]| {
-            let (along, across) = (samples * cosine, samples * turns * polynomial(SINE, turns * turns));
-            let (square, [c0, c1, c2, s0, s1, s2, s3, s4]) = (u * u, sums);
-            let later = across * square;
-            sums = [
-                along + c0,
-                along.mul_add(u, c1),
-                along.mul_add(square, c2),
-                across + s0,
-                across.mul_add(u, s1),
-                later + s2,
-                later.mul_add(u, s3),
-                later.mul_add(square, s4),
-            ];
-            u += u_per_frame * ROW as f32;
-        },
-    );
-    let [a, b, c, d, e, f, g, h] = sums;
-    let pairs = halved(halved(halved(a, b), halved(c, d)), halved(halved(e, f), halved(g, h)));
-    for (moment, sum) in moments.0.iter_mut().zip(halved(pairs, pairs).to_array()) {
-        *moment += sum;
-    }
-}
-
-/// The sums of neighbouring lanes: those of `a`, and then those of `b`.
-#[inline(always)]
-fn halved<S: Simd>(a: f32x16<S>, b: f32x16<S>) -> f32x16<S> {
-    a.unzip_low(b) + a.unzip_high(b)
+    let frame = lanes.frame;
+    lanes.play(oscillation, out, look);
+    frame
 }

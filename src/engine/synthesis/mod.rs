@@ -2,6 +2,7 @@
 
 mod interpolation;
 pub mod kernel;
+pub mod moments;
 pub mod noise;
 mod render;
 pub mod samples;

@@ -115,9 +115,8 @@ impl NoiseMaker {
                     self.follow(channel, partner, &correlation, &bands);
                 }
             }
-            let tracks = analysis
-                .has_noisy_tracks()
-                .then(|| analysis.index().overlapping(analysis.tracks(), Span::new(time, time)));
+            let tracks =
+                analysis.has_noisy_tracks().then(|| analysis.index().overlapping(Span::new(time, time)));
             for slot in tracks.into_iter().flatten() {
                 let track = Some(&analysis.tracks()[slot]).filter(|track| track.channel() == channel);
                 if let Some(peak) = track.and_then(|track| track.at(time)) {

@@ -12,7 +12,8 @@ use rayon::prelude::*;
 
 use super::partial::{Knot, Partial};
 use super::tridiagonal::Systems;
-use crate::engine::synthesis::kernel::{self, Buffer, MAX_FRAMES, Moments, Oscillation};
+use crate::engine::synthesis::kernel::{self, Buffer, MAX_FRAMES, Oscillation};
+use crate::engine::synthesis::moments::{Meter, Moments};
 use crate::model::segment::{Segment, advance};
 use crate::model::{Peak, Sound};
 use crate::progress::{Cancelled, Progress};
@@ -118,7 +119,7 @@ impl Residual {
             places.push(played.len()..played.len() + strokes.len() - outer);
             played.extend_from_slice(&strokes[outer..]);
         }
-        let (mut systems, mut moments) = (Systems::default(), Vec::new());
+        let (mut systems, mut meter, mut moments) = (Systems::default(), Meter::default(), Vec::new());
         for _ in 0..MOST_TURNS {
             for (piece, place) in
                 pieces.iter_mut().zip(&places).filter(|(piece, _)| piece.knots.len() > 2 && !piece.is_settled)
@@ -128,7 +129,7 @@ impl Residual {
                 moments.resize(piece.knots.len() - 1, Moments::default());
                 for Stroke { oscillation, segment, share } in &played[place.clone()] {
                     let moments = &mut moments[*segment as usize];
-                    kernel::measure_and_add(simd, oscillation, *share, &mut self.samples, moments);
+                    meter.measure_and_add(simd, oscillation, *share, &mut self.samples, moments);
                 }
                 systems.clear();
                 for (index, moments) in moments.iter().enumerate() {

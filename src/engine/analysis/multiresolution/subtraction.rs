@@ -10,7 +10,8 @@ use rustfft::num_complex::Complex64;
 
 use crate::engine::analysis::peaks;
 use crate::engine::dsp::spectrum::{Spectrum, Transform};
-use crate::engine::synthesis::kernel::{self, Buffer, MAX_FRAMES, Moments, Oscillation};
+use crate::engine::synthesis::kernel::{Buffer, MAX_FRAMES, Oscillation};
+use crate::engine::synthesis::moments::{Meter, Moments};
 use crate::engine::synthesis::noise::add_to;
 use crate::model::{Peak, Span};
 
@@ -39,6 +40,7 @@ pub struct Frame {
     spectrum: Spectrum,
     /// What is left of the frame.
     samples: Buffer,
+    meter: Box<Meter>,
 }
 
 impl Frame {
@@ -52,6 +54,7 @@ impl Frame {
             spectrum: transform.spectrum(),
             transform,
             samples: Buffer::new(length),
+            meter: Box::default(),
         }
     }
 
@@ -125,7 +128,7 @@ impl Frame {
                 let turns = [phase / TAU + step * offset, step, 0.0, 0.0];
                 let oscillation = Oscillation::new(turns, [amplitude as f32, 0.0], frames);
                 let time = [offset / half, 1.0 / half].map(|value| value as f32);
-                kernel::measure_and_add(simd, &oscillation, time, &mut self.samples, &mut moments);
+                self.meter.measure_and_add(simd, &oscillation, time, &mut self.samples, &mut moments);
             }
         });
         let turned = Complex64::from_polar(2.0 / length as f64, phase);

@@ -116,8 +116,7 @@ pub fn nearest_pairs<'a>(
             let octaves = (to? / from? / interval(shared.at(0.5))).log2().abs();
             Some((slot, shared.length() / a.union(b).length() * (1.0 - octaves / FURTHEST_OCTAVES)))
         };
-        let rivals =
-            index.overlapping(&listed, track.span()).filter(|&slot| !taken[slot]).filter_map(likeness);
+        let rivals = index.overlapping(track.span()).filter(|&slot| !taken[slot]).filter_map(likeness);
         let best = rivals.filter(|rival| rival.1 > 0.0).max_by(|a, b| a.1.total_cmp(&b.1)).map(|best| best.0);
         best.into_iter().for_each(|slot| taken[slot] = true);
         pairs.push([Some(track), best.map(|slot| other[slot])]);

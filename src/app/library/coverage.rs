@@ -72,10 +72,12 @@ pub fn show(ui: &mut Ui, editor: &mut Editor) {
         )
         .shrink(0.5)
     };
+    let is_on_map = |&[key, interval]: &Cell| {
+        (keys[0]..=keys[1]).contains(&key) && (intervals[0]..=intervals[1]).contains(&interval)
+    };
     let cell_at = |at: Pos2| {
         let offset = ((at - corner) / size).floor();
-        Some([keys[0] + offset.x as i32, intervals[1] - offset.y as i32])
-            .filter(|cell| cell[0] >= keys[0] && cell[1] >= intervals[0])
+        Some([keys[0] + offset.x as i32, intervals[1] - offset.y as i32]).filter(is_on_map)
     };
 
     let (painter, visuals, font) =
@@ -124,7 +126,9 @@ pub fn show(ui: &mut Ui, editor: &mut Editor) {
         }
     }
     let outline = |cell: Cell, colour: Color32| {
-        painter.rect_stroke(place(cell), 0.0, Stroke::new(1.5, colour), StrokeKind::Outside)
+        if is_on_map(&cell) {
+            painter.rect_stroke(place(cell), 0.0, Stroke::new(1.5, colour), StrokeKind::Outside);
+        }
     };
     if let Some(entry) = editor.shelf.selected_entry().filter(|entry| entry.facts.kind == Kind::Transition) {
         outline(cell_of(entry.facts.keys()), visuals.strong_text_color());

@@ -17,10 +17,12 @@ use crate::model::{Peak, Region, Sound, Span};
 use crate::plot::{Canvas, FrequencyScale, Palette, Sketch, Viewport};
 
 const CARD_POINTS: Vec2 = vec2(360.0, 130.0);
-const TOP_HZ: f64 = 8000.0;
+/// A little over a round figure, so that the highest label is clear of the time axis.
+const TOP_HZ: f64 = 8400.0;
 /// Between two pictures, so that drawing them takes little from the analysis.
 const PAUSE: Duration = Duration::from_millis(150);
 const NAME: &str = "Tracks found so far";
+const EXPLANATION: &str = "The tracks are first found, and then fitted to the waveform";
 
 type Picture = Derived<(Pad, usize, &'static Palette), Option<(Viewport, TextureHandle)>>;
 
@@ -115,6 +117,7 @@ pub fn show(ui: &mut Ui, job: &mut Job) -> bool {
         ui.horizontal(|ui| {
             ui.add_space(MARGINS[0]);
             ui.add(Label::new(caption).truncate());
+            ui.add(Label::new(RichText::new(EXPLANATION).weak()).truncate());
         });
         let (response, rect) = plot::axes(ui, *viewport);
         response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, NAME));

@@ -83,13 +83,17 @@ mod system {
         let mut found = Vec::new();
         for host in cpal::available_hosts().into_iter().filter_map(|id| cpal::host_from_id(id).ok()) {
             for device in host.output_devices().into_iter().flatten() {
-                if let Some(id) = device.id().ok().filter(|id| !ALSA_FILTERS.contains(&id.id())) {
+                if let Some(id) = device.id().ok().filter(|id| !is_filter(host.id().name(), id.id())) {
                     let name = format!("{} ({})", name_of(&device), host.id().name());
                     found.push(Device { id: id.to_string(), name });
                 }
             }
         }
         found
+    }
+
+    fn is_filter(host: &str, device: &str) -> bool {
+        host == "ALSA" && ALSA_FILTERS.contains(&device)
     }
 
     /// Starts an engine on the chosen device, or says why not.
@@ -187,5 +191,12 @@ mod system {
             }
         };
         device.build_output_stream(config, callback, on_error, Some(OPENING_TIMEOUT))
+    }
+
+    #[test]
+    fn only_alsa_has_outputs_that_are_left_out() {
+        assert!(
+            is_filter("ALSA", "null") && !is_filter("ALSA", "default") && !is_filter("PulseAudio", "null")
+        );
     }
 }

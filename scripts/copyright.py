@@ -60,7 +60,8 @@ def linked_crates() -> Iterator[Crate]:
 
 def notices(crate: Crate) -> list[str]:
     named = [path for path in crate.folder.iterdir() if NOTICE_NAME.match(path.name)]
-    paths = [*named, *(inner for path in named for inner in path.glob("*")), *crate.folder.glob("fonts/*.txt")]
+    bundled = [*crate.folder.glob("fonts/*.txt"), *crate.folder.glob("c_src/**/LICENSE")]
+    paths = [*named, *(inner for path in named for inner in path.glob("*")), *bundled]
     texts = [path.read_text(errors="replace") for path in sorted(paths) if path.is_file()]
     if not named:
         offered = [terms for name, terms in STANDARD_TERMS.items() if name in re.split(r"[ /()]", crate.licence)]

@@ -132,12 +132,16 @@ impl Residual {
                     meter.measure_and_add(simd, oscillation, *share, &mut self.samples, moments);
                 }
                 systems.clear();
-                for (index, moments) in moments.iter().enumerate() {
-                    let (from, to) = (&piece.knots[index].peak, &piece.knots[index + 1].peak);
-                    piece.knots[index].gain = pose(&mut systems, from, to, moments, self.rate);
+                for ([from, to], moments) in piece.knots.array_windows().zip(&moments) {
+                    pose(&mut systems, &from.peak, &to.peak, moments, self.rate);
                 }
-                let fall = piece.step(&mut systems) / self.rate;
-                piece.is_settled = fall < f64::from(WORTH_A_TURN * price) * place.len() as f64;
+                let (steps, fall) = systems.solve(piece.held_ends());
+                for (index, (moments, steps)) in moments.iter().zip(steps.array_windows()).enumerate() {
+                    let (from, to) = (&piece.knots[index].peak, &piece.knots[index + 1].peak);
+                    piece.knots[index].gain = gain(from, to, moments, steps, self.rate);
+                }
+                piece.step(steps);
+                piece.is_settled = fall / self.rate < f64::from(WORTH_A_TURN * price) * place.len() as f64;
                 strokes.clear();
                 self.subtract(simd, piece, &mut strokes);
                 played[place.clone()].copy_from_slice(&strokes);
@@ -182,14 +186,19 @@ impl Residual {
     }
 }
 
-/// Adds the next segment to the systems for the amplitudes and the phases. Gives the fall in the error,
-/// integrated over time, that a knot in its middle would bring.
+/// The sum of a squared cosine over the frames of a segment.
 #[inline(always)]
-fn pose(systems: &mut Systems, from: &Peak, to: &Peak, moments: &Moments, rate: f64) -> f32 {
-    let ([c0, c1, c2], [s0, s1, s2, s3, s4]) = (moments.cosine(), moments.sine());
-    let (a, b, seconds) = (f64::from(from.amplitude), f64::from(to.amplitude), to.time - from.time);
-    // Over less than a cycle the mean of a squared cosine can be twice a half, and a step must not overshoot.
-    let half = 0.5 * seconds * rate * (1.0 + 1.0 / (1.0 + (4.0 * from.frequency * seconds).powi(2)));
+fn half_of_frames(from: &Peak, to: &Peak, rate: f64) -> f64 {
+    let seconds = to.time - from.time;
+    // Over less than a cycle the mean can be twice a half, and a step must not overshoot.
+    0.5 * seconds * rate * (1.0 + 1.0 / (1.0 + (4.0 * from.frequency * seconds).powi(2)))
+}
+
+/// Adds the next segment to the systems for the amplitudes and the phases.
+#[inline(always)]
+fn pose(systems: &mut Systems, from: &Peak, to: &Peak, moments: &Moments, rate: f64) {
+    let ([c0, c1, _], [s0, s1, s2, s3, s4]) = (moments.cosine(), moments.sine());
+    let (a, b, half) = (f64::from(from.amplitude), f64::from(to.amplitude), half_of_frames(from, to, rate));
 
     // The later knot's phase takes over as `3 u^2 - 2 u^3`. These are the integrals of the products of the
     // two knots' shares, times the squared amplitude.
@@ -203,21 +212,34 @@ fn pose(systems: &mut Systems, from: &Peak, to: &Peak, moments: &Moments, rate: 
         [[third, own(a, b)], [0.5 * third, shared], [third, own(b, a)]],
         [[c0 - c1, -(a * s0 + (b - a) * s1) - later], [c1, later]],
     );
+}
 
+/// The fall in the error, integrated over time, that a knot in the middle of a segment would bring, once
+/// its two knots have taken their `steps` in amplitude and phase.
+#[inline(always)]
+fn gain(from: &Peak, to: &Peak, moments: &Moments, steps: &[[f64; 2]; 2], rate: f64) -> f32 {
+    let ([_, c1, c2], [s0, s1, s2, s3, _]) = (moments.cosine(), moments.sine());
+    let (half, level) = (half_of_frames(from, to, rate), 0.5 * f64::from(from.amplitude + to.amplitude));
+    let [[rise, turn], [next_rise, next_turn]] = *steps;
     // A new knot follows a bump in the residual, whose square integrates to a hundredth once the
     // neighbours have taken their part. It also straightens some of a twist in the phase.
-    let bump = (c1 - c2).powi(2) + (s1 - s2).powi(2);
-    let twist = (20.0 * s3 - 30.0 * s2 + 12.0 * s1 - s0).powi(2);
-    ((100.0 * bump + 2.0 * twist) / (half * rate)) as f32
+    let along = c1 - c2 - half * (rise + next_rise) * (1.0 / 12.0);
+    let across = s1 - s2 + half * level * (turn + next_turn) * (1.0 / 12.0);
+    let twist = 20.0 * s3 - 30.0 * s2 + 12.0 * s1 - s0 - half * level * (next_turn - turn) * (1.0 / 70.0);
+    ((100.0 * (along * along + across * across) + 2.0 * twist * twist) / (half * rate)) as f32
 }
 
 impl Piece<'_> {
-    /// Gives the fall in the error that is expected, summed over frames.
+    /// A birth or a death has a phase to fit, but a knot that leads into the next block has not.
     #[inline(always)]
-    fn step(&mut self, systems: &mut Systems) -> f64 {
+    fn held_ends(&self) -> [[bool; 2]; 2] {
+        [[true, self.before.is_some()], [true, self.after.is_some()]]
+    }
+
+    /// Moves each knot by its step in amplitude and phase, as far as is safe.
+    #[inline(always)]
+    fn step(&mut self, steps: &[[f64; 2]]) {
         let last = self.knots.len() - 1;
-        // A birth or a death has a phase to fit, but a knot that leads into the next block has not.
-        let (steps, fall) = systems.solve([[true, self.before.is_some()], [true, self.after.is_some()]]);
         let mut turned_before = 0.0;
         let mut before: Option<Peak> = None;
         for (index, (Knot { peak, .. }, [rise, turn])) in self.knots.iter_mut().zip(steps).enumerate() {
@@ -230,6 +252,28 @@ impl Piece<'_> {
             let amplitude = (peak.amplitude + *rise as f32).max(0.05 * peak.amplitude);
             (*peak, turned_before) = (Peak { amplitude, ..peak.with_turns(peak.turns() + turned) }, turned);
         }
-        fall
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{RATE, samples_of};
+
+    /// What one turn notes for the middle segment of a track that is too soft and out of phase, when the
+    /// sound swells there by `swell`.
+    fn gain_with(swell: f64) -> f32 {
+        let level = |time: f64| 0.5 + swell * (1.0 - ((time - 0.21) / 0.01).abs()).max(0.0);
+        let sound = Sound::new(RATE, vec![samples_of(0.4, |time| level(time) * (TAU * 1000.0 * time).cos())]);
+        let knots = (0..=20).map(|knot| Peak::new(0.02 * f64::from(knot), 1000.0, 0.45, 0.05).into());
+        let mut partials = [Partial { channels: vec![knots.collect()], window_seconds: 0.04 }];
+        fit(&mut partials, &sound.unwrap(), 0, f32::INFINITY, &Progress::default()).unwrap();
+        partials[0].knots()[10].gain
+    }
+
+    #[test]
+    fn a_new_knot_gains_nothing_from_what_the_old_ones_can_mend() {
+        let [level, swelling] = [0.0, 0.05].map(gain_with);
+        assert!(level < 0.02 * swelling, "{level} and {swelling}");
     }
 }

@@ -21,7 +21,7 @@ const VALLEY: usize = 5;
 /// The median power of noise over the power that is expected there.
 const VALLEY_TO_MEDIAN: f32 = 3.9;
 /// Fainter peaks than this, in power over the floor, are not looked at.
-const LEAST_PROMINENCE: f32 = 2.0;
+const LEAST_PROMINENCE: f32 = 1.6;
 /// The chirps, in resolutions swept during the window, that the table of responses covers.
 const FASTEST_CHIRP: f32 = 32.0;
 const STEPS_PER_CHIRP: f32 = 8.0;

@@ -16,6 +16,8 @@ const QUIET_CELLS: usize = 120;
 const CONTRAST: f32 = 10.0;
 /// A partial rises over this time around an edge.
 const RAMP: Span = Span { start: -0.000_15, end: 0.000_15 };
+/// Until this share of a window after an attack, every frame holds the attack. What lives no longer is its splatter.
+const CLEAR_WINDOWS: f64 = 0.5;
 /// A click is over within so many cells, and is then this many times weaker.
 const CLICK_CELLS: usize = 48;
 const CLICK_CONTRAST: f32 = 30.0;
@@ -65,7 +67,7 @@ impl Edges {
         }
     }
 
-    /// `None` if nothing of the partial lies within the sound and after the attack that caused it.
+    /// `None` if nothing of the partial lies within the sound and clear of the attack that caused it.
     pub fn sharpen(&self, mut partial: Partial) -> Option<Partial> {
         for (edges, limit) in [(&self.attacks, 0.0), (&self.stops, -self.duration)] {
             for knots in &mut partial.channels {
@@ -183,9 +185,12 @@ fn sharpen(knots: &mut Vec<Knot>, attacks: &[f64], limit: f64, window_seconds: f
     let (birth, death) = (knots[0].peak.time, knots[knots.len() - 1].peak.time);
     let near = Span::new(birth - 0.25 * window_seconds, birth + 0.8 * window_seconds);
     let attacks = &attacks[attacks.partition_point(|&attack| attack < near.start)..];
-    let cause =
-        attacks.first().copied().filter(|&attack| near.contains(attack)).or((birth < limit).then_some(limit));
-    if let Some(attack) = cause {
+    let cause = attacks.first().copied().filter(|&attack| near.contains(attack));
+    let last_heard = knots[knots.len() - 2].peak.time;
+    if cause.is_some_and(|attack| last_heard < attack + CLEAR_WINDOWS * window_seconds) {
+        return None;
+    }
+    if let Some(attack) = cause.or((birth < limit).then_some(limit)) {
         let start = (attack + RAMP.start).max(limit);
         let clear = knots
             .partition_point(|knot| knot.peak.time < attack + (0.2 * window_seconds).max(3.0 * RAMP.length()))
@@ -208,4 +213,16 @@ fn sharpen(knots: &mut Vec<Knot>, attacks: &[f64], limit: f64, window_seconds: f
         }
     }
     Some(())
+}
+
+#[test]
+fn what_dies_while_the_window_still_holds_its_attack_is_dropped() {
+    let sharpened = |frames: u32, attacks: &[f64]| {
+        let peak = |frame: u32| {
+            let amplitude = if frame == 0 || frame == frames { 0.0 } else { 0.1 };
+            Peak::new(0.09 + 0.01 * f64::from(frame), 860.0, amplitude, 0.0).into()
+        };
+        sharpen(&mut (0..=frames).map(peak).collect(), attacks, 0.0, 0.04).is_some()
+    };
+    assert_eq!([sharpened(3, &[0.101]), sharpened(5, &[0.101]), sharpened(3, &[])], [false, true, true]);
 }

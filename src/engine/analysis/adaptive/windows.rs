@@ -36,7 +36,7 @@ const MARGIN_SECONDS: f64 = 0.09;
 /// The spectra are compared through a window with this main lobe, which parts even bass harmonics.
 const JUDGING_LOBE_HZ: f64 = 60.0;
 /// Trials stop where only this share of the highest band is left above them.
-const UNJUDGED_SHARE: f64 = 0.04;
+const UNJUDGED_SHARE: f64 = 0.002;
 /// An error under this share of a band's energy is as good as none.
 const GOOD_ENOUGH: f64 = 1e-4;
 /// What a change of window from one band to the next costs.

@@ -155,18 +155,22 @@ impl Analysis {
     }
 
     fn of_sorted(identity: u64, header: Header, tracks: Vec<Track>) -> Self {
-        let facts = |(count, loudest, is_noisy): (usize, f32, bool), track: &Track| {
-            (count + track.peaks().len(), loudest.max(track.loudest()), is_noisy || track.is_noisy())
-        };
-        let (peak_count, loudest, is_noisy) = tracks.iter().fold((0, 0.0, false), facts);
+        let (mut peak_count, mut loudest, mut is_noisy) = (0, 0f32, false);
+        let mut frequencies = tracks.first().map(Track::frequencies);
+        for track in &tracks {
+            peak_count += track.peaks().len();
+            loudest = loudest.max(track.loudest());
+            is_noisy |= track.is_noisy();
+            frequencies = frequencies.map(|span| span.union(track.frequencies()));
+        }
         Self(Arc::new(Shared {
-            frequencies: tracks.iter().map(Track::frequencies).reduce(Span::union),
             identity,
             header,
             tracks,
             peak_count,
             loudest,
             is_noisy,
+            frequencies,
             index: OnceLock::new(),
         }))
     }

@@ -34,7 +34,6 @@ impl Shelved {
         }
         let (mut old, mut removed, mut added) =
             (self.base.tracks().iter().peekable(), Vec::new(), Vec::new());
-        let most = (LARGEST_DIFFERENCE * next.tracks().len() as f64) as usize;
         for track in next.tracks() {
             removed.extend(std::iter::from_fn(|| old.next_if(|old| old.id() < track.id())).map(Track::id));
             let is_same = |old: &&Track| {
@@ -45,7 +44,7 @@ impl Shelved {
             }
         }
         removed.extend(old.map(Track::id));
-        if removed.len() + added.len() > most {
+        if (removed.len() + added.len()) as f64 > LARGEST_DIFFERENCE * next.tracks().len() as f64 {
             return Self::whole(next);
         }
         let difference = Difference {

@@ -193,10 +193,17 @@ mod system {
         device.build_output_stream(config, callback, on_error, Some(OPENING_TIMEOUT))
     }
 
-    #[test]
-    fn only_alsa_has_outputs_that_are_left_out() {
-        assert!(
-            is_filter("ALSA", "null") && !is_filter("ALSA", "default") && !is_filter("PulseAudio", "null")
-        );
+    #[cfg(test)]
+    mod tests {
+        use super::is_filter;
+
+        #[test]
+        fn only_alsa_has_outputs_that_are_left_out() {
+            assert!(
+                is_filter("ALSA", "null")
+                    && !is_filter("ALSA", "default")
+                    && !is_filter("PulseAudio", "null")
+            );
+        }
     }
 }

@@ -25,13 +25,12 @@ pub const PADDING: usize = ROW;
 /// Partials fade out between this share of the rate and a half, so that nothing aliases.
 pub const FADE_START: f64 = 0.45;
 
-/// For `y` within a quarter of 0, `sin(2 pi y)` is `scale * y * (y^2 + a) * ((y^2 + b)^2 + c)` to within a
-/// millionth. In factors, few steps wait for each other.
-pub(super) const SINE_SCALE: f32 = -70.993_41;
-const SINE: [f32; 3] = [-0.244_580_13, -0.450_585_4, 0.158_831_63];
-/// `cos(2 pi y)` is likewise `scale * ((y^2 + b)^2 + c)`. It only measures, so 6 parts in 10,000 are near enough.
-pub(super) const COSINE_SCALE: f32 = 57.341_44;
-const COSINE: [f32; 2] = [-0.170_598_65, -0.011_674_911];
+/// For `y` within a quarter of 0, `sin(2 pi y)` is `scale * y` times a [`Wave::cubic`], to within a millionth.
+pub(super) const SINE_SCALE: f32 = -70.993_43;
+const SINE: [f32; 3] = [-0.381_916_88, 0.144_685_64, 0.022_461_018];
+/// `cos(2 pi y)` is likewise `scale` times one, to within 8 millionths.
+pub(super) const COSINE_SCALE: f32 = -78.216_13;
+const COSINE: [f32; 3] = [-0.275_563_54, 0.024_517_512, 0.014_896_12];
 const STEPS_PER_TURN: f32 = (1u64 << 32) as f32;
 
 /// Silence whose rows each lie in one line of the cache, which doubles the speed of adding to them.
@@ -221,21 +220,24 @@ impl<S: Simd> Wave<S> {
         Self { steps, to_zero: steps.abs().mul_add(-1.0 / STEPS_PER_TURN, 0.25) }
     }
 
+    /// Any cubic in `y^2` is a multiple of `x^3 + b x + c` with `x = y^2 + a`, which takes only three steps.
+    #[inline(always)]
+    fn cubic(self, [a, b, c]: [f32; 3]) -> f32x16<S> {
+        let x = self.to_zero.mul_add(self.to_zero, a);
+        x.mul_add(x, b).mul_add(x, c)
+    }
+
     /// Over [`SINE_SCALE`].
     #[inline(always)]
     pub fn cosine(self) -> f32x16<S> {
-        let (y, [a, b, c]) = (self.to_zero, SINE);
-        let inner = y.mul_add(y, b);
-        y * y.mul_add(y, a) * inner.mul_add(inner, c)
+        self.to_zero * self.cubic(SINE)
     }
 
     /// `samples` times the sine, over [`COSINE_SCALE`].
     #[inline(always)]
     pub fn sine_times(self, samples: f32x16<S>) -> f32x16<S> {
-        let (y, [b, c]) = (self.to_zero, COSINE);
-        let inner = y.mul_add(y, b);
         let sign = self.steps.bitcast::<i32x16<S>>() & i32::MIN;
-        (samples.bitcast::<i32x16<S>>() ^ sign).bitcast::<f32x16<S>>() * inner.mul_add(inner, c)
+        (samples.bitcast::<i32x16<S>>() ^ sign).bitcast::<f32x16<S>>() * self.cubic(COSINE)
     }
 }
 

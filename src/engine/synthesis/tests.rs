@@ -69,7 +69,7 @@ fn the_kernel_is_right_on_the_best_and_the_plainest_instructions() {
                 sines.iter_mut().zip(0..).for_each(|(left, power)| *left -= weight(power) * angle.sin());
             }
             assert!(cosines.iter().all(|left| left.abs() < 1e-4), "{cosines:?}");
-            assert!(sines.iter().all(|left| left.abs() < 6e-4 * frames.min(20) as f64), "{sines:?}");
+            assert!(sines.iter().all(|left| left.abs() < 2e-4), "{sines:?}");
             dispatch!(level, simd => kernel::subtract(simd, &oscillation, &mut out));
             assert!(out.iter().all(|sample| (sample - 1.0).abs() < 3e-7));
         }
@@ -99,7 +99,7 @@ fn nothing_aliases() {
     let samples = rendered(&analysis_of([glide.unwrap()]));
     assert!(largest(during(&samples, 0.1, 0.2)) > 0.49);
     assert!((largest(during(&samples, 0.35, 0.36)) - 0.25).abs() < 0.01);
-    assert!(largest(during(&samples, 0.5, 1.0)) < 1e-7, "only the rounding of the ramp is left");
+    assert_eq!(largest(during(&samples, 0.5, 1.0)), 0.0);
 }
 
 #[test]

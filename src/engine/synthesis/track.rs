@@ -99,7 +99,8 @@ fn for_each_run(
     voicing: &Voicing,
     mut take: impl FnMut(Oscillation),
 ) {
-    let (step, nyquist) = (1.0 / block.rate, 0.5 * block.rate);
+    // A hair under a half, so that a frame at the very crossing is left out however its time is rounded.
+    let (step, nyquist) = (1.0 / block.rate, (0.5 - 1e-9) * block.rate);
     let ([first_hz, glide], last_hz) = (segment.frequency, segment.frequency_at(segment.end));
     if first_hz > nyquist || last_hz > nyquist {
         let crossing = block.frame_from(segment.start + (nyquist - first_hz) / glide);

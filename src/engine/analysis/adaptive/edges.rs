@@ -215,14 +215,19 @@ fn sharpen(knots: &mut Vec<Knot>, attacks: &[f64], limit: f64, window_seconds: f
     Some(())
 }
 
-#[test]
-fn what_dies_while_the_window_still_holds_its_attack_is_dropped() {
-    let sharpened = |frames: u32, attacks: &[f64]| {
-        let peak = |frame: u32| {
-            let amplitude = if frame == 0 || frame == frames { 0.0 } else { 0.1 };
-            Peak::new(0.09 + 0.01 * f64::from(frame), 860.0, amplitude, 0.0).into()
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn what_dies_while_the_window_still_holds_its_attack_is_dropped() {
+        let sharpened = |frames: u32, attacks: &[f64]| {
+            let peak = |frame: u32| {
+                let amplitude = if frame == 0 || frame == frames { 0.0 } else { 0.1 };
+                Peak::new(0.09 + 0.01 * f64::from(frame), 860.0, amplitude, 0.0).into()
+            };
+            sharpen(&mut (0..=frames).map(peak).collect(), attacks, 0.0, 0.04).is_some()
         };
-        sharpen(&mut (0..=frames).map(peak).collect(), attacks, 0.0, 0.04).is_some()
-    };
-    assert_eq!([sharpened(3, &[0.101]), sharpened(5, &[0.101]), sharpened(3, &[])], [false, true, true]);
+        assert_eq!([sharpened(3, &[0.101]), sharpened(5, &[0.101]), sharpened(3, &[])], [false, true, true]);
+    }
 }

@@ -1,90 +1,128 @@
-//! Partials that cross. Through a long window they can seem to meet, turn and part again.
+//! Joins the runs of a partial that is lost for a while where another crosses it.
+//!
+//! The end of one run and the start of another must lie on one straight line. A held note must also be
+//! seen to be crossed, or the same note played again would join it.
+
+use std::ops::Range;
 
 use rayon::prelude::*;
 
+use super::joining::{self, append};
+use super::lines::{Line, Lines, WINDOWS, is_glide};
 use super::moving_peaks::MovingPeak;
-use super::runs::Run;
+use super::runs::{Run, Step};
+use crate::engine::dsp::assignment::Offer;
 
-/// In resolutions: the least that a glide moves during a window, and the furthest that its peaks lie
-/// from their line.
-const LEAST_SLOPE: f32 = 0.1;
-const FURTHEST: f32 = 0.1;
+const LONGEST_SECONDS: f32 = 0.3;
+/// Up to so many windows at the end of a run may already be disturbed by the other partial.
+const MOST_DISTURBED: usize = 4;
+/// How far the two amplitudes may differ, in nepers.
+const LEVEL_TOLERANCE: f32 = 0.7;
 
-/// The frequency at the first of `peaks` and its change towards it in each frame, if they lie on a
-/// line that climbs or falls.
-pub fn steady_glide<'a>(
-    peaks: impl ExactSizeIterator<Item = &'a MovingPeak> + Clone,
-    frame_seconds: f32,
-) -> Option<(f32, f32)> {
-    let (count, &MovingPeak { hz: origin, resolution, .. }) = (peaks.len() as f32, peaks.clone().next()?);
-    let middle = 0.5 * (count - 1.0);
-    let mut points = (0u16..).zip(peaks).map(|(index, peak)| (middle - f32::from(index), peak.hz - origin));
-    let (sum, moment) = points.clone().fold((0.0, 0.0), |(sum, moment), (x, y)| (sum + y, moment + x * y));
-    let (mean, step) = (sum / count, 12.0 * moment / (count * (count * count - 1.0)));
-    (step.abs() > LEAST_SLOPE * resolution * resolution * frame_seconds
-        && points.all(|(x, y)| (y - mean - step * x).abs() < FURTHEST * resolution))
-    .then_some((origin + mean + step * middle, step))
+/// One end of a run, without the peaks that have left its line.
+struct Arm {
+    line: Line,
+    /// Where the line was measured, and the amplitude there.
+    clean: Range<usize>,
+    amplitude: f32,
+    /// The outermost frame that is kept.
+    tip: usize,
 }
 
-/// Where a run turns from one steady glide into another the other way.
-struct Turn {
-    run: usize,
-    frame: usize,
-    /// The frames on each side that belong to neither glide.
-    margin: usize,
-    /// Where the glides would meet, and how near another turn must be to count as the same place.
-    hz: [f32; 2],
-    was_rising: bool,
+impl Arm {
+    /// `frame` counts inwards from the end.
+    fn of(run: &Run, window: usize, frame: impl Fn(usize) -> usize) -> Option<Self> {
+        let skips = (0..=MOST_DISTURBED).map(|windows| windows * window + window / 2);
+        skips.take_while(|skip| skip + WINDOWS * window <= run.peaks.len()).find_map(|skip| {
+            let (outer, inner) = (frame(skip), frame(skip + WINDOWS * window - 1));
+            let clean = outer.min(inner)..outer.max(inner) + 1;
+            let line = Line::through(run, clean.clone())?;
+            let tip = (0..skip).rev().map(&frame).take_while(|&frame| line.holds(run, frame)).last();
+            Some(Self {
+                line,
+                clean,
+                amplitude: run.peaks[outer - run.first].amplitude,
+                tip: tip.unwrap_or(outer),
+            })
+        })
+    }
 }
 
-/// Cuts out the turns of any two runs that turn away from each other at one place, so that they can
-/// be joined straight across.
-pub fn cut_rebounds(mut runs: Vec<Run>, frame_seconds: f32) -> Vec<Run> {
-    let mut turns: Vec<Turn> =
-        runs.par_iter().enumerate().flat_map_iter(|(index, run)| turns(index, run, frame_seconds)).collect();
-    turns.sort_by_key(|turn| turn.frame);
-    for turn in &turns {
-        let near = turns[turns.partition_point(|other| other.frame + turn.margin < turn.frame)..].iter();
-        let is_partner = |other: &Turn| {
-            other.was_rising != turn.was_rising && (other.hz[0] - turn.hz[0]).abs() < turn.hz[1]
+pub fn join(mut runs: Vec<Run>, step: Step) -> Vec<Run> {
+    runs.par_sort_by_key(|run| run.first);
+    let arms_of = |(index, run): (usize, &Run)| {
+        let tail = Arm::of(run, run.last().window_frames(step.seconds), |frames| run.end() - 1 - frames);
+        let head = Arm::of(run, run.peaks[0].window_frames(step.seconds), |frames| run.first + frames)
+            .filter(|head| tail.as_ref().is_none_or(|tail| head.tip <= tail.tip));
+        (head.is_some() || tail.is_some()).then_some((index, head, tail))
+    };
+    let (mut heads, mut tails) = (Vec::new(), Vec::new());
+    for (index, head, tail) in runs.par_iter().enumerate().filter_map(arms_of).collect::<Vec<_>>() {
+        heads.extend(head.map(|head| (index, head)));
+        tails.extend(tail.map(|tail| (index, tail)));
+    }
+    let offers = offers(&tails, &heads, &Lines::of(&runs, step.seconds), step);
+
+    let arm = |arms: &[(usize, Arm)], run: usize| {
+        let (_, Arm { line, tip, .. }) = arms[arms.partition_point(|(index, _)| *index < run)];
+        (line, tip)
+    };
+    let mut bridges = Vec::new();
+    joining::chain(&mut runs, &offers, |run, follower, [from, to]| {
+        let ((ahead, last), (behind, first)) = (arm(&tails, from), arm(&heads, to));
+        let bridge = joining::bridge(
+            |frames| ahead.at(last + frames),
+            |frames| behind.at(first - frames),
+            first - last,
+        );
+        run.truncate(last + 1 - run.first);
+        append(run, &bridge, follower.part(first - follower.first..follower.peaks.len()), step.seconds);
+        bridges.push((last + 1, bridge));
+    });
+    drop_covered(runs, &bridges)
+}
+
+/// Each arm comes with the index of its run.
+fn offers(tails: &[(usize, Arm)], heads: &[(usize, Arm)], lines: &Lines, step: Step) -> Vec<Offer> {
+    let longest = 1 + (LONGEST_SECONDS / step.seconds) as usize;
+    let mut heads: Vec<_> = heads.iter().collect();
+    heads.sort_by_key(|(_, head)| head.tip);
+    let worth = |tail: &Arm, head: &Arm| {
+        let (line, tips) = (&tail.line, [tail.tip, head.tip]);
+        let miss = Some(line.miss(&head.line, tips)).filter(|&miss| miss < 1.0)?;
+        let mismatch = miss.powi(2) + ((tail.amplitude / head.amplitude).ln() / LEVEL_TOLERANCE).powi(2);
+        let glides = |line: &Line| is_glide(line.step, line.resolution, step.seconds);
+        let is_crossed = |arm: &Arm| {
+            lines.during(arm.clean.clone(), |_| true).any(|other| glides(&other) && other.crosses(line, tips))
         };
-        if near.take_while(|other| other.frame <= turn.frame + turn.margin).any(is_partner) {
-            let run = &mut runs[turn.run];
-            let (before, after) =
-                (turn.frame - turn.margin - run.first, turn.frame + turn.margin - run.first);
-            let head = run.part(0..before);
-            *run = run.part(after..run.peaks.len());
-            runs.push(head);
-        }
-    }
-    runs
+        (mismatch < 1.0
+            && line.step.abs() <= step.drift * line.at(tail.tip)
+            && (glides(line) && glides(&head.line) || is_crossed(tail) && is_crossed(head)))
+        .then(|| joining::worth(mismatch, head.tip - tail.tip, longest))
+    };
+    let offers_from = |&(from, ref tail): &(usize, Arm)| {
+        let later = heads[heads.partition_point(|(_, head)| head.tip <= tail.tip)..].iter();
+        let near = later.take_while(|(_, head)| head.tip <= tail.tip + longest);
+        near.filter_map(|&&(to, ref head)| Some(Offer { from, to, worth: worth(tail, head)? }))
+            .collect::<Vec<_>>()
+    };
+    tails.par_iter().flat_map_iter(offers_from).collect()
 }
 
-fn turns(index: usize, run: &Run, frame_seconds: f32) -> Vec<Turn> {
-    let (mut turns, mut place, mut free) = (Vec::new(), 0, 0);
-    while let Some(peak) = run.peaks.get(place) {
-        let margin = 3 * peak.window_frames(frame_seconds).div_ceil(2);
-        if place >= free + 3 * margin
-            && place + 3 * margin <= run.peaks.len()
-            && run.peaks[place - margin].slope * run.peaks[place + margin].slope < 0.0
-            && let Some((before, rise)) =
-                steady_glide(run.peaks[place - 3 * margin..=place - margin].iter().rev(), frame_seconds)
-            && let Some((after, fall)) =
-                steady_glide(run.peaks[place + margin..place + 3 * margin].iter(), frame_seconds)
-            && let [hz, other] = [before + rise * margin as f32, after + fall * margin as f32]
-            && rise * fall > 0.0
-            && (hz - other).abs() < (rise + fall).abs()
+/// Drops the runs that lie along a bridge: they are the blur of the partials that cross there.
+fn drop_covered(mut runs: Vec<Run>, bridges: &[(usize, Vec<f32>)]) -> Vec<Run> {
+    let mut is_blur = vec![false; runs.len()];
+    for (first, bridge) in bridges {
+        let start = runs.partition_point(|run| run.first < *first);
+        for (index, run) in
+            runs.iter().enumerate().skip(start).take_while(|(_, run)| run.first < first + bridge.len())
         {
-            turns.push(Turn {
-                run: index,
-                frame: run.first + place,
-                margin,
-                hz: [hz, 2.0 * peak.resolution],
-                was_rising: rise > 0.0,
-            });
-            free = place;
+            let along = |(peak, hz): (&MovingPeak, &f32)| (peak.hz - hz).abs() < 2.0 * peak.resolution;
+            is_blur[index] |= run.end() <= first + bridge.len()
+                && run.peaks.iter().zip(&bridge[run.first - first..]).all(along);
         }
-        place += 1;
     }
-    turns
+    let mut is_blur = is_blur.into_iter();
+    runs.retain(|_| is_blur.next() == Some(false));
+    runs
 }

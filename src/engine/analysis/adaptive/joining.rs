@@ -1,4 +1,4 @@
-//! Joins runs into whole partials, through crossings, rough patches and dropouts.
+//! Joins runs into whole partials, through rough patches and dropouts.
 //!
 //! Each run is continued beyond its ends by linear prediction. Ends and starts whose continuations
 //! meet are paired by optimal assignment.
@@ -8,9 +8,8 @@ use std::f32::consts::TAU;
 use rayon::prelude::*;
 use rustfft::num_complex::Complex32;
 
-use super::crossings::steady_glide;
 use super::moving_peaks::MovingPeak;
-use super::runs::Run;
+use super::runs::{Run, Step};
 use crate::engine::dsp::assignment::{Offer, best_pairs};
 use crate::model::signal::burg;
 
@@ -23,8 +22,6 @@ const LEAST_HISTORY: usize = 12;
 /// Which runs may be joined.
 #[derive(Clone, Copy)]
 pub enum Gap {
-    /// Steady glides that are lost for a while where they cross.
-    Crossing,
     /// Runs in neighbouring frames that did not quite agree.
     Seam,
     Dropout,
@@ -38,61 +35,24 @@ struct Forecast {
 
 /// The frequency in the run's own end frame, and in each frame beyond.
 enum Course {
-    Line { hz: f32, step: f32 },
+    Held(f32),
     Predicted(Box<[f32]>),
 }
 
 impl Forecast {
-    fn hz(&self, frame: usize) -> f32 {
-        match &self.course {
-            Course::Line { hz, step } => hz + step * frame as u32 as f32,
-            Course::Predicted(hz) => hz[frame],
-        }
-    }
-}
-
-impl Gap {
-    fn longest_seconds(self) -> f32 {
-        match self {
-            Self::Crossing => 0.3,
-            Self::Seam => 0.0,
-            Self::Dropout => 0.06,
-        }
-    }
-
-    /// How far the continuations may miss, in resolutions and in nepers.
-    fn tolerances(self) -> [f32; 2] {
-        match self {
-            Self::Crossing => [0.6, 0.7],
-            Self::Seam => [0.9, 3.0],
-            Self::Dropout => [0.8, 3.0],
-        }
-    }
-
-    /// `peaks` come from the end inwards.
-    fn forecast<'a>(
-        self,
+    /// `peaks` come from `end` inwards.
+    fn new<'a>(
+        end: &MovingPeak,
         peaks: impl ExactSizeIterator<Item = &'a MovingPeak> + Clone,
         frames: usize,
         frame_seconds: f32,
-    ) -> Option<Forecast> {
-        let window = peaks.clone().next()?.window_frames(frame_seconds);
-        if let Self::Crossing = self {
-            // The last few windows' worth may already be disturbed by the other partial.
-            return (1..=4).find_map(|windows| {
-                let clean = Some(peaks.clone().skip(windows * window).take(3 * window));
-                let mut clean = clean.filter(|clean| clean.len() == 3 * window)?;
-                let (hz, step) = steady_glide(clean.clone(), frame_seconds)?;
-                let course = Course::Line { hz: hz + step * (windows * window) as f32, step };
-                Some(Forecast { course, amplitude: clean.next()?.amplitude })
-            });
-        }
-        let near = peaks.clone().take(window.min(HISTORY));
+    ) -> Self {
+        let near = peaks.clone().take(end.window_frames(frame_seconds).min(HISTORY));
         let power: f32 = near.clone().map(|peak| peak.amplitude.powi(2)).sum();
         let amplitude = (power / near.len() as f32).sqrt();
         if peaks.len() < LEAST_HISTORY {
             let hz = near.map(|peak| peak.hz * peak.amplitude.powi(2)).sum::<f32>() / power;
-            return Some(Forecast { course: Course::Line { hz, step: 0.0 }, amplitude });
+            return Self { course: Course::Held(hz), amplitude };
         }
         let peaks: Vec<&MovingPeak> = peaks.take(HISTORY).collect();
         let steps: Vec<f64> =
@@ -102,17 +62,41 @@ impl Gap {
             hz += step as f32;
             hz
         });
-        Some(Forecast { course: Course::Predicted(reached.collect()), amplitude })
+        Self { course: Course::Predicted(reached.collect()), amplitude }
+    }
+
+    fn hz(&self, frame: usize) -> f32 {
+        match &self.course {
+            Course::Held(hz) => *hz,
+            Course::Predicted(hz) => hz[frame],
+        }
     }
 }
 
-pub fn join(mut runs: Vec<Run>, gap: Gap, frame_seconds: f32, drift: f32) -> Vec<Run> {
+impl Gap {
+    fn longest_seconds(self) -> f32 {
+        match self {
+            Self::Seam => 0.0,
+            Self::Dropout => 0.06,
+        }
+    }
+
+    /// How far the continuations may miss, in resolutions and in nepers.
+    fn tolerances(self) -> [f32; 2] {
+        match self {
+            Self::Seam => [0.9, 3.0],
+            Self::Dropout => [0.8, 3.0],
+        }
+    }
+}
+
+pub fn join(mut runs: Vec<Run>, gap: Gap, Step { seconds: frame_seconds, drift }: Step) -> Vec<Run> {
     // The bits of a float that is not negative sort as it does.
     runs.par_sort_by_cached_key(|run| (run.first as u64) << 32 | u64::from(run.peaks[0].hz.to_bits()));
     let longest = 1 + (gap.longest_seconds() / frame_seconds) as usize;
     let forecasts = |run: &Run| {
-        let behind = gap.forecast(run.peaks.iter(), longest, frame_seconds);
-        (run.peaks[0].hz, (behind, gap.forecast(run.peaks.iter().rev(), longest, frame_seconds)))
+        let behind = Forecast::new(&run.peaks[0], run.peaks.iter(), longest, frame_seconds);
+        (run.peaks[0].hz, (behind, Forecast::new(run.last(), run.peaks.iter().rev(), longest, frame_seconds)))
     };
     let (first_hz, (backwards, forwards)): (Vec<_>, (Vec<_>, Vec<_>)) =
         runs.par_iter().map(forecasts).unzip();
@@ -121,7 +105,7 @@ pub fn join(mut runs: Vec<Run>, gap: Gap, frame_seconds: f32, drift: f32) -> Vec
     runs.iter().enumerate().for_each(|(index, run)| starts.resize(run.first + 1, index));
     starts.push(runs.len());
     let offers_from = |mut offers: Vec<Offer>, (from, run): (usize, &Run)| {
-        let Some(ahead) = &forwards[from] else { return offers };
+        let ahead = &forwards[from];
         let (resolution, [hz_tolerance, level_tolerance]) = (run.last().resolution, gap.tolerances());
         for (frames, &[start, end]) in
             (1..=longest).zip(starts[run.end().min(starts.len())..].array_windows())
@@ -129,18 +113,13 @@ pub fn join(mut runs: Vec<Run>, gap: Gap, frame_seconds: f32, drift: f32) -> Vec
             let expected = ahead.hz(frames);
             let start = start + first_hz[start..end].partition_point(|&hz| hz < expected - 2.0 * resolution);
             for to in (start..end).take_while(|&to| first_hz[to] < expected + 2.0 * resolution) {
-                let Some(behind) = &backwards[to] else { continue };
+                let behind = &backwards[to];
                 let miss = 0.5 * ((expected - behind.hz(0)).abs() + (ahead.hz(0) - behind.hz(frames)).abs());
                 let mismatch = (miss / (hz_tolerance * resolution)).powi(2)
                     + ((ahead.amplitude / behind.amplitude).ln() / level_tolerance).powi(2);
                 if mismatch < 1.0 && (behind.hz(0) - ahead.hz(0)).abs() <= drift * ahead.hz(0) * frames as f32
                 {
-                    // Of equal matches, the nearest in time leaves nothing out.
-                    offers.push(Offer {
-                        from,
-                        to,
-                        worth: (1.0 - mismatch) * (1.0 - 0.7 * (frames - 1) as f32 / longest as f32),
-                    });
+                    offers.push(Offer { from, to, worth: worth(mismatch, frames, longest) });
                 }
             }
         }
@@ -148,35 +127,43 @@ pub fn join(mut runs: Vec<Run>, gap: Gap, frame_seconds: f32, drift: f32) -> Vec
     };
     let offers: Vec<Offer> = runs.par_iter().enumerate().fold(Vec::new, offers_from).flatten_iter().collect();
 
+    chain(&mut runs, &offers, |run, follower, [from, to]| {
+        let frames = follower.first + 1 - run.end();
+        let bridge = bridge(|frame| forwards[from].hz(frame), |frame| backwards[to].hz(frame), frames);
+        append(run, &bridge, follower, frame_seconds);
+    });
+    runs
+}
+
+/// Of a join between peaks that lie `frames` apart. Of equal matches, the nearest in time leaves nothing out.
+pub fn worth(mismatch: f32, frames: usize, longest: usize) -> f32 {
+    (1.0 - mismatch) * (1.0 - 0.7 * (frames - 1) as f32 / longest as f32)
+}
+
+/// Takes the best of `offers`. For each, `link` adds the later run to the earlier, and is told their indices.
+pub fn chain(runs: &mut Vec<Run>, offers: &[Offer], mut link: impl FnMut(&mut Run, Run, [usize; 2])) {
     let mut followers = vec![None; runs.len()];
-    best_pairs(&offers, runs.len()).into_iter().for_each(|Offer { from, to, .. }| followers[from] = Some(to));
-    let mut covered = Vec::new();
+    best_pairs(offers, runs.len()).into_iter().for_each(|Offer { from, to, .. }| followers[from] = Some(to));
     for start in 0..runs.len() {
         let mut index = start;
-        while let Some(next) = followers[index].take()
-            && let Some((ahead, behind)) = forwards[index].as_ref().zip(backwards[next].as_ref())
-        {
-            let (follower, run) = (std::mem::take(&mut runs[next]), &mut runs[start]);
-            let (first, bridge) = (run.end(), bridge(ahead, behind, follower.first + 1 - run.end()));
-            append(run, &bridge, follower, frame_seconds);
-            covered.extend(matches!(gap, Gap::Crossing).then_some((first, bridge)));
+        while let Some(next) = followers[index].take() {
+            let follower = std::mem::take(&mut runs[next]);
+            link(&mut runs[start], follower, [index, next]);
             index = next;
         }
     }
     runs.retain(|run| !run.peaks.is_empty());
-    drop_covered(runs, &covered)
 }
 
-/// The frequencies in the frames between two runs that lie `frames` apart.
-fn bridge(ahead: &Forecast, behind: &Forecast, frames: usize) -> Vec<f32> {
-    let hz = |frame: usize| {
-        ahead.hz(frame) + (behind.hz(frames - frame) - ahead.hz(frame)) * frame as f32 / frames as f32
-    };
+/// The frequencies between two peaks that lie `frames` apart, from those expected so many frames beyond each.
+pub fn bridge(ahead: impl Fn(usize) -> f32, behind: impl Fn(usize) -> f32, frames: usize) -> Vec<f32> {
+    let hz =
+        |frame: usize| ahead(frame) + (behind(frames - frame) - ahead(frame)) * frame as f32 / frames as f32;
     (1..frames).map(hz).collect()
 }
 
 /// The peaks of the bridge are guesses, which the fit to the waveform corrects.
-fn append(run: &mut Run, bridge: &[f32], next: Run, frame_seconds: f32) {
+pub fn append(run: &mut Run, bridge: &[f32], next: Run, frame_seconds: f32) {
     let (last, first) = (*run.last(), next.peaks[0]);
     for &hz in bridge {
         let turn = Complex32::cis(TAU * (0.5 * (run.last().hz + hz) * frame_seconds).fract());
@@ -189,22 +176,4 @@ fn append(run: &mut Run, bridge: &[f32], next: Run, frame_seconds: f32) {
     }
     run.peaks.extend(next.peaks);
     run.values.extend(next.values);
-}
-
-/// Drops the runs that lie along a bridge: they are the blur of the partials that cross there.
-fn drop_covered(mut runs: Vec<Run>, bridges: &[(usize, Vec<f32>)]) -> Vec<Run> {
-    let mut is_blur = vec![false; runs.len()];
-    for (first, bridge) in bridges {
-        let start = runs.partition_point(|run| run.first < *first);
-        for (index, run) in
-            runs.iter().enumerate().skip(start).take_while(|(_, run)| run.first < first + bridge.len())
-        {
-            let along = |(peak, hz): (&MovingPeak, &f32)| (peak.hz - hz).abs() < 2.0 * peak.resolution;
-            is_blur[index] |= run.end() <= first + bridge.len()
-                && run.peaks.iter().zip(&bridge[run.first - first..]).all(along);
-        }
-    }
-    let mut is_blur = is_blur.into_iter();
-    runs.retain(|_| is_blur.next() == Some(false));
-    runs
 }

@@ -9,9 +9,11 @@ mod derivatives;
 mod edges;
 mod fitting;
 mod joining;
+mod lines;
 mod moving_peaks;
 mod noise;
 mod partial;
+mod rebounds;
 mod runs;
 mod steps;
 #[cfg(test)]

@@ -43,6 +43,11 @@ impl Run {
         Self { first: self.first + range.start, peaks: self.peaks[range].to_vec(), values }
     }
 
+    pub fn truncate(&mut self, frames: usize) {
+        self.values.truncate(frames * self.channels());
+        self.peaks.truncate(frames);
+    }
+
     #[inline(always)]
     pub fn push(&mut self, peak: MovingPeak, values: &[Complex32]) {
         self.peaks.push(peak);

@@ -42,26 +42,60 @@ fn vibrato_and_a_fast_sweep_are_each_one_exact_track() {
     }
 }
 
+/// Whether each of two partials that cross at 2 kHz and 0.7 s, with these slopes and levels, stays one track.
+fn stay_whole(partials: [(f64, f64); 2], turns: f64, main_lobe_hz: f64) -> bool {
+    let glide = |(slope, level): (f64, f64), turns: f64, time: f64| {
+        sine(1.0, level, 2000.0 * time + 0.5 * slope * (time - 0.7).powi(2) + turns)
+    };
+    let sound = sound_of(1.4, |time| glide(partials[0], 0.0, time) + glide(partials[1], turns, time));
+    let analysis = by(Method::Adaptive, &sound, |options| options.main_lobe_hz = Some(main_lobe_hz));
+    partials.iter().all(|(slope, _)| {
+        let [early, late] =
+            [-0.4, 0.4].map(|away| track_through(&analysis, 0.7 + away, 2000.0 + slope * away));
+        early.id() == late.id()
+    })
+}
+
 #[test]
-fn crossing_partials_keep_their_identity_through_any_window() {
-    for (main_lobe, phase) in [(140.0, 0.0), (100.0, 0.2), (70.0, 0.5), (70.0, 0.25), (70.0, 0.8)] {
-        let glide = |slope: f64, time: f64| {
-            sine(
-                1.0,
-                0.3,
-                2000.0 * time + 0.5 * slope * (time - 0.6).powi(2) + phase * slope.signum().max(0.0),
-            )
-        };
-        let sound = sound_of(1.2, |time| glide(900.0, time) + glide(-900.0, time));
-        let analysis = by(Method::Adaptive, &sound, |options| options.main_lobe_hz = Some(main_lobe));
-        for (before, after) in [(1640.0, 2360.0), (2360.0, 1640.0)] {
-            assert_eq!(
-                track_through(&analysis, 0.2, before).id(),
-                track_through(&analysis, 1.0, after).id(),
-                "{main_lobe} Hz, {phase}"
+fn crossing_partials_keep_their_identity_at_any_phase_and_through_any_window() {
+    let pairs = [
+        [(900.0, 0.3), (-900.0, 0.3)],
+        [(1400.0, 0.3), (-1400.0, 0.3)],
+        [(700.0, 0.3), (-1600.0, 0.2)],
+        [(400.0, 0.3), (2200.0, 0.3)],
+        [(1100.0, 0.3), (0.0, 0.3)],
+        [(-1300.0, 0.3), (0.0, 0.1)],
+    ];
+    let mut lost = Vec::new();
+    for pair in pairs {
+        for main_lobe_hz in [138.0, 98.0, 69.0, 48.0, 34.0] {
+            let phases = (0..16).map(|step| f64::from(step) / 16.0);
+            lost.extend(
+                phases
+                    .filter(|&turns| !stay_whole(pair, turns, main_lobe_hz))
+                    .map(|turns| (pair, main_lobe_hz, turns)),
             );
         }
     }
+    assert_eq!(lost, []);
+}
+
+#[test]
+fn a_repeated_note_is_not_joined_to_itself_by_a_glide_elsewhere() {
+    let sound = sound_of(1.4, |time| {
+        let level = 0.3 * (((time - 0.7).abs() - 0.08) / 0.02).clamp(0.0, 1.0);
+        sine(900.0, level, time) + sine(1.0, 0.3, 1500.0 * time + 500.0 * time * time)
+    });
+    let analysis = adaptive(&sound);
+    assert_ne!(track_through(&analysis, 0.3, 900.0).id(), track_through(&analysis, 1.1, 900.0).id());
+}
+
+#[test]
+fn a_partial_that_really_turns_stays_one_track() {
+    let sound =
+        sound_of(1.4, |time| sine(1.0, 0.3, 2000.0 * time - 300.0 * (time - 0.7) * (time - 0.7).abs()));
+    let analysis = adaptive(&sound);
+    assert_eq!(track_through(&analysis, 0.3, 1760.0).id(), track_through(&analysis, 1.1, 1760.0).id());
 }
 
 #[test]

@@ -2,13 +2,12 @@
 
 use rayon::prelude::*;
 
-use super::crossings::cut_rebounds;
 use super::edges::Edges;
 use super::joining::{Gap, join};
 use super::moving_peaks::{Finder, MovingPeak, Peaks, Room};
-use super::noise;
 use super::partial::Partial;
 use super::runs::{Linker, Run, Step};
+use super::{crossings, noise, rebounds, steps};
 use crate::engine::analysis::peaks::Thresholds;
 use crate::engine::analysis::{AnalysisError, Show, limit_peaks};
 use crate::model::{Band, Peak, Settings, Sound, Span};
@@ -55,22 +54,24 @@ pub fn trace(
     show: Show,
 ) -> Result<Vec<Partial>, AnalysisError> {
     let frame_seconds = plan.hop(sound.rate()) as f64 / f64::from(sound.rate());
-    let (step, drift) = (frame_seconds as f32, plan.drift);
-    let runs = join(runs(sound, plan, step, progress, show)?, Gap::Crossing, step, drift);
+    let step = Step { seconds: frame_seconds as f32, drift: plan.drift };
+    // The first crossings are joined before a seam can join them wrongly.
+    let runs = crossings::join(runs(sound, plan, step, progress, show)?, step);
+    let runs = join(runs, Gap::Seam, step);
     progress.check()?;
-    let runs = join(cut_rebounds(join(runs, Gap::Seam, step, drift), step), Gap::Crossing, step, drift);
-    let runs = runs.into_par_iter().flat_map_iter(|run| noise::partials_in(&run, step)).collect();
+    let runs = crossings::join(rebounds::cut(runs, step.seconds), step);
+    let runs = runs.into_par_iter().flat_map_iter(|run| noise::partials_in(&run, step.seconds)).collect();
     progress.check()?;
-    let (runs, edges) = (join(runs, Gap::Dropout, step, drift), Edges::of(sound));
+    let (runs, edges) = (join(runs, Gap::Dropout, step), Edges::of(sound));
     let born = runs.into_par_iter().filter(|run| run.peaks.iter().any(|peak| peak.can_start));
-    let notes = born.flat_map_iter(|run| super::steps::split(run, step));
+    let notes = born.flat_map_iter(|run| steps::split(run, step.seconds));
     Ok(notes.filter_map(|run| edges.sharpen(Partial::new(&run, frame_seconds))).collect())
 }
 
 fn runs(
     sound: &Sound,
     plan: &Plan,
-    frame_seconds: f32,
+    step: Step,
     progress: &Progress,
     show: Show,
 ) -> Result<Vec<Run>, AnalysisError> {
@@ -95,7 +96,7 @@ fn runs(
         peaks.above(&plan.thresholds)
     };
 
-    let (step, frames) = (Step { seconds: frame_seconds, drift: plan.drift }, sound.frames() / hop + 1);
+    let frames = sound.frames() / hop + 1;
     // A batch starts with the last frame of the one before, and is linked while the next is found.
     let (mut linker, mut found, mut pairs) =
         (Linker::default(), vec![Peaks::default()], Vec::<Vec<_>>::new());
@@ -109,7 +110,7 @@ fn runs(
                     linker.ended[ended..].iter().chain(linker.alive()),
                     first.saturating_sub(BATCH_FRAMES + 1),
                 );
-                show(&runs.filter_map(|run| sketch(run, first, frame_seconds)).collect::<Vec<_>>());
+                show(&runs.filter_map(|run| sketch(run, first, step.seconds)).collect::<Vec<_>>());
             }
         };
         let next = || {

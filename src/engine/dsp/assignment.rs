@@ -18,23 +18,24 @@ pub struct Offer {
 pub fn best_pairs(offers: &[Offer], count: usize) -> Vec<Offer> {
     let mut bidders: Vec<&[Offer]> = offers.chunk_by(|a, b| a.from == b.from).collect();
     let mut prices = vec![0.0; count];
-    let mut holders: Vec<Option<(&[Offer], Offer)>> = vec![None; count];
+    let mut holders: Vec<&[Offer]> = vec![&[]; count];
     while let Some(own) = bidders.pop() {
         let (mut best, mut profits) = (None, [0f32; 2]);
         for offer in own {
             let profit = offer.worth - prices[offer.to];
             if profit > profits[0] {
-                (best, profits) = (Some(*offer), [profit, profits[0]]);
+                (best, profits) = (Some(offer.to), [profit, profits[0]]);
             } else {
                 profits[1] = profits[1].max(profit);
             }
         }
-        if let Some(offer) = best {
-            prices[offer.to] += profits[0] - profits[1] + LEAST_BID;
-            bidders.extend(holders[offer.to].replace((own, offer)).map(|(outbid, _)| outbid));
+        if let Some(to) = best {
+            prices[to] += profits[0] - profits[1] + LEAST_BID;
+            bidders
+                .extend(Some(std::mem::replace(&mut holders[to], own)).filter(|outbid| !outbid.is_empty()));
         }
     }
-    holders.into_iter().flatten().map(|(_, offer)| offer).collect()
+    (0..).zip(holders).filter_map(|(to, own)| own.iter().find(|offer| offer.to == to).copied()).collect()
 }
 
 #[cfg(test)]

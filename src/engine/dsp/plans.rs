@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::sync::Arc;
 
-use realfft::{RealFftPlanner, RealToComplex};
+use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
 use rustfft::{Fft, FftDirection, FftPlanner};
 
 thread_local! {
@@ -17,4 +17,8 @@ pub fn complex(size: usize, direction: FftDirection) -> Arc<dyn Fft<f32>> {
 
 pub fn real(size: usize) -> Arc<dyn RealToComplex<f32>> {
     REAL.with_borrow_mut(|planner| planner.plan_fft_forward(size))
+}
+
+pub fn real_inverse(size: usize) -> Arc<dyn ComplexToReal<f32>> {
+    REAL.with_borrow_mut(|planner| planner.plan_fft_inverse(size))
 }

@@ -5,9 +5,10 @@
 use std::f32::consts::TAU;
 use std::sync::Arc;
 
-use realfft::{ComplexToReal, RealFftPlanner};
+use realfft::ComplexToReal;
 use rustfft::num_complex::Complex32;
 
+use crate::engine::dsp::plans;
 use crate::engine::dsp::spectrum::fast_size;
 use crate::model::layers::noise::{BANDS, Bands, Cell, bands, share_of};
 use crate::model::{Analysis, Span};
@@ -71,7 +72,7 @@ pub struct NoiseMaker {
 impl NoiseMaker {
     pub fn new(rate: u32, channels: usize) -> Self {
         let size = frame_size(rate);
-        let fft = RealFftPlanner::new().plan_fft_inverse(size);
+        let fft = plans::real_inverse(size);
         let bins = fft.make_input_vec();
         Self {
             bin_hz: f64::from(rate) / size as f64,

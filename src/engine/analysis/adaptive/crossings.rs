@@ -11,7 +11,7 @@ use super::joining::{self, append};
 use super::lines::{Line, Lines, WINDOWS, is_glide};
 use super::moving_peaks::MovingPeak;
 use super::runs::{Run, Step};
-use crate::engine::dsp::assignment::Offer;
+use crate::engine::dsp::assignment::{Offer, best_pairs};
 
 const LONGEST_SECONDS: f32 = 0.3;
 /// Up to so many windows at the end of a run may already be disturbed by the other partial.
@@ -61,25 +61,23 @@ pub fn join(mut runs: Vec<Run>, step: Step) -> Vec<Run> {
         heads.extend(head.map(|head| (index, head)));
         tails.extend(tail.map(|tail| (index, tail)));
     }
-    let offers = offers(&tails, &heads, &Lines::of(&runs, step.seconds), step);
+    let pairs = best_pairs(&offers(&tails, &heads, &Lines::of(&runs, step.seconds), step), runs.len());
 
-    let arm = |arms: &[(usize, Arm)], run: usize| {
-        let (_, Arm { line, tip, .. }) = arms[arms.partition_point(|(index, _)| *index < run)];
-        (line, tip)
+    // Its first frame, and its frequencies.
+    let bridge = |pair: &Offer| {
+        let [tail, head] = [(&tails, pair.from), (&heads, pair.to)]
+            .map(|(arms, run)| &arms[arms.partition_point(|(index, _)| *index < run)].1);
+        let (ahead, behind) =
+            (|frames| tail.line.at(tail.tip + frames), |frames| head.line.at(head.tip - frames));
+        (tail.tip + 1, joining::bridge(ahead, behind, head.tip - tail.tip))
     };
-    let mut bridges = Vec::new();
-    joining::chain(&mut runs, &offers, |run, follower, [from, to]| {
-        let ((ahead, last), (behind, first)) = (arm(&tails, from), arm(&heads, to));
-        let bridge = joining::bridge(
-            |frames| ahead.at(last + frames),
-            |frames| behind.at(first - frames),
-            first - last,
-        );
-        run.truncate(last + 1 - run.first);
-        append(run, &bridge, follower.part(first - follower.first..follower.peaks.len()), step.seconds);
-        bridges.push((last + 1, bridge));
+    let runs = joining::chain(runs, &pairs, |run, follower, pair| {
+        let (first, bridge) = bridge(pair);
+        let kept = follower.part(first + bridge.len() - follower.first..follower.peaks.len());
+        run.truncate(first - run.first);
+        append(run, &bridge, kept, step.seconds);
     });
-    drop_covered(runs, &bridges)
+    drop_covered(runs, &pairs.iter().map(bridge).collect::<Vec<_>>())
 }
 
 /// Each arm comes with the index of its run.

@@ -4,6 +4,7 @@
 //! meet are paired by optimal assignment.
 
 use std::f32::consts::TAU;
+use std::iter::successors;
 
 use rayon::prelude::*;
 use rustfft::num_complex::Complex32;
@@ -127,12 +128,12 @@ pub fn join(mut runs: Vec<Run>, gap: Gap, Step { seconds: frame_seconds, drift }
     };
     let offers: Vec<Offer> = runs.par_iter().enumerate().fold(Vec::new, offers_from).flatten_iter().collect();
 
-    chain(&mut runs, &offers, |run, follower, [from, to]| {
+    let pairs = best_pairs(&offers, runs.len());
+    chain(runs, &pairs, |run, follower, &Offer { from, to, .. }| {
         let frames = follower.first + 1 - run.end();
         let bridge = bridge(|frame| forwards[from].hz(frame), |frame| backwards[to].hz(frame), frames);
         append(run, &bridge, follower, frame_seconds);
-    });
-    runs
+    })
 }
 
 /// Of a join between peaks that lie `frames` apart. Of equal matches, the nearest in time leaves nothing out.
@@ -140,19 +141,25 @@ pub fn worth(mismatch: f32, frames: usize, longest: usize) -> f32 {
     (1.0 - mismatch) * (1.0 - 0.7 * (frames - 1) as f32 / longest as f32)
 }
 
-/// Takes the best of `offers`. For each, `link` adds the later run to the earlier, and is told their indices.
-pub fn chain(runs: &mut Vec<Run>, offers: &[Offer], mut link: impl FnMut(&mut Run, Run, [usize; 2])) {
-    let mut followers = vec![None; runs.len()];
-    best_pairs(offers, runs.len()).into_iter().for_each(|Offer { from, to, .. }| followers[from] = Some(to));
-    for start in 0..runs.len() {
-        let mut index = start;
-        while let Some(next) = followers[index].take() {
-            let follower = std::mem::take(&mut runs[next]);
-            link(&mut runs[start], follower, [index, next]);
-            index = next;
-        }
+/// Makes one run of each chain of `pairs`, in the place of its first. `link` adds the later run of a pair to
+/// what has been joined before it.
+pub fn chain(mut runs: Vec<Run>, pairs: &[Offer], link: impl Fn(&mut Run, Run, &Offer) + Sync) -> Vec<Run> {
+    let (mut leading, mut follows) = (vec![None; runs.len()], vec![false; runs.len()]);
+    for pair in pairs {
+        (leading[pair.from], follows[pair.to]) = (Some(pair), true);
     }
+    let mut take = |index: usize| std::mem::take(&mut runs[index]);
+    let chain_from = |first: &Offer| {
+        let pairs = successors(leading[first.from], |pair| leading[pair.to]);
+        (first.from, take(first.from), pairs.map(|pair| (take(pair.to), pair)).collect::<Vec<_>>())
+    };
+    let mut chains: Vec<_> = pairs.iter().filter(|pair| !follows[pair.from]).map(chain_from).collect();
+    chains.par_iter_mut().for_each(|(_, run, followers)| {
+        followers.drain(..).for_each(|(follower, pair)| link(run, follower, pair));
+    });
+    chains.into_iter().for_each(|(index, run, _)| runs[index] = run);
     runs.retain(|run| !run.peaks.is_empty());
+    runs
 }
 
 /// The frequencies between two peaks that lie `frames` apart, from those expected so many frames beyond each.

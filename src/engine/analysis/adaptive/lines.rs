@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use rayon::prelude::*;
+
 use super::runs::Run;
 
 /// A line is judged over so many windows.
@@ -73,10 +75,9 @@ impl<'a> Lines<'a> {
     const BUCKET_FRAMES: usize = 32;
 
     pub fn of(runs: &'a [Run], frame_seconds: f32) -> Self {
+        let is_long = |run: &&Run| run.peaks.len() >= WINDOWS * run.peaks[0].window_frames(frame_seconds);
         let mut buckets = Vec::new();
-        for run in
-            runs.iter().filter(|run| run.peaks.len() >= WINDOWS * run.peaks[0].window_frames(frame_seconds))
-        {
+        for run in runs.par_iter().filter(is_long).collect::<Vec<_>>() {
             let own = run.first / Self::BUCKET_FRAMES..run.end().div_ceil(Self::BUCKET_FRAMES);
             buckets.resize(buckets.len().max(own.end), Vec::new());
             buckets[own].iter_mut().for_each(|bucket| bucket.push(run));

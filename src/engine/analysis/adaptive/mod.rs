@@ -19,7 +19,6 @@ mod steps;
 #[cfg(test)]
 mod tests;
 mod tracing;
-mod tridiagonal;
 mod windows;
 
 use rayon::prelude::*;

@@ -62,7 +62,7 @@ pub fn trace(
     let runs = crossings::join(rebounds::cut(runs, step.seconds), step);
     let runs = runs.into_par_iter().flat_map_iter(|run| noise::partials_in(&run, step.seconds)).collect();
     progress.check()?;
-    let (runs, edges) = (join(runs, Gap::Dropout, step), Edges::of(sound));
+    let (runs, edges) = rayon::join(|| join(runs, Gap::Dropout, step), || Edges::of(sound));
     let born = runs.into_par_iter().filter(|run| run.peaks.iter().any(|peak| peak.can_start));
     let notes = born.flat_map_iter(|run| steps::split(run, step.seconds));
     Ok(notes.filter_map(|run| edges.sharpen(Partial::new(&run, frame_seconds))).collect())

@@ -1,0 +1,151 @@
+//! Fits amplitudes and phases to the waveform by least squares. Frequencies stay as they are.
+//!
+//! Partials take turns against what all of them leave of the sound. For one partial, a Gauss-Newton
+//! step is two tridiagonal systems, because a knot touches only its two segments and the cosine is
+//! all but orthogonal to the sine. Time is cut into blocks that are fitted in parallel, and a turn
+//! looks only at the subband in which its partial lies.
+
+mod equations;
+mod piece;
+mod residual;
+mod subbands;
+mod tridiagonal;
+
+use rayon::prelude::*;
+
+use super::partial::Partial;
+use crate::engine::synthesis::kernel::Buffer;
+use crate::model::Sound;
+use crate::progress::{Cancelled, Progress};
+use piece::Piece;
+use residual::Residual;
+use subbands::Subbands;
+
+/// Between batches of so many blocks for each thread, the work can be cancelled and other work gets a turn.
+const BATCH_BLOCKS: usize = 16;
+
+/// Gives the partials turns, in their order, and notes in each knot what another would gain. `price` is
+/// the least that a knot is worth.
+///
+/// The knots beside the edges of blocks stay as they are, so `round` moves the edges.
+pub fn fit(
+    partials: &mut [Partial],
+    sound: &Sound,
+    round: usize,
+    price: f32,
+    progress: &Progress,
+) -> Result<(), Cancelled> {
+    let (rate, subbands) = (f64::from(sound.rate()), Subbands::new(sound.rate()));
+    let length = subbands.block_frames();
+    let lead = (length * (2 * round % 5) / 7).next_multiple_of(subbands.factor);
+    let count = (sound.frames() + lead) / length + 1;
+    let block_of = |time: f64| (((time * rate).ceil() as usize + lead) / length).min(count - 1);
+
+    let channels = partials.par_iter_mut().flat_map_iter(|partial| partial.channels.iter_mut().enumerate());
+    let pieces = channels
+        .flat_map_iter(|(channel, knots)| piece::cut(knots, move |time| channel * count + block_of(time)))
+        .collect_vec_list();
+    let mut blocks: Vec<Vec<Piece>> = (0..count * sound.channel_count()).map(|_| Vec::new()).collect();
+    pieces.into_iter().flatten().for_each(|(block, piece)| blocks[block].push(piece));
+
+    let batch = BATCH_BLOCKS * rayon::current_num_threads();
+    for (start, blocks) in (0..).step_by(batch).zip(blocks.chunks_mut(batch)) {
+        progress.check()?;
+        blocks.par_iter_mut().enumerate().with_max_len(1).for_each(|(index, pieces)| {
+            let (channel, block) = ((start + index) / count, (start + index) % count);
+            let [first, end] =
+                [block, block + 1].map(|block| (block * length).saturating_sub(lead).min(sound.frames()));
+            let mut samples = Buffer::new(length);
+            samples[..end - first].copy_from_slice(&sound.channel(channel)[first..end]);
+            let whole = Residual { frames: first..end, rate, bottom_hz: 0.0, samples };
+            fit_block(whole, std::mem::take(pieces), &subbands, price);
+        });
+    }
+    Ok(())
+}
+
+/// Pieces that no subband holds go first, against the whole sound.
+fn fit_block(mut whole: Residual, pieces: Vec<Piece>, subbands: &Subbands, price: f32) {
+    whole.subtract_all(&pieces);
+    let (mut wide, mut bands) = (Vec::new(), Vec::new());
+    for piece in pieces.into_iter().filter(|piece| piece.knots.len() > 2) {
+        if let Some(band) = subbands.holding(piece.frequencies()) {
+            bands.resize_with(bands.len().max(band + 1), Vec::new);
+            bands[band].push(piece);
+        } else {
+            wide.push(piece);
+        }
+    }
+    whole.give_turns(&mut wide, price);
+    if bands.is_empty() {
+        return;
+    }
+    let (spectrum, factor) = (subbands.spectrum(&mut whole.samples), subbands.factor);
+    let frames = whole.frames.start / factor..whole.frames.end.div_ceil(factor);
+    let mut part = Residual { frames, rate: whole.rate / factor as f64, ..whole };
+    for (band, pieces) in bands.iter_mut().enumerate().filter(|(_, pieces)| !pieces.is_empty()) {
+        subbands.extract(&spectrum, band, &mut part.samples);
+        part.bottom_hz = subbands.bottom_hz(band);
+        part.give_turns(pieces, price);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::f64::consts::TAU;
+
+    use super::*;
+    use crate::model::{Peak, wrap_turns};
+    use crate::testing::{RATE, samples_of};
+
+    /// What one turn notes for the middle segment of a track that is too soft and out of phase, when the
+    /// sound swells there by `swell`.
+    fn gain_with(swell: f64) -> f32 {
+        let level = |time: f64| 0.5 + swell * (1.0 - ((time - 0.21) / 0.01).abs()).max(0.0);
+        let sound = Sound::new(RATE, vec![samples_of(0.4, |time| level(time) * (TAU * 1000.0 * time).cos())]);
+        let knots = (0..=20).map(|knot| Peak::new(0.02 * f64::from(knot), 1000.0, 0.45, 0.05).into());
+        let mut partials = [Partial { channels: vec![knots.collect()], window_seconds: 0.04 }];
+        fit(&mut partials, &sound.unwrap(), 0, f32::INFINITY, &Progress::default()).unwrap();
+        partials[0].knots()[10].gain
+    }
+
+    #[test]
+    fn a_new_knot_gains_nothing_from_what_the_old_ones_can_mend() {
+        let [level, swelling] = [0.0, 0.05].map(gain_with);
+        assert!(level < 0.02 * swelling, "{level} and {swelling}");
+    }
+
+    #[test]
+    fn a_partial_finds_its_amplitude_and_phase_in_any_subband_or_none() {
+        for rate in [8000, 22_050, 44_100, 96_000] {
+            // Where each starts, and its glide in a second, as shares of the highest frequency.
+            let courses = [(0.01, 0.0), (0.24, 0.005), (0.3, 0.0), (0.4, 0.2), (0.99, -0.01)];
+            let top = (0.45 * f64::from(rate)).min(20_000.0);
+            let turns = |(start, glide): (f64, f64), time: f64| top * (start + 0.5 * glide * time) * time;
+            let sample = |frame: u32| {
+                let each = courses
+                    .map(|course| 0.2 * (TAU * turns(course, f64::from(frame) / f64::from(rate))).cos());
+                each.iter().sum::<f64>() as f32
+            };
+            let sound = Sound::new(rate, vec![(0..2 * rate).map(sample).collect()]).unwrap();
+            let mut partials = courses.map(|course| {
+                let knot = |time: f64| {
+                    let peak = Peak::new(time, top * (course.0 + course.1 * time), 0.15, 0.0);
+                    peak.with_turns(turns(course, time) + 0.05).into()
+                };
+                let knots = (0..200).map(|knot| 0.01 * f64::from(knot)).map(knot);
+                Partial { channels: vec![knots.collect()], window_seconds: 0.04 }
+            });
+            (0..4).for_each(|round| fit(&mut partials, &sound, round, 0.0, &Progress::default()).unwrap());
+            for (partial, course) in partials.iter().zip(courses) {
+                for peak in partial.knots()[10..190].iter().map(|knot| knot.peak) {
+                    let miss = wrap_turns(peak.turns() - turns(course, peak.time));
+                    assert!(
+                        (peak.amplitude - 0.2).abs() < 2e-4 && miss.abs() < 2e-4,
+                        "{peak:?} at {rate} Hz"
+                    );
+                }
+            }
+        }
+    }
+}

@@ -13,7 +13,7 @@ use crate::model::Peak;
 use crate::model::segment::Segment;
 
 /// A piece gets a second turn only if its first gained this many times the price of a knot, for each stroke.
-const WORTH_A_TURN: f32 = 30.0;
+const WORTH_A_TURN: f32 = 10.0;
 
 /// A run of the kernel within one segment of a piece.
 #[derive(Clone, Copy)]

@@ -41,8 +41,8 @@ impl Systems {
         self.values.push(values[1]);
     }
 
-    /// The unknowns, of which there are at least two, and the fall in the squared error that they bring. `is_held` says in which systems the first, and the
-    /// last, stays at zero.
+    /// The unknowns, of which there are at least two, and the fall in the squared error that they bring.
+    /// `is_held` says in which systems the first, and the last, stays at zero.
     #[inline(always)]
     pub fn solve(&mut self, is_held: [[bool; 2]; 2]) -> (&[Pair], f64) {
         let Self { diagonal, beside, values } = self;

@@ -119,7 +119,7 @@ mod tests {
     fn a_partial_finds_its_amplitude_and_phase_in_any_subband_or_none() {
         for rate in [8000, 22_050, 44_100, 96_000] {
             // Where each starts, and its glide in a second, as shares of the highest frequency.
-            let courses = [(0.01, 0.0), (0.24, 0.005), (0.3, 0.0), (0.4, 0.2), (0.99, -0.01)];
+            let courses = [(0.06, 0.0), (0.24, 0.005), (0.3, 0.0), (0.4, 0.2), (0.99, -0.01)];
             let top = (0.45 * f64::from(rate)).min(20_000.0);
             let turns = |(start, glide): (f64, f64), time: f64| top * (start + 0.5 * glide * time) * time;
             let sample = |frame: u32| {

@@ -77,12 +77,19 @@ pub fn texture(context: &Context, image: &Image) -> TextureHandle {
     context.load_texture("tracks", image, TextureOptions::LINEAR)
 }
 
+/// The frequencies and the notes, but for those whose labels would reach up into the time ruler's.
+fn side_ticks(viewport: &Viewport, points: f64) -> [Vec<Tick>; 2] {
+    const HALF_LABEL_POINTS: f64 = 6.0;
+
+    let is_clear = |tick: &Tick| (1.0 - viewport.height.fraction_of(tick.place)) * points > HALF_LABEL_POINTS;
+    [ticks::frequencies, ticks::notes].map(|all| all(viewport, points).into_iter().filter(is_clear).collect())
+}
+
 /// Draws the grid and the axes, and gives the rectangle between them.
 pub fn axes(ui: &mut Ui, viewport: Viewport) -> (Response, Rect) {
     let size = (ui.available_size() - vec2(MARGINS[0] + MARGINS[1], RULER_HEIGHT)).max(vec2(1.0, 1.0));
     let times = ticks::times(viewport.time, size.x.into());
-    let (frequencies, notes) =
-        (ticks::frequencies(&viewport, size.y.into()), ticks::notes(&viewport, size.y.into()));
+    let [frequencies, notes] = side_ticks(&viewport, size.y.into());
     // `egui_plot` draws what seems to have room. Told that notes are 30 points apart and the rest
     // far more, it labels all of them and rules lines for the rest alone.
     let marks = |ticks: &[Tick], step_size: f64| {
@@ -175,5 +182,22 @@ fn ruler(ui: &mut Ui, mapping: &Mapping, around: &mut Surroundings) {
         painter.vline(x, mapping.rect.y_range(), Stroke::new(1.0, colour.gamma_multiply(strength)));
         let head = vec![pos2(x - 5.0, top), pos2(x + 5.0, top), pos2(x, top + 7.0)];
         painter.add(Shape::convex_polygon(head, colour, Stroke::NONE));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::{Region, Span};
+    use crate::plot::FrequencyScale;
+
+    #[test]
+    fn no_label_at_the_sides_runs_into_the_time_ruler() {
+        let has_labels = |top_hz: f64| {
+            let region = Region { time: Span::new(0.0, 1.0), frequency: Span::new(0.0, top_hz) };
+            let ticks = side_ticks(&Viewport::new(region, FrequencyScale::Linear), 500.0).concat();
+            ["8 kHz", "C9"].map(|label| ticks.iter().any(|tick| tick.label == label))
+        };
+        assert_eq!([8020.0, 8400.0, 8800.0].map(has_labels), [[false, false], [true, false], [true, true]]);
     }
 }

@@ -3,6 +3,7 @@
 use super::command::{Command as C, Transform as T};
 use super::document::Document;
 use super::editor::Editor;
+use super::key_pointer;
 use super::library::commands::{is_for_tab, obstacle_in_tab};
 use super::mix::{self, Part};
 use super::transport::Hear;
@@ -159,6 +160,7 @@ pub fn is_on(command: C, editor: &Editor) -> Option<bool> {
         C::OwnFileDialog => preferences.own_file_dialog,
         C::Tool(tool) => editor.tools.current == tool,
         C::Take(take) => editor.tools.take() == take,
+        C::PointWithKeys => key_pointer::is_on(&editor.context),
         C::Table => editor.table.is_some(),
         C::HearEdits => preferences.hear_edits,
         C::Logarithmic => look.scale == FrequencyScale::Logarithmic,

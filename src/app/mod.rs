@@ -18,6 +18,7 @@ mod files;
 mod focus;
 mod icons;
 mod jobs;
+mod key_pointer;
 mod layout;
 mod library;
 mod listening;
@@ -115,6 +116,9 @@ impl Window {
         }
         dialogs::show(ui.ctx(), editor);
         focus::finish(ui.ctx());
+        let has_keys = editor.dialog.is_none() && !egui::Popup::is_any_open(ui.ctx());
+        let view = editor.workspace.focused().filter(|_| has_keys);
+        key_pointer::show(ui.ctx(), view.and_then(|(view, _)| view.reach()));
         if editor.requests.has_new() {
             ui.ctx().request_repaint();
         }

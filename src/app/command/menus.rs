@@ -180,6 +180,7 @@ pub static MENUS: [Menu; 11] = [
             entry(C::Tool(Tool::Note), "Note Tool", shift(Key::I), "Take one note out of a mix, to change it and leave the rest"),
         ],
         &[entry(C::Tool(Tool::Zoom), "Zoom Tool", key(Key::Z), "Drag a region to zoom to it")],
+        &[entry(C::PointWithKeys, "Point with Keys", ctrl(Key::P), "Use any tool without a mouse: the arrows move a pointer in the plot, and Enter is its button")],
     ]},
     Menu { title: "Layers", groups: &[
         &[entry(C::TurnDownLayers, "Turn Down or Erase…", shift(Key::E), "Change the transients, the noise or the residual, in the region or everywhere")],

@@ -49,6 +49,7 @@ pub enum Command {
     Label,
     LabelHarmonics,
     Tool(Tool),
+    PointWithKeys,
     SuggestConnections,
     AcceptSuggestions,
     AnalyseAgain,

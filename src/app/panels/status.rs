@@ -11,7 +11,7 @@ use crate::app::editor::Editor;
 use crate::app::jobs::Job;
 use crate::app::notices::{Notices, Severity};
 use crate::app::speaker::Device;
-use crate::app::{library, theme};
+use crate::app::{key_pointer, library, theme};
 use crate::model::units::counted;
 
 /// More jobs than this are only counted.
@@ -38,6 +38,7 @@ pub fn show(ui: &mut Ui, editor: &mut Editor) {
 
 fn hint(editor: &Editor) -> &'static str {
     match editor.workspace.focused() {
+        Some(_) if key_pointer::is_on(&editor.context) => key_pointer::HINT,
         Some((view, _)) if view.brush_step().is_some() => {
             "Click a track, or drag over several, to reassign. Esc puts the brush down"
         }

@@ -32,7 +32,7 @@ impl Desk {
         self.harness.ctx.memory(|memory| memory.focused())
     }
 
-    fn tab_to(&mut self, name: &str) {
+    pub(super) fn tab_to(&mut self, name: &str) {
         let is_there = |desk: &mut Self| {
             desk.tab();
             let mut named = desk.harness.query_all_by_label_contains(name);

@@ -122,13 +122,7 @@ fn each_transform_takes_a_typed_number_and_nonsense_changes_nothing() {
 fn the_letter_that_opens_a_dialog_is_not_typed_into_it() {
     let mut desk = Desk::with_tracks();
     desk.chord(CTRL, Key::A);
-    let key = Event::Key {
-        key: Key::T,
-        physical_key: None,
-        pressed: true,
-        repeat: false,
-        modifiers: Modifiers::SHIFT,
-    };
+    let key = key_event(Modifiers::SHIFT, Key::T, true);
     desk.harness.input_mut().events.extend([key, Event::Text("T".into())]);
     desk.settle();
     assert_eq!(desk.harness.get_by_label("Value").value().as_deref(), Some("0"));

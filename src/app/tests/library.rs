@@ -20,17 +20,6 @@ impl Desk {
         library::open(&self.path(name), &Progress::default()).unwrap().library
     }
 
-    fn hold(&mut self, key: Key, pressed: bool) {
-        self.harness.event(Event::Key {
-            key,
-            physical_key: None,
-            pressed,
-            repeat: false,
-            modifiers: Modifiers::NONE,
-        });
-        self.settle();
-    }
-
     fn sounds(&mut self, hz: f64) -> bool {
         amplitude_at(during(&self.listen(0.4), 0.3, 0.4), hz) > 0.05
     }

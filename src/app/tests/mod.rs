@@ -7,6 +7,7 @@ mod editing;
 mod files;
 #[cfg(all(feature = "jack", target_os = "linux"))]
 mod jack;
+mod key_pointer;
 mod layers;
 mod layout;
 mod library;
@@ -59,6 +60,10 @@ struct Desk {
 fn four_tracks() -> Analysis {
     let tracks = [(0.0, 2.0, 300.0), (0.0, 2.0, 600.0), (0.2, 0.8, 900.0), (1.2, 1.8, 905.0)];
     analysis_of((1..).zip(tracks).map(|(id, (start, end, hz))| steady(id, start, end, hz, 0.1)))
+}
+
+fn key_event(modifiers: Modifiers, key: Key, pressed: bool) -> Event {
+    Event::Key { key, physical_key: None, pressed, repeat: false, modifiers }
 }
 
 impl Desk {
@@ -194,6 +199,11 @@ impl Desk {
 
     fn chord(&mut self, modifiers: Modifiers, key: Key) {
         self.harness.key_press_modifiers(modifiers, key);
+        self.settle();
+    }
+
+    fn hold(&mut self, key: Key, pressed: bool) {
+        self.harness.event(key_event(Modifiers::NONE, key, pressed));
         self.settle();
     }
 

@@ -102,7 +102,7 @@ impl Storm {
         self.log.push(format!("key {modifiers:?} {key:?}"));
         self.send(Event::ModifiersChanged(modifiers));
         for pressed in [true, false] {
-            self.send(Event::Key { key, physical_key: None, pressed, repeat: false, modifiers });
+            self.send(key_event(modifiers, key, pressed));
         }
         self.send(Event::ModifiersChanged(Modifiers::NONE));
     }
@@ -140,6 +140,21 @@ impl Storm {
         self.send(Event::ModifiersChanged(Modifiers::NONE));
     }
 
+    /// A drag by the keys, in the middle of which another key may be pressed.
+    fn point_with_keys(&mut self) {
+        let event = |key, pressed| key_event(Modifiers::NONE, key, pressed);
+        self.ask("point with keys", Command::PointWithKeys);
+        for is_down in [true, false] {
+            let arrow = self.pick([Key::ArrowUp, Key::ArrowDown, Key::ArrowLeft, Key::ArrowRight]).unwrap();
+            (0..self.random.u8(..20)).for_each(|_| self.send(event(arrow, true)));
+            self.send(event(arrow, false));
+            if self.random.u8(..4) == 0 {
+                self.any_key();
+            }
+            self.send(event(Key::Enter, is_down));
+        }
+    }
+
     /// A control or a canvas. Those of a dialog or a menu come last in the tree.
     fn use_control(&mut self) {
         let nodes = self.desk.harness.root().children_recursive().filter(|node| {
@@ -175,13 +190,7 @@ impl Storm {
             vec![Event::PointerMoved(from), button(from, true), Event::PointerMoved(to), button(to, false)];
         for _ in 0..3 {
             let KeyboardShortcut { modifiers, logical_key: key } = self.pick(command::shortcuts()).unwrap().1;
-            let stroke = [true, false].map(|pressed| Event::Key {
-                key,
-                physical_key: None,
-                pressed,
-                repeat: false,
-                modifiers,
-            });
+            let stroke = [true, false].map(|pressed| key_event(modifiers, key, pressed));
             let place = self.random.usize(..=events.len());
             events.splice(place..place, stroke);
         }
@@ -263,7 +272,8 @@ impl Storm {
                 let entry = self.random.choice(Vec::from_iter(possible)).unwrap();
                 self.ask(entry.title, entry.command);
             }
-            18..22 => self.slow_frame(plot),
+            18..21 => self.slow_frame(plot),
+            21 => self.point_with_keys(),
             22..25 => self.any_key(),
             25..32 => self.transform(),
             32..36 => {
@@ -360,6 +370,7 @@ impl Storm {
             editor.workspace.documents.values().all(|document| document.preview.shown().is_none()),
             "a preview stays"
         );
+        assert!(!crate::app::key_pointer::is_on(context), "the keys' pointer stays");
         assert!(editor.player.down.is_empty(), "a key of the library stays down");
         let stored = editor.preferences.recent.iter().chain(&editor.preferences.library);
         assert!(stored.into_iter().all(|path| path.starts_with(self.desk.folder.path())));

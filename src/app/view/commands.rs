@@ -4,12 +4,13 @@ use super::ViewId;
 use crate::app::command::Command as C;
 use crate::app::document::Summary;
 use crate::app::editor::Editor;
+use crate::app::key_pointer;
 use crate::app::request::Request;
 use crate::plot::{FrequencyScale, Viewport};
 
 /// Gives whether `command` was one of these.
 pub fn run(editor: &mut Editor, view: Option<ViewId>, command: C) -> bool {
-    let Editor { workspace, preferences, requests, .. } = editor;
+    let Editor { workspace, preferences, requests, context, .. } = editor;
     let Some((view, document)) = view.and_then(|view| workspace.get_mut(view)) else { return false };
     let (id, look) = (view.id, view.look);
     match command {
@@ -46,6 +47,15 @@ pub fn run(editor: &mut Editor, view: Option<ViewId>, command: C) -> bool {
         }
         C::Strip(strip) => view.look.strip = Some(strip).filter(|_| look.strip != Some(strip)),
         C::PitchCurve => view.look.pitch ^= true,
+        C::PointWithKeys => {
+            if let Some(mapping) = view.mapping {
+                let time = document.playhead;
+                let peak = document.selection().tracks(document.analysis()).find_map(|track| track.at(time));
+                let middle = mapping.point(mapping.rect.center())[1];
+                let at = mapping.position(time, peak.map_or(middle, |peak| peak.frequency));
+                key_pointer::toggle(context, mapping.rect.clamp(at));
+            }
+        }
         _ => return false,
     }
     if view.look != look {

@@ -95,6 +95,8 @@ pub struct View {
     pub mapping: Option<Mapping>,
     /// The transition whose tracks are coloured by their notes.
     pub inspection: Option<inspection::Inspection>,
+    /// The lower edge of the strips under the plot.
+    floor: f32,
     /// It was opened from another view.
     is_offshoot: bool,
     viewport: Viewport,
@@ -142,6 +144,7 @@ impl View {
             channel: None,
             connecting: None,
             mapping: None,
+            floor: 0.0,
             is_offshoot: false,
             viewport,
             earlier: Vec::new(),
@@ -172,6 +175,13 @@ impl View {
 
     pub fn viewport(&self) -> Viewport {
         self.viewport
+    }
+
+    /// Where the tools work: the plot and the strips under it, without their edges.
+    pub fn reach(&self) -> Option<egui::Rect> {
+        self.mapping
+            .map(|mapping| mapping.rect.with_max_y(self.floor).shrink(1.0))
+            .filter(egui::Rect::is_positive)
     }
 
     /// Whether the picture was drawn for the viewport, and is not an earlier one stretched to it.
@@ -328,6 +338,7 @@ impl View {
             bare(Panel::top("notes"), lane::HEIGHT).show(ui, |ui| lane::show(ui, self, around));
         }
         bare(Panel::bottom("settings"), 20.0).show(ui, |ui| settings_line(ui, around.document.analysis()));
+        self.floor = ui.available_rect_before_wrap().bottom();
         if let Some(strip) = self.look.strip.filter(|_| roomy) {
             bare(Panel::bottom("curves"), strip.height())
                 .show(ui, |ui| curves::show(ui, strip, self, around));

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
-use eframe::egui::{Context, Vec2, ViewportBuilder};
+use eframe::egui::{Context, Vec2, ViewportBuilder, ViewportCommand, ViewportInfo};
 use serde::{Deserialize, Serialize};
 
 const SMALLEST: Vec2 = Vec2::new(840.0, 520.0);
@@ -46,6 +46,20 @@ impl Layout {
             .with_inner_size(Vec2::from(self.window).clamp(SMALLEST, LARGEST))
             .with_min_inner_size(SMALLEST)
             .with_maximized(self.maximised)
+    }
+
+    /// X11 does not maximise a hidden window, as this is during its first frame, so it is asked for in the second.
+    /// One as tall as the screen is maximised too, or its title bar would push the status line out of sight.
+    pub fn maximise_when_shown(&self, context: &Context) {
+        let fills_screen = |viewport: &ViewportInfo| {
+            let sizes = viewport.inner_rect.zip(viewport.monitor_size);
+            sizes.is_some_and(|(window, screen)| window.height().round() >= screen.y.round())
+        };
+        if context.cumulative_frame_nr() == 1
+            && (self.maximised || context.input(|input| fills_screen(input.viewport())))
+        {
+            context.send_viewport_cmd(ViewportCommand::Maximized(true));
+        }
     }
 
     pub fn zoom_factor(&self) -> f32 {

@@ -95,6 +95,7 @@ impl Window {
         let editor = &mut self.editor;
         ui.ctx().set_theme(if editor.preferences.light { egui::Theme::Light } else { egui::Theme::Dark });
         ui.ctx().set_zoom_factor(editor.preferences.layout.zoom_factor());
+        editor.preferences.layout.maximise_when_shown(ui.ctx());
         let keys_play = editor.dialog.is_none() && editor.workspace.library_has_focus();
         library::keyboard::take_keys(ui.ctx(), &mut editor.player, &editor.shelf, keys_play);
         if editor.player.take_pressed() {

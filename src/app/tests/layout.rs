@@ -1,6 +1,6 @@
 //! What is in sight, and what is remembered of the arrangement.
 
-use eframe::egui::{Order, Rect, vec2};
+use eframe::egui::{Context, Order, RawInput, Rect, ViewportCommand, ViewportId, vec2};
 
 use super::*;
 use crate::app::command::{self, Command};
@@ -122,4 +122,23 @@ fn the_window_its_panels_and_the_device_are_as_they_were_left() {
 fn a_stored_layout_cannot_make_the_window_unusable() {
     let layout: Layout = serde_json::from_str(r#"{"window": [-5, 1e30], "scale_percent": 0}"#).unwrap();
     assert_eq!((layout.viewport().inner_size, layout.zoom_factor()), (Some(vec2(840.0, 8000.0)), 0.7));
+}
+
+#[test]
+fn a_window_that_was_maximised_or_is_as_tall_as_the_screen_is_maximised_once_it_shows() {
+    let maximises = |stored: &str, screen_height: f32| {
+        let layout: Layout = serde_json::from_str(stored).unwrap();
+        let (context, mut input) = (Context::default(), RawInput::default());
+        let viewport = input.viewports.entry(ViewportId::ROOT).or_default();
+        viewport.inner_rect = Some(Rect::from_min_size(Pos2::ZERO, vec2(1280.0, 720.0)));
+        viewport.monitor_size = Some(vec2(1280.0, screen_height));
+        [(); 3].map(|()| {
+            let mut output = context.run_ui(input.clone(), |ui| layout.maximise_when_shown(ui.ctx()));
+            output.textures_delta.clear();
+            output.viewport_output[&ViewportId::ROOT].commands.contains(&ViewportCommand::Maximized(true))
+        })
+    };
+    assert_eq!(maximises("{}", 800.0), [false; 3]);
+    assert_eq!(maximises("{}", 720.0), [false, true, false]);
+    assert_eq!(maximises(r#"{"maximised": true}"#, 800.0), [false, true, false]);
 }

@@ -4,6 +4,7 @@
 //! frequencies. `fitting` and `budget` then alternate to make them match the waveform.
 
 mod budget;
+mod close_notes;
 mod crossings;
 mod derivatives;
 mod false_turns;
@@ -62,6 +63,7 @@ pub fn analyze(
         top_hz: tracing::HIGHEST_HZ,
         thresholds: Thresholds::new(floor_db, options.range_db.unwrap_or(f64::INFINITY), hysteresis_db),
         drift: options.drift_percent.map_or(f32::INFINITY, |percent| percent as f32 / 100.0),
+        parts_close_notes: options.main_lobe_hz.is_none(),
     };
     plan.bands = match options.main_lobe_hz {
         Some(main_lobe_hz) => vec![Band { from_hz: 0.0, main_lobe_hz }],

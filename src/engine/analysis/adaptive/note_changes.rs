@@ -12,7 +12,7 @@ use super::moving_peaks::MovingPeak;
 use super::tracklets::Tracklet;
 
 /// The least interval between two notes, as a share of the frequency: 60 cents.
-const LEAST_INTERVAL: f32 = 0.035;
+pub const LEAST_INTERVAL: f32 = 0.035;
 /// A note is judged over this long, leaving out half a window next to the change.
 const HOLD_SECONDS: f32 = 0.07;
 /// A note is judged over at least this many frames, however long they are.

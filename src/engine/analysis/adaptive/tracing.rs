@@ -7,7 +7,7 @@ use super::moving_peaks::{Finder, MovingPeak, Peaks, Scratch};
 use super::onsets::Onsets;
 use super::partial::Partial;
 use super::tracklets::{Linker, Linking, Tracklet};
-use super::{crossings, false_turns, noise, note_changes};
+use super::{close_notes, crossings, false_turns, noise, note_changes};
 use crate::engine::analysis::method::{AnalysisError, Show, limit_peaks};
 use crate::engine::analysis::peaks::Thresholds;
 use crate::model::{Band, Peak, Settings, Sound, Span};
@@ -37,6 +37,8 @@ pub struct Plan {
     pub thresholds: Thresholds,
     /// The most that a frequency may move in a frame, as a share of it.
     pub drift: f32,
+    /// A longer window may be used where two notes are too close for that of their band.
+    pub parts_close_notes: bool,
 }
 
 impl Plan {
@@ -69,7 +71,13 @@ pub fn trace(
         .flat_map_iter(|tracklet| noise::partials_in(&tracklet, linking.frame_seconds))
         .collect();
     progress.check()?;
-    let (tracklets, onsets) = rayon::join(|| join(tracklets, Gap::Dropout, linking), || Onsets::of(sound));
+    let (mut tracklets, onsets) =
+        rayon::join(|| join(tracklets, Gap::Dropout, linking), || Onsets::of(sound));
+    if plan.parts_close_notes {
+        progress.check()?;
+        tracklets =
+            close_notes::part(tracklets, sound, plan.thresholds.least(), plan.hop(sound.rate()), linking);
+    }
     let born = tracklets.into_par_iter().filter(|tracklet| tracklet.peaks.iter().any(|peak| peak.can_start));
     let notes = born.flat_map_iter(|tracklet| note_changes::split(tracklet, linking.frame_seconds));
     Ok(notes.filter_map(|tracklet| onsets.sharpen(Partial::new(&tracklet, frame_seconds))).collect())

@@ -64,6 +64,7 @@ pub fn choose(sound: &Sound, plan: &Plan, progress: &Progress) -> Result<Vec<Ban
                 bands: vec![Band { from_hz: 0.0, main_lobe_hz }],
                 top_hz: excerpt.top_hz.min(plan.top_hz),
                 frame_seconds: None,
+                parts_close_notes: false,
                 ..plan.clone()
             };
             excerpt.errors(&trial, &progress.part(0.0, 0.0))

@@ -46,6 +46,8 @@ struct SettingsFields {
     divisions: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     q: Option<f64>,
+    #[serde(rename = "calm", skip_serializing_if = "std::ops::Not::not")]
+    is_calm: bool,
 }
 
 /// A method is stored as its word.

@@ -112,6 +112,8 @@ pub struct Settings {
     pub divisions: Option<f64>,
     /// How much narrower each wavelet's band is than its share of the octave.
     pub q: Option<f64>,
+    /// The adaptive method kept each track to its partial. The first release let tracks ripple with the hiss.
+    pub(crate) is_calm: bool,
 }
 
 impl Settings {
@@ -177,6 +179,7 @@ impl Default for Settings {
             density: None,
             divisions: None,
             q: None,
+            is_calm: false,
         }
     }
 }

@@ -178,6 +178,18 @@ impl Track {
         &peaks[first..=last]
     }
 
+    /// Its peaks, and one more at each of `times` that it has none close to. It sounds the same.
+    pub(crate) fn with_peaks_at(&self, times: impl Iterator<Item = f64>) -> Vec<Peak> {
+        /// A time this close to a peak is on it.
+        const CLOSE_SECONDS: f64 = 1e-5;
+
+        let is_new = |&time: &f64| (self.peaks()[self.nearest_peak(time)].time - time).abs() > CLOSE_SECONDS;
+        let mut peaks: Vec<Peak> = times.filter(is_new).filter_map(|time| self.at(time)).collect();
+        peaks.extend(self.peaks());
+        peaks.sort_by(|a, b| a.time.total_cmp(&b.time));
+        peaks
+    }
+
     /// Its peaks, with more between them where they are further apart than `spacing` gives for their time.
     pub(crate) fn subdivided(&self, spacing: impl Fn(f64) -> f64) -> Vec<Peak> {
         /// Gaps count as a little shorter, so that one which is `spacing` but for rounding is not halved.

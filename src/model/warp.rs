@@ -77,13 +77,26 @@ impl Warp {
         /// Each takes at most this share of the way to its neighbour. Under a half, that leaves time between them.
         const ROOM: f64 = 0.35;
 
+        /// The time that a kept span gains or loses is made up within this many times its reach, if there is room.
+        const CATCHING_UP: f64 = 3.0;
+
+        let kept: Vec<_> = kept.iter().filter(|(moment, _)| whole.contains(*moment)).collect();
         let moments: Vec<f64> =
             [whole.start].into_iter().chain(kept.iter().map(|kept| kept.0)).chain([whole.end]).collect();
-        let room = |from: f64, to: f64| ROOM * (to - from).min(self.at(to) - self.at(from)).max(0.0);
-        let spared = kept.iter().zip(moments.windows(3)).flat_map(|(&(moment, around), near)| {
-            let before = (moment - around.start).min(room(near[0], moment));
-            let after = (around.end - moment).min(room(moment, near[2]));
-            [-before, after].map(|offset| [self.at(moment + offset), self.at(moment) + offset])
+        // This gives the two pairs on one side of a moment: where its span ends, and where that has been made up.
+        let side = |moment: f64, reach: f64, neighbour: f64| {
+            let gap = self.at(neighbour) - self.at(moment);
+            let room = ROOM * gap.abs().min((neighbour - moment).abs());
+            let offset = reach.clamp(-room, room);
+            let edge = [self.at(moment + offset), self.at(moment) + offset];
+            let reached = (edge[0] - self.at(moment)).abs().max(offset.abs());
+            let made_up = self.at(moment) + (CATCHING_UP * reached).min(0.5 * gap.abs()).copysign(gap);
+            [edge, [made_up; 2]]
+        };
+        let spared = kept.iter().zip(moments.windows(3)).flat_map(|(&&(moment, around), near)| {
+            let [start, before] = side(moment, around.start - moment, near[0]);
+            let [end, after] = side(moment, around.end - moment, near[2]);
+            [before, start, end, after]
         });
         let [start, end] = [whole.start, whole.end].map(|time| [self.at(time); 2]);
         self.then(&Self::through([start].into_iter().chain(spared).chain([end])))
@@ -115,8 +128,10 @@ impl Warp {
         self.0.iter().map(|leg| leg.old)
     }
 
-    pub fn is_even(&self) -> bool {
-        self.0.len() == 1
+    /// Those of them that lie in `span`.
+    pub fn corners_within(&self, span: Span) -> impl Iterator<Item = f64> {
+        let later = &self.0[self.0.partition_point(|leg| leg.old < span.start)..];
+        later.iter().map(|leg| leg.old).take_while(move |&time| time <= span.end)
     }
 
     fn leg(&self, time: f64) -> &Leg {

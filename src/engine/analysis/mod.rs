@@ -20,6 +20,7 @@ mod whole;
 
 pub(crate) use adaptive::USUAL_DENSITY;
 pub(crate) use region::{analyze_region, replace_region};
+pub(crate) use remainder::noise_of;
 pub(crate) use wavelet::bank as wavelet_bank;
 
 pub use method::AnalysisError;

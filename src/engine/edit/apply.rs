@@ -2,7 +2,9 @@
 
 use super::parts::on_whole_tracks;
 use super::scope::{Made, Scope};
-use super::{EditError, Edited, connect, label, layers, mix_note, select_related, suggest, time_cut};
+use super::{
+    EditError, Edited, calming, connect, delete, label, layers, mix_note, select_related, suggest, time_cut,
+};
 use crate::engine::analysis::analyze_region;
 use crate::model::edit::{Edit, Recording};
 use crate::model::{Analysis, AnalysisOptions, InvalidData, Layers, Region, Selection};
@@ -21,7 +23,16 @@ impl Edit {
         selection: &Selection,
         progress: &Progress,
     ) -> Result<Edited, EditError> {
-        let scope = Scope { analysis, selection, progress };
+        if !self.needs_calm_tracks() || selection.is_empty() || !calming::is_restless(analysis) {
+            return self.make(Scope { analysis, selection, progress });
+        }
+        let calm = calming::calmed(analysis, &progress.part(0.0, 0.5))?;
+        let edited = self.make(Scope { analysis: &calm, selection, progress: &progress.part(0.5, 1.0) })?;
+        Ok(if edited.analysis.is(&calm) { Edited { analysis: analysis.clone(), ..edited } } else { edited })
+    }
+
+    fn make(&self, scope: Scope) -> Made {
+        let Scope { analysis, selection, .. } = scope;
         let selected = |selection| Edited::new(analysis.clone(), selection);
         let mut edited = match self {
             Self::SelectAll => selected(Selection::all(analysis)),
@@ -30,7 +41,7 @@ impl Edit {
             Self::SelectHarmonics => selected(select_related::series(scope)),
             Self::SelectNote { time } => selected(select_related::note(scope, *time)?),
             Self::Select { mode, rules } => selected(mode.combine(selection, rules.find(analysis))),
-            Self::Delete => on_whole_tracks(scope, |scope| scope.replaced(scope.header(), Vec::new()))?,
+            Self::Delete => on_whole_tracks(scope, delete::delete)?,
             Self::Keep => on_whole_tracks(scope, layers::keep)?,
             Self::Cut { time } => time_cut::time_cut(analysis, selection, *time)?,
             Self::Connect => connect::connect(analysis, selection)?,

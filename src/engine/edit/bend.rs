@@ -1,6 +1,7 @@
 //! The pitch contour of one note, and bending the note along it. Glides and melodies are made of these.
 
 use super::EditError;
+use super::remainder::Motion;
 use super::scope::{Detail, Made, Scope};
 use crate::engine::dsp::statistics::quantile;
 use crate::engine::estimate::modulation::{Modulation, Oscillation};
@@ -8,6 +9,7 @@ use crate::engine::estimate::pitch::{Pitch, time_of};
 use crate::engine::phase::Rephasing;
 use crate::model::edit::Beat;
 use crate::model::units::{SEMITONES_PER_CENT, pitch_from_hz, ratio_from_semitones};
+use crate::model::warp::Warp;
 use crate::model::{Curve, InvalidData};
 
 /// The note sounds while it has this share of its greatest amplitude.
@@ -43,11 +45,17 @@ impl<'a> SelectedNote<'a> {
     pub fn bend(&self, semitones: impl Fn(f64) -> f64 + Sync, gain: impl Fn(f64) -> f64 + Sync) -> Made {
         let ratio = |time: f64| ratio_from_semitones(semitones(time));
         let rephasing = Rephasing::new(self.modulation.pitch(), ratio);
-        self.scope.rephased(self.scope.header(), Detail::Fine, &rephasing, |_, _, peaks| {
+        let tracks = self.scope.rephased(Detail::Fine, &rephasing, |_, _, peaks| {
             for peak in peaks {
                 peak.frequency *= ratio(peak.time);
                 peak.amplitude *= gain(peak.time) as f32;
             }
-        })
+        })?;
+        let motion =
+            Motion { warp: &Warp::delay(0.0), ratio: &ratio, old: &self.scope.tracks(), new: &tracks };
+        let header = self.scope.header_with_layers(|remainder| {
+            remainder.shaped(|time| gain(time) as f32)?.carried(&motion, self.scope.progress)
+        })?;
+        self.scope.replaced(header, tracks)
     }
 }

@@ -2,11 +2,15 @@
 
 mod apply;
 mod bend;
+mod calming;
 mod connect;
+mod delete;
 mod glide;
 mod hand;
+mod handover;
 mod label;
 mod layers;
+mod leftover;
 mod level;
 mod melody;
 mod mix_note;
@@ -14,6 +18,7 @@ mod morph;
 mod notes;
 mod oscillation;
 mod outcome;
+mod ownership;
 mod parts;
 mod reduce;
 mod remainder;

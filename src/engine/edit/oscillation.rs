@@ -91,7 +91,7 @@ pub fn change(scope: Scope, beat: Beat, change: Change) -> Made {
     if change == Change::NONE {
         return scope.unchanged();
     }
-    let modulation = Modulation::of(&scope.tracks(), &scope.progress.part(0.0, 0.7))?;
+    let modulation = Modulation::of(&scope.tracks(), &scope.progress.part(0.0, 0.4))?;
     let beats = Beats::changed(&modulation, beat, change);
     let start = scope.span().start;
     let swing = |time: f64, of: Beat| match of == beat {
@@ -99,16 +99,29 @@ pub fn change(scope: Scope, beat: Beat, change: Change) -> Made {
         false => 0.0,
     };
     let added_ratio = |time: f64| ratio_from_semitones(SEMITONES_PER_CENT * swing(time, Beat::Vibrato));
-    let rephasing = Rephasing::new(modulation.pitch(), |time| beats.pitch_ratio(time) * added_ratio(time));
+    let ratio = |time: f64| beats.pitch_ratio(time) * added_ratio(time);
+    let gain = |time: f64| amplitude_from_db(swing(time, Beat::Tremolo));
+    let rephasing = Rephasing::new(modulation.pitch(), ratio);
     // A fast oscillation needs its peaks as close as if time were stretched.
     let closer =
         Warp::stretch(0.0, &Curve::flat((change.rate_hz.unwrap_or(0.0) / FASTEST_FOLLOWED_HZ).max(1.0)));
-    let scope = Scope { progress: &scope.progress.part(0.7, 1.0), ..scope };
-    scope.rephased(scope.header(), Detail::FineAfter(&closer), &rephasing, |index, _, peaks| {
+    let on_tracks = Scope { progress: &scope.progress.part(0.4, 0.5), ..scope };
+    let tracks = on_tracks.rephased(Detail::FineAfter(&closer), &rephasing, |index, _, peaks| {
         beats.apply(index, peaks);
         for peak in peaks {
             peak.frequency *= added_ratio(peak.time);
-            peak.amplitude *= amplitude_from_db(swing(peak.time, Beat::Tremolo));
+            peak.amplitude *= gain(peak.time);
         }
-    })
+    })?;
+    let header = match beat {
+        Beat::Vibrato => {
+            let on_layers = Scope { progress: &scope.progress.part(0.5, 1.0), ..scope };
+            on_layers.header_carried(&tracks, &Warp::delay(0.0), &ratio)?
+        }
+        Beat::Tremolo if change.added > 0.0 => {
+            scope.header_with_layers(|remainder| remainder.shaped(gain))?
+        }
+        Beat::Tremolo => scope.header(),
+    };
+    scope.replaced(header, tracks)
 }

@@ -1,20 +1,25 @@
 //! Changes of time: stretching, moving and reversing.
 
+use super::handover::joined_up;
 use super::oscillation::Beats;
+use super::ownership::owned_times;
 use super::scope::{Detail, Made, Scope};
+use super::{EditError, layers};
 use crate::engine::estimate::attacks::{APART_SECONDS, Growth};
+use crate::engine::estimate::leaps::Leaps;
 use crate::engine::estimate::modulation::Modulation;
 use crate::engine::estimate::pitch::PitchCurve;
 use crate::engine::phase::Rephasing;
+use crate::engine::synthesis::render_whole;
 use crate::model::layers::Clip;
 use crate::model::limits::{self, within};
 use crate::model::warp::Warp;
-use crate::model::{Curve, Header, InvalidData, Peak, Span, notes};
+use crate::model::{Curve, Header, InvalidData, Span, Track, notes};
 
-/// An attack that is kept at its own speed starts this long before its middle.
-const ATTACK_LEAD_SECONDS: f64 = 0.02;
-/// It ends this long after its middle. A longer attack stays sharper, and leaves more for the rest to make up.
-const ATTACK_TAIL_SECONDS: f64 = 0.035;
+/// The natural pace starts this long before an attack that is kept. No frame of the residual then sees it coming.
+const ATTACK_LEAD_SECONDS: f64 = 0.012;
+/// It ends this long after the attack's start. A longer attack stays sharper, and leaves more for the rest to make up.
+const ATTACK_TAIL_SECONDS: f64 = 0.04;
 
 /// `header` with its duration, markers, notes and recording moved by `warp`.
 pub fn warped(mut header: Header, warp: &Warp) -> Header {
@@ -39,44 +44,58 @@ pub fn stretch(scope: Scope, factor: &Curve, keep_vibrato: bool, keep_attacks: b
     within("the stretched length", warp.at(span.end), limits::SECONDS, "s")?;
     if keep_attacks {
         let around = |time: f64| (time, Span::new(time - ATTACK_LEAD_SECONDS, time + ATTACK_TAIL_SECONDS));
-        warp = warp.sparing(span, &attacks(scope).into_iter().map(around).collect::<Vec<_>>());
+        // A document can be far longer than its sound, and the sound must reach its length too.
+        let last =
+            Track::span_of(tracks.iter().copied()).unwrap_or(span).end.max(scope.analysis.remainder().end());
+        warp = warp.sparing(
+            Span::new(span.start, span.clamp(last)),
+            &attacks(scope)?.into_iter().map(around).collect::<Vec<_>>(),
+        );
     }
-    let header = scope.header_with_layers(|remainder| remainder.retimed(|time| warp.at(time)))?;
-    let header = if scope.is_everything() { warped(header, &warp) } else { header };
-    let retime = |peaks: &mut [Peak]| {
+    let modulation =
+        keep_vibrato.then(|| Modulation::of(&tracks, &scope.progress.part(0.0, 0.3))).transpose()?;
+    let beats = modulation.as_ref().map(|modulation| Beats::keeping_pace(modulation, &warp));
+    let ratio = |time: f64| beats.as_ref().map_or(1.0, |beats| beats.pitch_ratio(time));
+    let cycles = |time: f64| warp.factor(time) * ratio(time);
+    let (rephasing, detail) = match &modulation {
+        Some(modulation) => (Rephasing::new(modulation.pitch(), cycles), Detail::FineAfter(&warp)),
+        None => (Rephasing::new(&PitchCurve::of(&tracks), cycles), Detail::Corners(&warp)),
+    };
+    let on_tracks = Scope { progress: &scope.progress.part(0.3, 0.4), ..scope };
+    let new = on_tracks.rephased(detail, &rephasing, |index, _, peaks| {
+        if let Some(beats) = &beats {
+            beats.apply(index, peaks);
+        }
         for peak in peaks {
             peak.time = warp.at(peak.time).max(0.0);
         }
-    };
-    if !keep_vibrato {
-        let rephasing = Rephasing::new(&PitchCurve::of(&tracks), |time| warp.factor(time));
-        return scope
-            .rephased(header, Detail::fine_if(!warp.is_even()), &rephasing, |_, _, peaks| retime(peaks));
-    }
-    let modulation = Modulation::of(&tracks, &scope.progress.part(0.0, 0.6))?;
-    let beats = Beats::keeping_pace(&modulation, &warp);
-    let rephasing = Rephasing::new(modulation.pitch(), |time| warp.factor(time) * beats.pitch_ratio(time));
-    let scope = Scope { progress: &scope.progress.part(0.6, 1.0), ..scope };
-    scope.rephased(header, Detail::FineAfter(&warp), &rephasing, |index, _, peaks| {
-        beats.apply(index, peaks);
-        retime(peaks);
-    })
+    })?;
+    let new = joined_up(&tracks, new, &warp)?;
+    let on_layers = Scope { progress: &scope.progress.part(0.4, 1.0), ..scope };
+    let header = on_layers.header_carried(&new, &warp, &ratio)?;
+    scope.replaced(if scope.is_everything() { warped(header, &warp) } else { header }, new)
 }
 
-/// The times of the tracks' attacks, and in the whole sound also the onsets of the transients that lie
-/// between them.
-fn attacks(scope: Scope) -> Vec<f64> {
-    let mut times = Growth::of(&scope.tracks()).attacks();
-    let is_new = |&time: &f64| {
-        let next = times.get(times.partition_point(|&other| other < time - APART_SECONDS));
-        next.is_none_or(|&other| other > time + APART_SECONDS)
-    };
-    let clips = if scope.is_everything() { scope.analysis.remainder().transients.all() } else { &[] };
-    let onsets: Vec<f64> = clips.iter().map(Clip::onset).filter(is_new).collect();
-    times.extend(onsets);
-    times.retain(|&time| scope.span().contains(time));
-    times.sort_by(f64::total_cmp);
-    times
+/// The times at which attacks start, in order.
+///
+/// The samples place a sharp attack best. The tracks' growth adds the softer ones, and the transients the faint.
+fn attacks(scope: Scope) -> Result<Vec<f64>, EditError> {
+    let span = scope.span();
+    let heard = if scope.is_everything() { scope.analysis.clone() } else { layers::keep(scope)?.analysis };
+    let sound = render_whole::<EditError>(&heard, &scope.progress.part(0.0, 0.0))?;
+    let mut times = Leaps::of(&sound).attacks();
+    let onsets = heard.remainder().transients.all().iter().map(Clip::onset).collect();
+    for more in [Growth::of(&scope.tracks()).attacks(), onsets] {
+        let is_new = |&time: &f64| {
+            let next = times.get(times.partition_point(|&other| other < time - APART_SECONDS));
+            next.is_none_or(|&other| other > time + APART_SECONDS)
+        };
+        let new: Vec<f64> = more.into_iter().filter(is_new).collect();
+        times.extend(new);
+        times.sort_by(f64::total_cmp);
+    }
+    times.retain(|&time| span.contains(time));
+    Ok(times)
 }
 
 /// `seconds` in whole samples, so that the residual moves exactly as far as the tracks.
@@ -100,7 +119,8 @@ pub fn delay(scope: Scope, seconds: f64) -> Made {
     if seconds == 0.0 {
         return scope.unchanged();
     }
-    let seconds = if scope.is_everything() { in_whole_samples(scope, seconds) } else { seconds };
+    let takes_layers = scope.is_everything() || !owned_times(scope).is_empty();
+    let seconds = if takes_layers { in_whole_samples(scope, seconds) } else { seconds };
     let mut header = scope.header_with_layers(|remainder| remainder.delayed(seconds))?;
     if scope.is_everything() {
         header =
@@ -117,7 +137,7 @@ pub fn delay(scope: Scope, seconds: f64) -> Made {
 pub fn reverse(scope: Scope) -> Made {
     let span = scope.span();
     let mirrored = |time: f64| (span.start + (span.end - time)).max(0.0);
-    let mut header = scope.header_with_layers(|remainder| remainder.reversed(span.end))?;
+    let mut header = scope.header_with_layers(|remainder| remainder.reversed(span.start + span.end))?;
     if scope.is_everything() {
         for marker in &mut header.markers {
             marker.time = mirrored(marker.time);

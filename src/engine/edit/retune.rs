@@ -1,12 +1,14 @@
 //! Changes of frequency, and of the resonances.
 
+use super::handover::joined_up;
+use super::remainder::Motion;
 use super::scope::{Detail, Made, Scope};
-use crate::engine::estimate::formants::Envelope;
 use crate::engine::estimate::pitch::PitchCurve;
+use crate::engine::estimate::resonances::Recolouring;
 use crate::engine::phase::Rephasing;
-use crate::model::layers::{Remainder, Residual};
 use crate::model::limits::{self, within};
-use crate::model::units::{amplitude_from_db, ratio_from_semitones};
+use crate::model::units::ratio_from_semitones;
+use crate::model::warp::Warp;
 use crate::model::{Curve, InvalidData, Peak, Track};
 
 /// The ratio that a curve of semitones gives at each time, unless that is always 1.
@@ -17,18 +19,30 @@ fn ratios(semitones: &Curve) -> Result<Option<impl Fn(f64) -> f64>, InvalidData>
         .then_some(move |time| fixed.unwrap_or_else(|| ratio_from_semitones(semitones.at(time)))))
 }
 
-/// Takes `peak` to the level that `envelope` has at `hz`, from that which it has at the peak.
-fn relevel(peak: &mut Peak, envelope: &Envelope, hz: f64) {
-    peak.amplitude *=
-        amplitude_from_db(envelope.change_db(peak.time, peak.frequency, envelope.db_at(peak.time, hz)));
-}
-
-/// Noise has the colour of the resonances, and stays where it is if they do.
+/// With `keep_formants`, the sound first goes through a filter that undoes the move of its resonances.
 pub fn transpose(scope: Scope, semitones: &Curve, keep_formants: bool) -> Made {
     let Some(ratio) = ratios(semitones)? else { return scope.unchanged() };
-    let mut header = scope.header_with_layers(|remainder| match keep_formants {
-        true => Ok(Remainder { residual: Residual::default(), ..remainder.clone() }),
-        false => remainder.retuned(|time, hz| hz * ratio(time)),
+    let old = scope.tracks();
+    let filter = keep_formants.then(|| recolouring(scope, &ratio));
+    let detail = Detail::fine_if(keep_formants || semitones.constant().is_none());
+    let on_tracks = Scope { progress: &scope.progress.part(0.0, 0.1), ..scope };
+    let new = on_tracks.rephased(detail, &Rephasing::new(&PitchCurve::of(&old), &ratio), |_, _, peaks| {
+        for peak in peaks {
+            peak.amplitude *= filter.as_ref().map_or(1.0, |filter| filter.gain(peak.time, peak.frequency));
+            peak.frequency *= ratio(peak.time);
+        }
+    })?;
+    let warp = Warp::delay(0.0);
+    let new = joined_up(&old, new, &warp)?;
+    let motion = Motion { warp: &warp, ratio: &ratio, old: &old, new: &new };
+    let mut header = scope.header_with_layers(|remainder| {
+        let filtered = match &filter {
+            Some(filter) => {
+                &remainder.filtered(|time, hz| filter.gain(time, hz), &scope.progress.part(0.1, 0.2))?
+            }
+            None => remainder,
+        };
+        filtered.carried(&motion, &scope.progress.part(0.2, 1.0))
     })?;
     if scope.is_everything() {
         for note in &mut header.notes {
@@ -36,33 +50,25 @@ pub fn transpose(scope: Scope, semitones: &Curve, keep_formants: bool) -> Made {
             note.pitch = pitch.clamp(*limits::PITCH.start(), *limits::PITCH.end());
         }
     }
-    let tracks = scope.tracks();
-    let pitch = PitchCurve::of(&tracks);
-    let envelope = keep_formants.then(|| envelope(scope));
-    let detail = Detail::fine_if(semitones.constant().is_none());
-    scope.rephased(header, detail, &Rephasing::new(&pitch, &ratio), |_, _, peaks| {
-        for peak in peaks {
-            let hz = peak.frequency * ratio(peak.time);
-            if let Some(envelope) = &envelope {
-                relevel(peak, envelope, hz);
-            }
-            peak.frequency = hz;
-        }
-    })
+    scope.replaced(header, new)
 }
 
-/// The spectral envelope. Its resonances are those of the whole sound, however little of it is selected.
-fn envelope(scope: Scope) -> Envelope {
-    Envelope::of(&scope.analysis.tracks_during(scope.span()).collect::<Vec<_>>(), &scope.pitch())
+/// The filter that moves the resonances down by `ratio`. They are those of the whole sound, however little of it is
+/// selected.
+fn recolouring(scope: Scope, ratio: impl Fn(f64) -> f64 + Sync) -> Recolouring {
+    Recolouring::new(scope.analysis, &scope.pitch(), scope.span(), ratio)
 }
 
 pub fn move_formants(scope: Scope, semitones: &Curve) -> Made {
     let Some(ratio) = ratios(semitones)? else { return scope.unchanged() };
-    let header = scope.header_with_layers(|remainder| remainder.retuned(|time, hz| hz * ratio(time)))?;
-    let envelope = envelope(scope);
-    scope.mapped(header, Detail::fine_if(semitones.constant().is_none()), |_, _, peaks| {
+    let filter = recolouring(scope, |time| ratio(time).recip());
+    let gain = |time: f64, hz: f64| filter.gain(time, hz);
+    let header =
+        scope.header_with_layers(|remainder| remainder.filtered(gain, &scope.progress.part(0.0, 0.8)))?;
+    let on_tracks = Scope { progress: &scope.progress.part(0.8, 1.0), ..scope };
+    on_tracks.mapped(header, Detail::Fine, |_, _, peaks| {
         for peak in peaks {
-            relevel(peak, &envelope, peak.frequency / ratio(peak.time));
+            peak.amplitude *= gain(peak.time, peak.frequency);
         }
     })
 }
@@ -88,8 +94,10 @@ pub fn flip(scope: Scope, centre_hz: Option<f64>) -> Made {
 /// Every partial gains the same phase at the same time, so this needs no new phases: it is exactly
 /// a single-sideband modulation, and shifting back restores the waveform.
 fn modulate(scope: Scope, hz: f64) -> Made {
-    let header = scope.header_with_layers(|remainder| remainder.retuned(|_, own| own + hz))?;
-    scope.mapped(header, Detail::Same, |_, _, peaks| {
+    let header =
+        scope.header_with_layers(|remainder| remainder.shifted(hz, &scope.progress.part(0.0, 0.9)))?;
+    let on_tracks = Scope { progress: &scope.progress.part(0.9, 1.0), ..scope };
+    on_tracks.mapped(header, Detail::Same, |_, _, peaks| {
         for peak in peaks {
             let frequency = peak.frequency + hz;
             *peak = Peak { frequency: frequency.abs(), ..*peak }

@@ -2,10 +2,12 @@
 
 use std::collections::HashMap;
 
+use super::ownership::owned_times;
+use super::remainder::Motion;
 use super::{EditError, Edited};
 use crate::engine::estimate::pitch::{HOP_SECONDS, PitchCurve};
 use crate::engine::phase::Rephasing;
-use crate::model::layers::Remainder;
+use crate::model::layers::{Layers, Remainder};
 use crate::model::limits::{MAX_PEAKS, within};
 use crate::model::warp::Warp;
 use crate::model::{Analysis, Header, InvalidData, PartialKey, Peak, Selection, Span, Track, distinct};
@@ -29,6 +31,8 @@ pub enum Detail<'a> {
     Same,
     /// It varies with time, and needs at least one for each hop of the pitch curve.
     Fine,
+    /// It needs one wherever the pace of a warp changes.
+    Corners(&'a Warp),
     /// It needs them that close once time has been warped.
     FineAfter(&'a Warp),
 }
@@ -42,6 +46,7 @@ impl Detail<'_> {
         match self {
             Self::Same => track.peaks().to_vec(),
             Self::Fine => track.subdivided(|_| HOP_SECONDS),
+            Self::Corners(warp) => track.with_peaks_at(warp.corners_within(track.span())),
             Self::FineAfter(warp) => track.subdivided(|time| HOP_SECONDS / warp.factor(time)),
         }
     }
@@ -50,6 +55,7 @@ impl Detail<'_> {
     fn check(self, tracks: &[&Track]) -> Result<(), InvalidData> {
         let seconds = |track: &&Track| match (self, track.span()) {
             (Self::Same, _) => 0.0,
+            (Self::Corners(warp), span) => warp.corners_within(span).count() as f64 * HOP_SECONDS,
             (Self::Fine, span) => span.length(),
             (Self::FineAfter(warp), span) => warp.at(span.end) - warp.at(span.start),
         };
@@ -103,16 +109,31 @@ impl<'a> Scope<'a> {
         self.analysis.header().clone()
     }
 
-    /// The header, with `follow` applied to its layers if the edit is one of the whole sound.
-    pub fn header_with_layers(
+    /// The header, with `follow` applied to its layers wherever the selected tracks are the sound.
+    pub fn header_with_layers<E: Into<EditError>>(
         self,
-        follow: impl FnOnce(&Remainder) -> Result<Remainder, InvalidData>,
-    ) -> Result<Header, InvalidData> {
+        follow: impl FnOnce(&Remainder) -> Result<Remainder, E>,
+    ) -> Result<Header, EditError> {
+        let follow = |remainder: &Remainder| follow(remainder).map_err(E::into);
         let mut header = self.header();
         if self.is_everything() {
             header.remainder = follow(&header.remainder)?;
+        } else if header.remainder.layers() != Layers::NONE {
+            header.remainder = header.remainder.changed_during(&owned_times(self), follow)?;
         }
         Ok(header)
+    }
+
+    /// The header, with its layers carried along to `new`. Those are the selected tracks after a `warp` of their
+    /// time and a `ratio` on their frequencies.
+    pub fn header_carried(
+        self,
+        new: &[Track],
+        warp: &Warp,
+        ratio: &dyn Fn(f64) -> f64,
+    ) -> Result<Header, EditError> {
+        let motion = Motion { warp, ratio, old: &self.tracks(), new };
+        self.header_with_layers(|remainder| remainder.carried(&motion, self.progress))
     }
 
     /// Puts `tracks` in the place of the selected ones, and selects them.
@@ -138,10 +159,18 @@ impl<'a> Scope<'a> {
         detail: Detail,
         change: impl Fn(usize, &Track, &mut Vec<Peak>) + Sync,
     ) -> Made {
+        self.replaced(header, self.mapped_tracks(detail, change)?)
+    }
+
+    fn mapped_tracks(
+        self,
+        detail: Detail,
+        change: impl Fn(usize, &Track, &mut Vec<Peak>) + Sync,
+    ) -> Result<Vec<Track>, EditError> {
         let tracks = self.tracks();
         detail.check(&tracks)?;
         let numbered: Vec<(usize, &Track)> = tracks.into_iter().enumerate().collect();
-        let changed = self.progress.map(&numbered, |&(place, track)| -> Result<Track, EditError> {
+        self.progress.map(&numbered, |&(place, track)| -> Result<Track, EditError> {
             let mut peaks = detail.peaks(track);
             change(place, track, &mut peaks);
             if peaks == track.peaks() {
@@ -149,22 +178,20 @@ impl<'a> Scope<'a> {
             } else {
                 Ok(track.with_peaks(distinct(peaks.into_iter()))?)
             }
-        })?;
-        self.replaced(header, changed)
+        })
     }
 
-    /// Does as [`Self::mapped`] for a `change` that moves peaks in time or frequency. Their phases then follow.
+    /// The selected tracks after a `change` that moves their peaks in time or frequency. Their phases follow.
     pub fn rephased(
         self,
-        header: Header,
         detail: Detail,
         rephasing: &Rephasing,
         change: impl Fn(usize, &Track, &mut [Peak]) + Sync,
-    ) -> Made {
+    ) -> Result<Vec<Track>, EditError> {
         // All tracks of a partial turn as its loudest does, so that it keeps its place in the stereo image.
         let leaders = self.loudest_of_each_partial();
         let place = |peak: &Peak| [peak.time, peak.frequency];
-        self.mapped(header, detail, |index, track, peaks| {
+        self.mapped_tracks(detail, |index, track, peaks| {
             let old = match leaders.get(&track.partial()) {
                 Some(leader)
                     if leader.id() != track.id()

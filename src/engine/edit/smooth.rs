@@ -53,7 +53,7 @@ pub fn smooth(scope: Scope, seconds: f64, only: Option<Quantity>) -> Made {
         means(peaks, &means(peaks, &of_peaks(peaks, value), seconds), 0.5 * seconds)
     };
     let rephasing = if only == Some(Quantity::Level) { Rephasing::default() } else { Rephasing::plain() };
-    scope.rephased(scope.header(), Detail::Fine, &rephasing, |_, _, peaks| {
+    let tracks = scope.rephased(Detail::Fine, &rephasing, |_, _, peaks| {
         let frequencies = twice(peaks, |peak| peak.frequency);
         let amplitudes = twice(peaks, |peak| peak.amplitude.into());
         let last = peaks.len() - 1;
@@ -65,18 +65,20 @@ pub fn smooth(scope: Scope, seconds: f64, only: Option<Quantity>) -> Made {
                 peak.amplitude = amplitudes[index].max(0.0) as f32;
             }
         }
-    })
+    })?;
+    scope.replaced(scope.header(), tracks)
 }
 
 /// Each track is moved to the nearest note, and keeps its vibrato.
 pub fn snap_to_scale(scope: Scope, scale: Scale) -> Made {
-    scope.rephased(scope.header(), Detail::Fine, &Rephasing::default(), |_, _, peaks| {
+    let tracks = scope.rephased(Detail::Fine, &Rephasing::default(), |_, _, peaks| {
         let notes = means(peaks, &of_peaks(peaks, |peak| pitch_from_hz(peak.frequency)), NOTE_SECONDS);
         let moves: Vec<f64> = notes.into_iter().map(|pitch| scale.distance(pitch)).collect();
         for (semitones, peak) in means(peaks, &moves, GLIDE_SECONDS).into_iter().zip(peaks) {
             peak.frequency *= ratio_from_semitones(semitones);
         }
-    })
+    })?;
+    scope.replaced(scope.header(), tracks)
 }
 
 /// Each track takes the nearest multiple of `hz`, or else of the pitch. It stays as it is where there is none.
@@ -86,7 +88,7 @@ pub fn snap_to_harmonics(scope: Scope, hz: Option<f64>) -> Made {
     }
     let pitch = scope.pitch();
     let fundamental = |peak: &Peak| hz.or_else(|| pitch.hz_at(peak.time));
-    scope.rephased(scope.header(), Detail::Fine, &Rephasing::plain(), |_, _, peaks| {
+    let tracks = scope.rephased(Detail::Fine, &Rephasing::plain(), |_, _, peaks| {
         for run in
             peaks.chunk_by_mut(|a, b| fundamental(a).zip(fundamental(b)).is_some_and(|(a, b)| !is_leap(a, b)))
         {
@@ -97,5 +99,6 @@ pub fn snap_to_harmonics(scope: Scope, hz: Option<f64>) -> Made {
                 peak.frequency = fundamental(peak).map_or(peak.frequency, |hz| number * hz);
             }
         }
-    })
+    })?;
+    scope.replaced(scope.header(), tracks)
 }

@@ -14,6 +14,8 @@ const LEAST_OF_LOUDEST: f64 = 0.01;
 const DECAY_WEIGHT: f64 = 0.7;
 /// Of attacks closer than this, only the strongest counts.
 pub const APART_SECONDS: f64 = 0.06;
+/// An attack starts in the hop in which it has made this share of its growth.
+const START_SHARE: f64 = 0.1;
 /// The sound has begun once it has this share of its largest amplitude, which is 20 dB under it.
 const ONSET_SHARE: f64 = 0.1;
 
@@ -68,7 +70,7 @@ impl Growth {
         self.time(self.levels.iter().position(|&level| level >= loud).unwrap_or(0) as f64)
     }
 
-    /// The middle of each attack, in order.
+    /// The start of each attack, in order.
     pub fn attacks(&self) -> Vec<f64> {
         let near =
             |hop: usize, reach: usize| hop.saturating_sub(reach)..(hop + reach + 1).min(self.grown.len());
@@ -82,11 +84,15 @@ impl Growth {
                 && rivals
                     .all(|other| rises[other] < rises[hop] || (rises[other] == rises[hop] && other >= hop))
         };
-        let middle = |hop: usize| {
-            let weights = || near(hop, REACH_HOPS).map(|hop| (hop as f64, self.grown[hop].max(0.0)));
-            let total: f64 = weights().map(|(_, weight)| weight).sum();
-            self.time(weights().map(|(hop, weight)| hop * weight).sum::<f64>() / total)
+        let start = |hop: usize| {
+            let grown = |hop: usize| self.grown[hop].max(0.0);
+            let mut left = START_SHARE * near(hop, REACH_HOPS).map(grown).sum::<f64>();
+            let has_started = |&hop: &usize| {
+                left -= grown(hop);
+                left <= 0.0
+            };
+            self.time(near(hop, REACH_HOPS).find(has_started).unwrap_or(hop) as f64 - 0.5)
         };
-        (0..rises.len()).filter(is_attack).map(middle).collect()
+        (0..rises.len()).filter(is_attack).map(start).collect()
     }
 }

@@ -11,5 +11,5 @@ mod tests;
 pub mod track;
 
 pub use interpolation::Synthesis;
-pub(crate) use render::{DEFAULT_RATE, Renderer};
+pub(crate) use render::{DEFAULT_RATE, Renderer, render_whole};
 pub use render::{RenderError, RenderOptions, render};

@@ -40,7 +40,7 @@ pub fn bins_in(band: Span, bin_hz: f64) -> impl Iterator<Item = (usize, Span)> {
 
 /// Random numbers that have nothing in common with those of the next `seed`. Used as they are, neighbouring
 /// seeds give related draws, which would colour the noise.
-fn generator(seed: u64) -> fastrand::Rng {
+pub fn generator(seed: u64) -> fastrand::Rng {
     /// Multiplying by 2^64 over the golden ratio spreads neighbouring seeds far apart.
     const SPREAD: u64 = 0x9E37_79B9_7F4A_7C15;
 

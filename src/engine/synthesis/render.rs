@@ -58,6 +58,15 @@ pub fn render(
     Renderer::new(analysis, options)?.sound(progress)
 }
 
+/// All of the sound of `analysis`: its tracks and its residual, or with no residual its model.
+pub fn render_whole<E>(analysis: &Analysis, progress: &Progress) -> Result<Sound, E>
+where
+    E: From<Cancelled> + From<InvalidData>,
+{
+    let layers = if analysis.layers().residual { Layers::RECORDING } else { Layers::MODEL };
+    Renderer::new(analysis, &RenderOptions { layers, ..RenderOptions::default() })?.sound(progress)
+}
+
 /// Renders a piece at a time, so that a long sound need not fit in memory.
 pub struct Renderer {
     analysis: Analysis,
@@ -81,31 +90,47 @@ impl Renderer {
 
     /// The whole sound at once.
     pub fn sound<E: From<Cancelled> + From<InvalidData>>(&self, progress: &Progress) -> Result<Sound, E> {
+        Ok(Sound::new(self.rate, self.long_excerpt(0..self.frames, progress)?)?)
+    }
+
+    /// Does as [`Self::excerpt`], on the rayon pool.
+    pub fn long_excerpt(
+        &self,
+        frames: Range<usize>,
+        progress: &Progress,
+    ) -> Result<Vec<Vec<f32>>, Cancelled> {
         let mut channels = vec![Vec::new(); self.analysis.channel_count()];
-        self.stream(progress, |block| {
+        self.stream_frames(frames, progress, |block| {
             for (channel, samples) in channels.iter_mut().zip(block) {
                 channel.extend(samples);
             }
             Ok::<_, Cancelled>(())
         })?;
-        Ok(Sound::new(self.rate, channels)?)
+        Ok(channels)
     }
 
     /// Hands `take` the channels of each block in turn.
     pub fn stream<E: From<Cancelled>>(
         &self,
         progress: &Progress,
+        take: impl FnMut(&[Vec<f32>]) -> Result<(), E>,
+    ) -> Result<(), E> {
+        self.stream_frames(0..self.frames, progress, take)
+    }
+
+    fn stream_frames<E: From<Cancelled>>(
+        &self,
+        frames: Range<usize>,
+        progress: &Progress,
         mut take: impl FnMut(&[Vec<f32>]) -> Result<(), E>,
     ) -> Result<(), E> {
-        let count = self.frames.div_ceil(BLOCK_FRAMES);
+        let count = frames.len().div_ceil(BLOCK_FRAMES);
+        let start_of = |block: usize| (frames.start + block * BLOCK_FRAMES).min(frames.end);
         for first in (0..count).step_by(BATCH_BLOCKS) {
             progress.report(first, count)?;
             let batch = (first..(first + BATCH_BLOCKS).min(count)).into_par_iter();
-            let blocks: Vec<_> = batch
-                .map(|block| {
-                    self.excerpt(block * BLOCK_FRAMES..((block + 1) * BLOCK_FRAMES).min(self.frames))
-                })
-                .collect();
+            let blocks: Vec<_> =
+                batch.map(|block| self.excerpt(start_of(block)..start_of(block + 1))).collect();
             blocks.iter().try_for_each(|block| take(block))?;
         }
         Ok(())

@@ -151,8 +151,8 @@ impl Edit {
         Self::Transform(Transform::Gain(Curve::flat(db)))
     }
 
-    /// Multiplies the selected tracks' frequencies. If that is all of them, the noise moves too, and the
-    /// residual is dropped.
+    /// Multiplies the selected tracks' frequencies. If that is all of them, the noise and the residual
+    /// move too.
     pub fn transpose(semitones: f64) -> Self {
         Self::Transform(Transform::Transpose { semitones: Curve::flat(semitones), keep_formants: false })
     }
@@ -164,7 +164,7 @@ impl Edit {
     }
 
     /// Stretches the selected tracks from the first of their births, or the whole sound if every
-    /// track is selected. Transients then move whole, and the residual is dropped.
+    /// track is selected. The other layers then follow, and transients move whole.
     pub fn stretch(factor: f64) -> Self {
         Self::Transform(Transform::Stretch {
             factor: Curve::flat(factor),
@@ -281,5 +281,14 @@ impl Edit {
 
     pub(crate) fn only_selects(&self) -> bool {
         self.behaviour().only_selects
+    }
+
+    /// Whether it would part tracks from what they ripple with, or scramble that ripple.
+    pub(crate) fn needs_calm_tracks(&self) -> bool {
+        match self {
+            Self::Transform(Transform::LabelHarmonics) => false,
+            Self::Transform(_) | Self::Delete | Self::Keep => true,
+            _ => false,
+        }
     }
 }

@@ -75,6 +75,11 @@ impl Clip {
         samples.iter().map(move |sample| sample * gain)
     }
 
+    /// A copy of each channel's samples.
+    pub fn channels(&self) -> Vec<Vec<f32>> {
+        (0..self.channel_count()).map(|channel| self.samples(channel).collect()).collect()
+    }
+
     /// The samples of one channel after another.
     pub fn all_samples(&self) -> impl Iterator<Item = f32> {
         (0..self.channel_count()).flat_map(|channel| self.samples(channel))

@@ -4,13 +4,14 @@
 //! integrated over time. Every partial, every knot and every place for a new knot has a saving: the
 //! distortion that it removes for each knot that it costs. One Lagrange multiplier, `lambda`, is found at
 //! which all that save at least `lambda` just fill the budget. So a steady partial ends up with few knots,
-//! and a lively one with many.
+//! and a lively one with many. A knot that `calm` finds to follow anything but its partial saves nothing.
 
 use std::f64::consts::TAU;
 
 use fearless_simd::{Level, dispatch};
 use rayon::prelude::*;
 
+use super::calm;
 use super::partial::{Knot, Partial};
 use crate::model::segment::{Segment, advance};
 use crate::model::{Peak, wrap_turns};
@@ -23,9 +24,6 @@ const LONGEST_SECONDS: f64 = 0.08;
 const LARGEST_BEND: f64 = 0.4;
 /// A knot is added only with this much of a cycle on each side.
 const SHORTEST_CYCLES: f64 = 0.25;
-/// A knot with less than a whole cycle on each side must gain this many times what noise would give.
-/// Otherwise a low track would take up the noise of the bands above it, and leave them empty when stretched.
-const CLEAR_OF_NOISE: f32 = 2.5;
 /// Partials count for more above this, where the ear asks for more than their energy says.
 const TREBLE_HZ: f64 = 3000.0;
 /// Shorter partials count for less, and longer ones for more, so that whole tracks come before fragments.
@@ -123,12 +121,17 @@ fn savings(partial: &Partial) -> Savings {
         }
     }
     spare_neighbours(&mut savings);
-    for (index, [Knot { peak, noise, .. }, next]) in knots.array_windows().enumerate() {
+    for ([loss, _], knot) in savings.iter_mut().zip(knots) {
+        if calm::follows_noise(knot, *loss) {
+            *loss = 0.0;
+        }
+    }
+    let gains: Vec<f32> = savings[..knots.len() - 1].iter().map(|saving| saving[INSERT]).collect();
+    for (index, [Knot { peak, .. }, next]) in knots.array_windows().enumerate() {
         let [loss, gain] = savings[index];
         let half = 0.5 * (next.peak.time - peak.time);
         let has_room = half >= SHORTEST_SECONDS && half * peak.frequency >= SHORTEST_CYCLES;
-        let is_doubtful = half * peak.frequency < 1.0 || noise.is_infinite();
-        let is_wanted = has_room && (!is_doubtful || gain > CLEAR_OF_NOISE * noise);
+        let is_wanted = has_room && calm::follows_partial(partial, &gains, index);
         // A knot is inserted only between two that stay.
         savings[index][INSERT] = if is_wanted { gain.min(loss).min(savings[index + 1][KEEP]) } else { 0.0 };
     }

@@ -1,9 +1,11 @@
 //! The adaptive method.
 //!
 //! `windows` chooses a window for each band. `tracing` finds partials through them, with smooth
-//! frequencies. `fitting` and `budget` then alternate to make them match the waveform.
+//! frequencies. `fitting` and `budget` then alternate to make them match the waveform, as far as `calm`
+//! allows.
 
 mod budget;
+mod calm;
 mod crossings;
 mod derivatives;
 mod false_turns;
@@ -15,6 +17,8 @@ mod noise;
 mod note_changes;
 mod onsets;
 mod partial;
+mod rumble;
+mod steering;
 #[cfg(test)]
 mod tests;
 mod tracing;
@@ -27,9 +31,11 @@ use super::automatic;
 use super::method::{AnalysisError, Show};
 use super::peaks::Thresholds;
 use super::tracking::ChannelTracks;
+use crate::engine::dsp::subsonic::audible_part;
 use crate::model::{AnalysisOptions, Band, Method, Settings, Sound};
 use crate::progress::{Cancelled, Progress};
 use partial::Partial;
+use rumble::Rumble;
 use tracing::Plan;
 
 /// The budget of peaks for each second and channel, unless the options give another.
@@ -42,8 +48,8 @@ const HYSTERESIS_DB: f64 = 15.0;
 const LEAST_SAVING: f64 = 1e-11;
 /// A partial gives no track in a channel that has less than this share of its energy.
 const LEAST_CHANNEL_SHARE: f64 = 1e-7;
-/// Allocation and fitting alternate this many times. One more round brings about 0.2 dB.
-const ROUNDS: usize = 6;
+/// Allocation and fitting alternate this many times. One more round brings about 0.1 dB.
+const ROUNDS: usize = 5;
 /// The share of the progress bar that tracing takes.
 const TRACING_PROGRESS: f32 = 0.35;
 
@@ -54,6 +60,7 @@ pub fn analyze(
     progress: &Progress,
     show: Show,
 ) -> Result<(Settings, Vec<ChannelTracks>), AnalysisError> {
+    let sound = &audible_part(sound)?;
     let floor_db = options.floor_db.unwrap_or_else(|| automatic::floor_db(sound, FLOOR_UNDER_LOUDEST_DB));
     let hysteresis_db = options.hysteresis_db.unwrap_or(HYSTERESIS_DB);
     let mut plan = Plan {
@@ -69,7 +76,9 @@ pub fn analyze(
     };
     let density = options.density.unwrap_or(USUAL_DENSITY);
     let budget = (density * sound.duration()) as usize;
-    let partials = tracing::trace(sound, &plan, &progress.part(0.0, TRACING_PROGRESS), show)?;
+    let mut partials = tracing::trace(sound, &plan, &progress.part(0.0, TRACING_PROGRESS), show)?;
+    let rumble = Rumble::of(sound);
+    partials.retain(|partial| !rumble.explains(partial));
     let partials = refine(partials, sound, budget, &progress.part(TRACING_PROGRESS, 1.0))?;
 
     let tracks_of = |partial: Partial| {
@@ -92,6 +101,7 @@ pub fn analyze(
         main_lobe_hz: plan.bands.last().map(|band| band.main_lobe_hz),
         bands: if plan.bands.len() > 1 { plan.bands } else { Vec::new() },
         density: Some(density),
+        is_calm: true,
         ..Settings::default()
     };
     Ok((settings, channels))
@@ -114,6 +124,9 @@ fn refine(
         // The last round only fits. It is for the knots that lay at the edges of blocks in the round before.
         if round + 1 < ROUNDS {
             (partials, lambda) = budget::allocate(partials, budget, least);
+        }
+        if round > 0 {
+            partials.par_iter_mut().for_each(steering::steer);
         }
         fitting::fit(&mut partials, sound, round, lambda, progress)?;
     }

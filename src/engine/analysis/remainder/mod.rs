@@ -6,8 +6,9 @@ mod tests;
 mod transients;
 
 use super::method::AnalysisError;
+use crate::engine::dsp::subsonic::audible_part;
 use crate::engine::synthesis::{RenderOptions, Renderer};
-use crate::model::layers::{Clip, Clips, Remainder, Residual};
+use crate::model::layers::{Clip, Clips, Noise, Remainder, Residual};
 use crate::model::{Analysis, Layers, Sound};
 use crate::progress::{Cancelled, Progress};
 
@@ -29,11 +30,17 @@ pub fn of(analysis: &Analysis, sound: &Sound, progress: &Progress) -> Result<Rem
     divide(Sound::of_layer(sound.rate(), channels)?, sound, &progress.part(0.5, 1.0))
 }
 
+/// All of `sound` as noise, unless it is silent.
+pub fn noise_of(sound: &Sound, progress: &Progress) -> Result<Option<Noise>, AnalysisError> {
+    noise::measure(sound, &Clips::default(), progress)
+}
+
 /// The layers of `residual`, which is what is left of `sound`.
 pub fn divide(residual: Sound, sound: &Sound, progress: &Progress) -> Result<Remainder, AnalysisError> {
-    let found = transients::find(&residual, sound, &progress.part(0.0, 0.5))?;
+    let audible = audible_part(&residual)?;
+    let found = transients::find(&audible, sound, &progress.part(0.0, 0.5))?;
     let (heard, taken): (Vec<Clip>, Vec<Clip>) =
         found.into_iter().map(|found| (found.heard, found.taken)).unzip();
-    let noise = noise::measure(&residual, &Clips::new(taken), &progress.part(0.5, 1.0))?;
+    let noise = noise::measure(&audible, &Clips::new(taken), &progress.part(0.5, 1.0))?;
     Ok(Remainder { transients: Clips::new(heard), noise, residual: Residual::new(Clip::new(0.0, residual)) })
 }

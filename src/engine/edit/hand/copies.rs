@@ -1,11 +1,13 @@
 //! Copying, pasting and duplicating.
 
 use crate::engine::edit::EditError;
+use crate::engine::edit::remainder::added;
 use crate::engine::edit::scope::{Made, Scope};
+use crate::engine::synthesis::{RenderOptions, Renderer};
 use crate::model::edit::Edit;
-use crate::model::layers::{Remainder, Residual};
+use crate::model::layers::{Clip, Remainder, Residual};
 use crate::model::limits::{self, within};
-use crate::model::{Analysis, Header, Peak, Selection, distinct};
+use crate::model::{Analysis, Header, Peak, Selection, Sound, Span, distinct};
 
 /// What is selected, as an analysis to paste. The whole sound brings its transients and its noise.
 pub fn copy(analysis: &Analysis, selection: &Selection) -> Result<Analysis, EditError> {
@@ -39,9 +41,23 @@ pub fn paste(scope: Scope, other: &Analysis, at: Option<f64>) -> Made {
     });
     let layers = other.remainder().in_channels(own)?.delayed(delay)?;
     let end = layers.end().min(other.duration() + delay);
-    let remainder = scope.analysis.remainder().plus(&layers)?;
+    let mut remainder = scope.analysis.remainder().plus(&layers)?;
+    if let Some(rate) = remainder.residual.clips().all().first().map(Clip::rate) {
+        let time = Span::new(delay.max(0.0), end.max(0.0));
+        remainder.residual = added(&remainder.residual, &sounded(layers, time, rate, scope)?)?;
+    }
     let duration = scope.analysis.duration().max(end);
     scope.added(Header { remainder, duration, ..scope.header() }, tracks)
+}
+
+/// The transients and the noise of `layers` as samples. A residual needs them, to hold all that is not a track.
+fn sounded(layers: Remainder, time: Span, rate: u32, scope: Scope) -> Result<Clip, EditError> {
+    let header = Header { remainder: layers, channels: scope.analysis.channel_count(), ..Header::default() };
+    let options = RenderOptions { rate: Some(rate), ..RenderOptions::default() };
+    let [first, end] = [time.start, time.end].map(|time| (time * f64::from(rate)).round() as usize);
+    let renderer = Renderer::new(&Analysis::assemble(header, Vec::new())?, &options)?;
+    let channels = renderer.long_excerpt(first..end, scope.progress)?;
+    Ok(Clip::new(first as f64 / f64::from(rate), Sound::of_layer(rate, channels)?))
 }
 
 /// The copy starts `by` so many seconds later, or else where the selection ends.

@@ -89,11 +89,12 @@ pub fn redraw(scope: Scope, quantity: Quantity, line: &Curve) -> Made {
     let edited = match quantity {
         Quantity::Frequency => {
             let rephasing = Rephasing::new(&PitchCurve::of(&near.tracks()), factor);
-            near.rephased(scope.header(), Detail::Fine, &rephasing, |_, _, peaks| {
+            let tracks = near.rephased(Detail::Fine, &rephasing, |_, _, peaks| {
                 for peak in peaks {
                     peak.frequency *= factor(peak.time);
                 }
-            })
+            })?;
+            near.replaced(scope.header(), tracks)
         }
         Quantity::Level => near.mapped(scope.header(), Detail::Fine, |_, _, peaks| {
             for peak in peaks {

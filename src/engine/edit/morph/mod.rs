@@ -12,10 +12,9 @@ use crate::engine::estimate::attacks::Growth;
 use crate::engine::estimate::formants::Envelope;
 use crate::engine::estimate::pitch::{HOP_SECONDS, hop_from};
 use crate::engine::phase::derive_phases;
-use crate::model::layers::Remainder;
 use crate::model::units::amplitude_from_db;
 use crate::model::warp::Warp;
-use crate::model::{Analysis, Curve, InvalidData, Marker, Peak, Track, TrackId};
+use crate::model::{Analysis, Curve, Header, InvalidData, Marker, Peak, Track, TrackId};
 use strand::{GRID_SECONDS, Point, Side, Strand, nearest_pairs};
 
 /// The warp from the selection's time to the other's. Their starts, their attacks, their markers and their
@@ -44,18 +43,23 @@ fn alignment(scope: Scope, other: &Analysis) -> Result<Warp, InvalidData> {
     Ok(Warp::through([[span.start, 0.0]].into_iter().chain(pairs).chain([[span.end, other.duration()]])))
 }
 
-/// The transients and the noise of the two, each moved by its warp, with `amount` of the other's energy.
+/// The header. A whole sound gets the transients and the noise of the two, each moved by its warp, with `amount` of
+/// the other's energy.
 fn mixed(
     scope: Scope,
     other: &Analysis,
     warps: [&Warp; 2],
     amount: impl Fn(f64) -> f64,
-) -> Result<Remainder, InvalidData> {
+) -> Result<Header, InvalidData> {
+    if !scope.is_everything() {
+        return Ok(scope.header());
+    }
     let part = |analysis: &Analysis, warp: &Warp, share: &dyn Fn(f64) -> f64| {
         let remainder = analysis.remainder().in_channels(scope.analysis.channel_count())?;
         remainder.retimed(|time| warp.at(time))?.shaped(|time| share(time).max(0.0).sqrt() as f32)
     };
-    part(scope.analysis, warps[0], &|time| 1.0 - amount(time))?.plus(&part(other, warps[1], &amount)?)
+    let own = part(scope.analysis, warps[0], &|time| 1.0 - amount(time))?;
+    Ok(Header { remainder: own.plus(&part(other, warps[1], &amount)?)?, ..scope.header() })
 }
 
 /// The other's pitch over the own at each time. Where either has none, the last that was known holds.
@@ -159,7 +163,7 @@ pub fn morph(scope: Scope, other: &Analysis, amount: &Curve) -> Made {
             }
         }
     }
-    let header = scope.header_with_layers(|_| mixed(scope, other, [&from_own, &from_other], amount))?;
+    let header = mixed(scope, other, [&from_own, &from_other], amount)?;
     let header = if scope.is_everything() { warped(header, &from_own) } else { header };
     scope.replaced(header, derive_phases(&tracks)?)
 }
@@ -187,8 +191,7 @@ pub fn cross(scope: Scope, other: &Analysis, amount: &Curve) -> Made {
     let strands = scope.progress.part(0.0, 0.5).map(&channels, |&channel| -> Result<_, EditError> {
         Ok([harmonics(&sides[0], channel), harmonics(&sides[1], channel % other.channel_count())])
     })?;
-    let header =
-        scope.header_with_layers(|_| mixed(scope, other, [&still, &from_other], |time| amount.at(time)))?;
+    let header = mixed(scope, other, [&still, &from_other], |time| amount.at(time))?;
     let scope = Scope { progress: &scope.progress.part(0.5, 1.0), ..scope };
     scope.mapped(header, Detail::Fine, |index, track, peaks| {
         let [from, to] = &strands[track.channel()];

@@ -1,7 +1,13 @@
 //! How the layers beside the tracks follow an edit.
 
+mod carry;
+mod division;
 mod gain;
 mod shaping;
+mod spectral;
+
+pub use carry::Motion;
+pub use division::added;
 
 use crate::engine::seam::SAME_SECONDS;
 use crate::model::layers::{Clip, Clips, Remainder, Residual};
@@ -21,7 +27,7 @@ impl Remainder {
         })
     }
 
-    /// Moves every time by `moved`, which never falls. Transients move whole. The residual cannot, and is dropped.
+    /// The transients and the noise, with every time moved by `moved`, which never falls. Transients move whole.
     pub fn retimed(&self, moved: impl Fn(f64) -> f64) -> Result<Self, InvalidData> {
         let whole = |clip: &Clip| {
             let onset = clip.onset();
@@ -34,9 +40,9 @@ impl Remainder {
         })
     }
 
-    /// Moves the noise's frequencies by `moved`, which is told the time. Transients have no pitch, and stay. The
-    /// residual cannot move, and is dropped.
-    pub fn retuned(&self, moved: impl Fn(f64, f64) -> f64) -> Result<Self, InvalidData> {
+    /// The transients, which have no pitch, and the noise with its frequencies moved by `moved`, which is told the
+    /// time.
+    fn retuned(&self, moved: impl Fn(f64, f64) -> f64) -> Result<Self, InvalidData> {
         let noise = self.noise.as_ref().map_or(Ok(None), |noise| noise.retuned(moved))?;
         Ok(Self { transients: self.transients.clone(), noise, residual: Residual::default() })
     }

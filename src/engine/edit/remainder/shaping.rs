@@ -150,13 +150,13 @@ impl Remainder {
 }
 
 impl Clip {
-    fn with_each_channel(&self, samples: impl Fn(usize) -> Vec<f32>) -> Result<Self, InvalidData> {
+    pub fn with_each_channel(&self, samples: impl Fn(usize) -> Vec<f32>) -> Result<Self, InvalidData> {
         self.with_channels((0..self.channel_count()).map(samples).collect())
     }
 }
 
 impl Noise {
-    fn with_cells(&self, change: impl Fn(f64, Cell) -> Cell) -> Result<Option<Self>, InvalidData> {
+    pub fn with_cells(&self, change: impl Fn(f64, Cell) -> Cell) -> Result<Option<Self>, InvalidData> {
         let cell = |time: f64, channel: usize| change(time, self.at(time, channel));
         Self::made(self.layout().clone(), self.times().iter().copied(), cell)
     }

@@ -2,6 +2,7 @@ mod by_hand;
 mod ids;
 mod properties;
 mod shaping;
+mod whole_sound;
 
 use std::f64::consts::TAU;
 

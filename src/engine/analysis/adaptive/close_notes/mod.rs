@@ -1,10 +1,10 @@
 //! Parts a note from the one that rings on under it, a step away, with a window chosen for that place.
 //!
-//! The usual window merges the low harmonics of two such notes into one partial, which glides from the old note
-//! to the new and wobbles as they beat. So the low band is looked at again through a long window. `ridges` finds
-//! its steady lines, `notes` keeps those that are notes, `echoes` tells which ring on under another, `overlaps`
-//! measures both there, and `splicing` puts them in the place of the merged partial. Everything else is left as
-//! it is.
+//! The usual window merges the low harmonics of two such notes into one partial, which glides from the old
+//! note to the new and wobbles as they beat. So the low band is looked at again through a long window.
+//! `ridges` finds its steady lines, `notes` keeps those that are notes, `echoes` tells which ring on under
+//! another, `overlaps` measures both there, and `splicing` puts them in the place of the merged partial.
+//! Everything else is left as it is.
 
 mod echoes;
 mod low_band;

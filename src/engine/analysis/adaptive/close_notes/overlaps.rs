@@ -18,6 +18,9 @@ const BEATS_OF_STRONGER: f32 = 2.0;
 const BEATS_OF_WEAKER: f32 = 4.0;
 /// A note counts as half way between weaker and stronger when it has this many times its neighbour's amplitude.
 const HALF_DOMINANT: f32 = 2.0;
+/// This share of a neighbour's power (-15 dB) counts as noise around a note, so that its knots do not follow the
+/// beat. More gives steadier tracks, and a looser fit.
+const NEIGHBOUR_BLUR: f32 = 0.03;
 
 /// A part of a note that is too close to others for the usual window.
 pub struct Overlap<'a> {
@@ -81,16 +84,18 @@ impl Overlap<'_> {
             let step = (place as usize).clamp(self.steps.start, self.steps.end - 1);
             let (own, next) = (self.note.at(step), self.note.at(step + 1));
             let steady_hz = own.hz + (next.hz - own.hz) * (place - step as f64) as f32;
-            let (distance, dominance) = self.crowding(own, step);
+            let (distance, rival) = self.crowding(own, step);
+            let dominance = 1.0 / (1.0 + (HALF_DOMINANT * rival).powi(2));
             let beats = BEATS_OF_WEAKER + dominance * (BEATS_OF_STRONGER - BEATS_OF_WEAKER);
             let seconds = (beats / distance).max(self.note.usual.resolution.recip()).min(LONG_WINDOW_SECONDS);
             let reading = band.read(time, steady_hz, seconds);
             // Only the stronger note's own movement can be told from its neighbour's.
             let hz = steady_hz + dominance * reading.offset_hz.clamp(-0.5 * distance, 0.5 * distance);
-            // The noise around it is what the usual window found nearby.
+            // The noise around it is what the usual window found nearby, and the blur of its neighbour.
             let near = usual.nearest(step, hz).unwrap_or(self.note.usual);
-            let prominence = near.prominence * (reading.amplitude / near.amplitude).powi(2) * near.resolution
-                / self.note.usual.resolution;
+            let floor = (near.amplitude / reading.amplitude).powi(2) / near.prominence
+                * (self.note.usual.resolution / near.resolution);
+            let prominence = (floor + NEIGHBOUR_BLUR * rival.powi(2)).recip();
             let peak = MovingPeak {
                 hz,
                 slope: 0.0,
@@ -103,7 +108,7 @@ impl Overlap<'_> {
         (first < end).then_some(tracklet)
     }
 
-    /// The hertz from `own` to the nearest neighbour in `step`, and how far it dominates the loudest, from 0 to 1.
+    /// The hertz from `own` to the nearest neighbour in `step`, and the loudest one's amplitude over its own.
     fn crowding(&self, own: Crest, step: usize) -> (f32, f32) {
         let (mut distance, mut loudest) = (f32::MAX, 0f32);
         for (neighbour, _) in self.neighbours.iter().filter(|(_, steps)| steps.contains(&step)) {
@@ -111,6 +116,6 @@ impl Overlap<'_> {
             distance = distance.min((crest.hz - own.hz).abs());
             loudest = loudest.max(crest.amplitude);
         }
-        (distance, 1.0 / (1.0 + (HALF_DOMINANT * loudest / own.amplitude).powi(2)))
+        (distance, loudest / own.amplitude)
     }
 }

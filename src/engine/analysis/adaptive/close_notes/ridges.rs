@@ -119,7 +119,7 @@ fn crests(spectrum: &Spectrum, bin_hz: f32, top_hz: f32, least: f32) -> Vec<Cres
 /// A ridge that may yet go on.
 struct Growing {
     ridge: Ridge,
-    /// The mean frequency of its latest crests, in which the strong count most. So a dying note keeps its place.
+    /// The mean frequency of its latest crests, in which the strong count most, so an echo keeps its place.
     hz: f32,
     weight: f32,
 }

@@ -5,7 +5,7 @@ use crate::engine::analysis::adaptive::moving_peaks::MovingPeak;
 use crate::engine::analysis::adaptive::tracklets::{Linking, Tracklet};
 use crate::engine::dsp::assignment::{Offer, best_pairs};
 
-/// A peak within this many resolutions of a parted note is a blur of it. That reaches half way to any neighbour.
+/// A peak within this many resolutions of a parted note is a blur of it. That is half way to any neighbour.
 const BLUR_RESOLUTIONS: f32 = 1.4;
 /// But a peak with this many times the summed amplitudes of those notes is something else, and stays.
 const LOUDEST_BLUR: f32 = 1.6;
@@ -56,7 +56,7 @@ pub fn splice(tracklets: Vec<Tracklet>, parted: Vec<Parted>, linking: Linking) -
     spliced
 }
 
-/// The parts of `tracklet` that are no blur of the `parted` peaks of each frame. Scraps shorter than a window go too.
+/// The parts of `tracklet` that are no blur of the `parted` peaks of each frame, and that last a window.
 fn without_blur(tracklet: Tracklet, parted: &[Vec<&MovingPeak>], frame_seconds: f32) -> Vec<Tracklet> {
     let is_blur = |(frame, peak): (usize, &MovingPeak)| {
         let others = parted.get(frame).into_iter().flatten();
@@ -80,7 +80,7 @@ fn without_blur(tracklet: Tracklet, parted: &[Vec<&MovingPeak>], frame_seconds: 
     parts
 }
 
-/// The joins to and from parted notes that could be made among `pieces`, which are in the order of their starts.
+/// The joins to and from parted notes that could be made among `pieces`, which are sorted by their starts.
 fn offers(pieces: &[(Tracklet, Origin)], Linking { frame_seconds, drift }: Linking) -> Vec<Offer> {
     let longest = 1 + (LONGEST_GAP_SECONDS / frame_seconds) as usize;
     let mut offers = Vec::new();

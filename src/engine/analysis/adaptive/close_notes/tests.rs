@@ -186,9 +186,9 @@ fn a_wide_vibrato_in_a_room_gives_no_steady_sidebands() {
 
 #[test]
 fn a_dry_trill_leaves_no_echo_under_the_next_note() {
-    let trill = |time: f64| 100.0 * ((time / 0.2).floor() % 2.0);
+    let trill = |time: f64| 100.0 * ((time / 0.16).floor() % 2.0);
     let analysis = analysed(RATE, vec![line(RATE, 620.0, trill)]);
-    for time in [0.3, 0.5, 0.7, 0.9, 1.1] {
+    for time in [0.24, 0.4, 0.56, 0.72, 0.88, 1.04] {
         let [(_, peak)] = near(&analysis, time, 638.0, 100.0)[..] else {
             panic!("not one track at {time} s")
         };

@@ -36,10 +36,10 @@ fn a_residual_crosses_the_seam_of_a_cut_without_a_click() {
 }
 
 #[test]
-fn a_stretch_moves_transients_whole_and_drops_the_residual_with_a_warning() {
+fn a_stretch_moves_transients_whole_and_keeps_every_layer() {
     let analysis = analysed(&rough_sound());
     let stretched = Edit::stretch(3.0).apply(&analysis, &Selection::all(&analysis)).unwrap();
-    assert!(stretched.warnings[0].contains("residual") && stretched.analysis.layers() == Layers::MODEL);
+    assert!(stretched.warnings.is_empty() && stretched.analysis.layers() == analysis.layers());
     let [before, after] = [&analysis, &stretched.analysis].map(loud_transients);
     assert_eq!((before.len(), after.len()), (2, 2));
     for (before, after) in before.iter().zip(after) {

@@ -122,7 +122,7 @@ fn savings(partial: &Partial) -> Savings {
     }
     spare_neighbours(&mut savings);
     for ([loss, _], knot) in savings.iter_mut().zip(knots) {
-        if calm::follows_noise(knot, *loss) {
+        if calm::follows_noise(partial, knot, *loss) {
             *loss = 0.0;
         }
     }

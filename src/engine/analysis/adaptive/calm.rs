@@ -5,12 +5,17 @@
 //! more than the noise around the partial would bring, and knots lie close only for a moment or for a trifle.
 
 use super::partial::{Knot, Partial};
+use crate::engine::dsp::statistics::quantile;
 
 /// A knot stays if it saves this many times what it would in noise alone.
-const STAYS_ABOVE_NOISE: f32 = 0.7;
+const STAYS_ABOVE_NOISE: f32 = 1.2;
 /// A knot is added if it gains this many times what it would in noise alone. That is more than it needs in order
 /// to stay, so that knots do not come and go from round to round.
-const ADDED_ABOVE_NOISE: f32 = 2.0;
+const ADDED_ABOVE_NOISE: f32 = 2.5;
+/// In real noise, a new knot usually gains at least this share of what the measure of the noise promises.
+const REAL_NOISE_GAIN: f32 = 0.3;
+/// A partial leaks up to this share of its squared amplitude into each hertz around it. Less noise cannot be seen.
+const LEAKAGE_PER_HZ: f32 = 3e-9;
 /// Knots this far apart, and a cycle apart, cannot reach a neighbouring harmonic for long.
 const CALM_SECONDS: f64 = 0.003;
 /// A movement is sudden if it gains this many times as much as most of the segments within `NEAR_SEGMENTS`. An
@@ -21,27 +26,45 @@ const NEAR_SEGMENTS: usize = 6;
 /// knots round off the straight lines of a clean sound.
 const SLIGHT: f32 = 1e-5;
 
-/// Whether `knot`, which saves `saving`, follows nothing but noise.
+/// Notes how much of the noise that was measured around `partial` is real, from the gains of its first fit.
+///
+/// Between the close harmonics of a clean sound, what was measured is only the window's leakage. The fit sees that
+/// nothing is there.
+pub fn judge_noise(partial: &mut Partial) {
+    let knots = partial.knots();
+    // This gives the median, along the partial, of a value over the noise.
+    let usual = |value: &dyn Fn(usize) -> f32| {
+        quantile(
+            (0..knots.len() - 1)
+                .map(|index| f64::from(value(index)) / f64::from(knots[index].noise.max(f32::MIN_POSITIVE))),
+            0.5,
+        ) as f32
+    };
+    let gain = usual(&|index| partial.channels.iter().map(|knots| knots[index].gain).sum());
+    let is_leakage = LEAKAGE_PER_HZ * usual(&|index| partial.power_at(index)) > 1.0;
+    // The square lets the share vanish where all that a new knot would gain is the error of the straight lines.
+    partial.noise_share = if is_leakage { 0.0 } else { (gain / REAL_NOISE_GAIN).powi(2).min(1.0) };
+}
+
+/// Whether `knot` of `partial`, which saves `saving`, follows nothing but noise.
 #[inline(always)]
-pub fn follows_noise(knot: &Knot, saving: f32) -> bool {
-    // The knot before a click has no measure of the noise.
-    knot.noise.is_finite() && saving < STAYS_ABOVE_NOISE * knot.noise
+pub fn follows_noise(partial: &Partial, knot: &Knot, saving: f32) -> bool {
+    !knot.is_before_click() && saving < STAYS_ABOVE_NOISE * partial.noise_share * knot.noise
 }
 
 /// Whether a knot in the middle of segment `index` would follow the partial itself. `gains` has what such a knot
 /// would gain in each segment.
 #[inline(always)]
 pub fn follows_partial(partial: &Partial, gains: &[f32], index: usize) -> bool {
-    let (Knot { peak, noise, .. }, gain) = (partial.knots()[index], gains[index]);
-    let spacing = 0.5 * (partial.knots()[index + 1].peak.time - peak.time);
-    let is_calm = spacing >= CALM_SECONDS && spacing * peak.frequency >= 1.0;
-    let is_slight = || {
-        let power: f32 = partial.channels.iter().map(|knots| knots[index].peak.amplitude.powi(2)).sum();
-        gain < SLIGHT * power * spacing as f32
-    };
+    let (knot, gain) = (partial.knots()[index], gains[index]);
+    let spacing = 0.5 * (partial.knots()[index + 1].peak.time - knot.peak.time);
+    let is_calm = spacing >= CALM_SECONDS && spacing * knot.peak.frequency >= 1.0;
+    let is_slight = || gain < SLIGHT * partial.power_at(index) * spacing as f32;
     let is_sudden = || {
         let near = &gains[index.saturating_sub(NEAR_SEGMENTS)..gains.len().min(index + NEAR_SEGMENTS + 1)];
         2 * near.iter().filter(|&&other| gain > SUDDEN * other).count() > near.len()
     };
-    gain > ADDED_ABOVE_NOISE * noise && (is_calm || is_slight() || is_sudden())
+    let is_above_noise =
+        !knot.is_before_click() && gain > ADDED_ABOVE_NOISE * partial.noise_share * knot.noise;
+    is_above_noise && (is_calm || is_slight() || is_sudden())
 }

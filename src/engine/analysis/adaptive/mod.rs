@@ -129,6 +129,9 @@ fn refine(
             partials.par_iter_mut().for_each(steering::steer);
         }
         fitting::fit(&mut partials, sound, round, lambda, progress)?;
+        if round == 0 {
+            partials.par_iter_mut().for_each(calm::judge_noise);
+        }
     }
     Ok(partials)
 }

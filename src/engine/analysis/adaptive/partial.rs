@@ -30,6 +30,12 @@ pub struct Knot {
     pub noise: f32,
 }
 
+impl Knot {
+    pub fn is_before_click(&self) -> bool {
+        self.noise.is_infinite()
+    }
+}
+
 impl From<Peak> for Knot {
     fn from(peak: Peak) -> Self {
         Self { peak, gain: 0.0, noise: 0.0 }
@@ -42,6 +48,8 @@ pub struct Partial {
     pub channels: Vec<Vec<Knot>>,
     /// The length of the window that found it.
     pub window_seconds: f64,
+    /// The share of its knots' `noise` that is truly noise. It is 0 until a fit has shown that.
+    pub noise_share: f32,
 }
 
 impl Partial {
@@ -73,6 +81,7 @@ impl Partial {
         Self {
             channels: (0..tracklet.channels()).map(channel).collect(),
             window_seconds: 1.0 / f64::from(tracklet.peaks[0].resolution),
+            noise_share: 0.0,
         }
     }
 
@@ -83,6 +92,11 @@ impl Partial {
 
     pub fn span(&self) -> Span {
         Span::new(self.knots()[0].peak.time, self.knots()[self.knots().len() - 1].peak.time)
+    }
+
+    /// The squared amplitude of knot `index`, in all channels together.
+    pub fn power_at(&self, index: usize) -> f32 {
+        self.channels.iter().map(|knots| knots[index].peak.amplitude.powi(2)).sum()
     }
 
     /// The integral of its square over time, in all channels.

@@ -42,6 +42,13 @@ fn vibrato_and_a_fast_sweep_are_each_one_exact_track() {
     }
 }
 
+#[test]
+fn the_close_harmonics_of_a_clean_tone_with_vibrato_are_exact() {
+    let sound = sound_of(1.0, |time| sawtooth(280.0, 10, time + 0.0007 * (TAU * 5.7 * time).sin()));
+    let fit = inner_fit(&sound, &adaptive(&sound));
+    assert!(fit > 70.0, "{fit} dB");
+}
+
 /// Whether each of two partials that cross at 2 kHz and 0.7 s, with these slopes and levels, stays one track.
 fn stay_whole(partials: [(f64, f64); 2], turns: f64, main_lobe_hz: f64) -> bool {
     let glide = |(slope, level): (f64, f64), turns: f64, time: f64| {

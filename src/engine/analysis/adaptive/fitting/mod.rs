@@ -110,7 +110,8 @@ mod tests {
         let level = |time: f64| 0.5 + swell * (1.0 - ((time - 0.21) / 0.01).abs()).max(0.0);
         let sound = Sound::new(RATE, vec![samples_of(0.4, |time| level(time) * (TAU * 1000.0 * time).cos())]);
         let knots = (0..=20).map(|knot| Peak::new(0.02 * f64::from(knot), 1000.0, 0.45, 0.05).into());
-        let mut partials = [Partial { channels: vec![knots.collect()], window_seconds: 0.04 }];
+        let mut partials =
+            [Partial { channels: vec![knots.collect()], window_seconds: 0.04, noise_share: 0.0 }];
         fit(&mut partials, &sound.unwrap(), 0, f32::INFINITY, &Progress::default()).unwrap();
         partials[0].knots()[10].gain
     }
@@ -140,7 +141,7 @@ mod tests {
                     peak.with_turns(turns(course, time) + 0.05).into()
                 };
                 let knots = (0..200).map(|knot| 0.01 * f64::from(knot)).map(knot);
-                Partial { channels: vec![knots.collect()], window_seconds: 0.04 }
+                Partial { channels: vec![knots.collect()], window_seconds: 0.04, noise_share: 0.0 }
             });
             for round in 0..4 {
                 fit(&mut partials, &sound, round, 0.0, &Progress::default()).unwrap();

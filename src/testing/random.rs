@@ -172,7 +172,8 @@ pub fn any_shaping_step() -> impl Strategy<Value = Edit> {
         glide --depth 2 --add -1 --vibrato 9; melody 0,3; label-harmonics; thin 2; simplify --cents 50 --db 6; morph other --amount 0.S; morph other --amount A:0,B:1; \
         cross other; draw A:F,B:440; redraw frequency A:F,B:440; redraw level A:-6,B:-60; erase A:F,B:100 --reach 0.05:900; \
         split A; peak A --time B --freq F --level -9; track 3 length B; track 0 start A; track 6 frequency F; duplicate; \
-        paste other --at A; crop A B; silence A 0.S; marker add A 'a \"name\" #1'; marker move A B";
+        dehum; dehum S.5 --removed; denoise A B --by 1.S; denoise A B --removed; silence-region --time A..B; \
+        silence-region --freq F..; paste other --at A; crop A B; silence A 0.S; marker add A 'a \"name\" #1'; marker move A B";
     let templates: Vec<&str> = STEPS.split("; ").collect();
     (prop::sample::select(templates), 0.0..1.0, 0.01..1.0, 50.0..16_000.0, 10..99u8).prop_map(
         |(step, a, length, hz, share): (_, f64, f64, f64, _)| {

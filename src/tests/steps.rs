@@ -18,7 +18,7 @@ proptest! {
         other in prop_oneof![any_analysis(), any_layered_analysis()],
         steps in prop::collection::vec(prop_oneof![4 => any_shaping_step(), 1 => any_step()], 1..7),
     ) {
-        const REASONS: [&str; 11] = ["there is no", "no selected track", "a move by", "the crop", "the cut", "the fade", "connect", "a marker's time", "has no tracks", "have no pitch", "the stretch factor"];
+        const REASONS: [&str; 14] = ["there is no", "no selected track", "a move by", "the crop", "the cut", "the fade", "connect", "a marker's time", "has no tracks", "have no pitch", "the stretch factor", "the hum's frequency", "the noise must be learnt", "the region to silence"];
         let mut selection = Selection::all(&analysis);
         for step in steps {
             match step.clone().with_file(other.clone()).apply(&analysis, &selection) {

@@ -12,3 +12,4 @@ pub mod plans;
 pub mod sinc;
 pub mod spectrum;
 pub mod statistics;
+pub mod whittaker;

@@ -43,6 +43,7 @@ impl Edit {
             Self::Transform(edit) => on_whole_tracks(scope, |scope| edit.apply(scope))?,
             Self::Hand(edit) => edit.apply(scope)?,
             Self::Time(edit) => edit.apply(scope)?,
+            Self::Repair(edit) => edit.apply(scope)?,
             Self::Layer { layers, db, region } => {
                 layers::change_level(analysis, selection, *layers, *db, *region)?
             }

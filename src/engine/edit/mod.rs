@@ -17,6 +17,7 @@ mod outcome;
 mod parts;
 mod reduce;
 mod remainder;
+mod repair;
 mod retime;
 mod retune;
 mod scope;

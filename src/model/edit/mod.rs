@@ -9,6 +9,7 @@ mod other;
 mod printing;
 mod quantity;
 mod reanalysis;
+mod repair;
 mod select;
 mod source_filter;
 mod text;
@@ -24,6 +25,7 @@ pub(crate) use notes::NoteEdit;
 pub use other::Other;
 pub(crate) use quantity::Quantity;
 pub(crate) use reanalysis::Recording;
+pub(crate) use repair::{Kept, Repair};
 pub(crate) use select::{Rules, SelectMode};
 pub use text::{StepError, parse_recipe};
 pub(crate) use text::{numbered_steps, step_help};
@@ -105,6 +107,10 @@ pub enum Edit {
     #[doc(hidden)]
     #[non_exhaustive]
     Time(TimeEdit),
+    /// Takes out hum or noise, or silences a region.
+    #[doc(hidden)]
+    #[non_exhaustive]
+    Repair(Repair),
     /// Finds or corrects the notes of a solo line.
     #[doc(hidden)]
     #[non_exhaustive]
@@ -271,6 +277,7 @@ impl Edit {
             | Self::ConnectSuggested { .. }
             | Self::Layer { .. }
             | Self::Time(_)
+            | Self::Repair(_)
             | Self::AnalyseRegion { .. }
             | Self::TakeOut { .. } => Behaviour::WHATEVER_IS_SELECTED,
             Self::Transform(edit) => edit.behaviour(),

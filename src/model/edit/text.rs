@@ -10,7 +10,7 @@ use super::reanalysis::{self, write_notes, write_options};
 use super::select::{self, write_select};
 use super::source_filter::{self, write_source_filter};
 use super::words::Words;
-use super::{Edit, hand, notes, timeline, transform};
+use super::{Edit, hand, notes, repair, timeline, transform};
 use crate::model::layers::Layer;
 use crate::model::{Layers, Region};
 
@@ -39,6 +39,7 @@ pub fn step_help() -> String {
         transform::HELP,
         hand::HELP,
         LAYER_HELP,
+        repair::HELP,
         notes::HELP,
         reanalysis::HELP,
         source_filter::HELP,
@@ -113,6 +114,7 @@ impl Words {
             name if let Some(edit) = self.transform(name)? => Edit::Transform(edit),
             name if let Some(edit) = self.hand_edit(name)? => Edit::Hand(edit),
             name if let Some(edit) = self.time_edit(name)? => edit,
+            name if let Some(edit) = self.repair(name)? => Edit::Repair(edit),
             name => return Err(format!("there is no step `{name}`; `indri edit --help` lists them")),
         };
         self.finish().map(|()| edit)
@@ -176,6 +178,7 @@ impl fmt::Display for Edit {
             Self::Transform(edit) => edit.fmt(f),
             Self::Hand(edit) => edit.fmt(f),
             Self::Time(edit) => edit.fmt(f),
+            Self::Repair(edit) => edit.fmt(f),
             Self::Layer { layers, db, region } => {
                 let change = db.map_or("erase".to_owned(), |db| format!("gain {db}"));
                 write!(f, "layer {} {change}", layers.words().join(","))?;

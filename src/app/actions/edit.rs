@@ -9,9 +9,13 @@ use crate::app::state::prompt::DocumentPrompt;
 use crate::app::vocabulary::command::EditCommand as C;
 use crate::app::vocabulary::text::capitalised;
 use crate::engine::edit::copy;
-use crate::model::edit::{Edit, HandEdit, Other, TimeEdit, Transform};
+use crate::model::Span;
+use crate::model::edit::{Edit, HandEdit, Other, Repair, TimeEdit, Transform};
 use crate::model::units::counted;
 use crate::plot::Shading;
+
+const OTHER_LAYERS_REMAIN: &str =
+    "Delete removes only tracks, and the other layers still sound there. Edit › Silence Region removes all";
 
 pub fn run(turn: &mut Turn, moment: &Moment, command: C) {
     let Some(document) = turn.document() else { return };
@@ -22,6 +26,10 @@ pub fn run(turn: &mut Turn, moment: &Moment, command: C) {
         |transform| Some(Request::Edit(moment.view.on_selection(document, Edit::Transform(transform))));
     let paste =
         |at| turn.editor.clipboard.clone().and_then(|other| one(Edit::Hand(HandEdit::Paste { other, at })));
+    let leaves_other_layers = command == C::Delete
+        && moment.region_or_time_span(document).is_some_and(|region| {
+            region.frequency == Span::ALL && document.analysis().remainder().sounds_during(region.time)
+        });
     let sequel = match command {
         C::Undo => document.history().row().checked_sub(1).map(Request::Revisit),
         C::Redo => Some(Request::Revisit(document.history().row() + 1)),
@@ -34,6 +42,8 @@ pub fn run(turn: &mut Turn, moment: &Moment, command: C) {
         C::PasteInPlace => paste(None),
         C::Duplicate => one(Edit::Hand(HandEdit::Duplicate(None))),
         C::Delete => one(Edit::Delete),
+        C::SilenceRegion => (moment.region_or_time_span(document))
+            .map(|region| Request::Edit(vec![Edit::Repair(Repair::SilenceRegion(region)), Edit::SelectNone])),
         C::Keep => one(Edit::Keep),
         C::Connect => one(Edit::Connect),
         C::CutTime => marked_time.and_then(|time| one(Edit::cut(time))),
@@ -63,8 +73,11 @@ pub fn run(turn: &mut Turn, moment: &Moment, command: C) {
         C::Label => return turn.prompt_for(moment, DocumentPrompt::Label),
         C::TurnDownLayers => return turn.prompt_for(moment, DocumentPrompt::TurnDownLayers),
     };
-    // After these, the region no longer goes round the selection.
-    if matches!(command, C::Cut | C::Paste | C::PasteInPlace | C::Duplicate | C::Delete) {
+    if leaves_other_layers {
+        // The region stays, for the command that the notice names.
+        turn.editor.notices.warn(OTHER_LAYERS_REMAIN);
+    } else if matches!(command, C::Cut | C::Paste | C::PasteInPlace | C::Duplicate | C::Delete) {
+        // After these, the region no longer goes round the selection.
         turn.drop_region(moment);
     }
     turn.sequels.extend(sequel);

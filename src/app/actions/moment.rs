@@ -10,9 +10,10 @@ use crate::app::state::view::View;
 use crate::app::vocabulary::ids::{DocumentId, ViewId};
 use crate::app::vocabulary::tool::Take;
 use crate::engine::mix::Engine;
-use crate::model::edit::{Edit, HandEdit, NoteEdit, Rules, SelectMode, Transform};
+use crate::model::edit::{Edit, HandEdit, NoteEdit, Repair, Rules, SelectMode, Transform};
 use crate::model::units::rounded;
 use crate::model::{AnalysisOptions, Region, Selection, Span};
+use crate::plot::Viewport;
 
 #[derive(Clone)]
 pub struct Moment {
@@ -91,6 +92,14 @@ impl Moment {
         rounded(self.playhead, 4)
     }
 
+    /// The region. One that is as high as the whole picture of `document` is a span of time, with every frequency.
+    pub fn region_or_time_span(&self, document: &Document) -> Option<Region> {
+        let region = self.region?;
+        let pictured = Viewport::whole(document.analysis(), self.view.look.scale).region().frequency;
+        let is_full_height = region.frequency.union(pictured) == region.frequency;
+        Some(if is_full_height { Region { frequency: Span::ALL, ..region } } else { region })
+    }
+
     /// The region, or else all that was in view.
     pub fn region_or_view(&self) -> Region {
         self.region.unwrap_or(self.view.viewport().region())
@@ -164,6 +173,7 @@ fn names_time(step: &Edit) -> bool {
         Edit::Select { rules, .. } => rules.region.time != Span::ALL || rules.lasso.is_some(),
         Edit::ConnectSuggested { region, .. }
         | Edit::Label { region, .. }
+        | Edit::Repair(Repair::SilenceRegion(region))
         | Edit::Layer { region, .. }
         | Edit::AnalyseRegion { region, .. } => region.time != Span::ALL,
         Edit::Transform(transform) => matches!(transform, Transform::Fade { time: Some(_), .. }),
@@ -171,6 +181,7 @@ fn names_time(step: &Edit) -> bool {
             edit,
             HandEdit::Track { .. } | HandEdit::Duplicate(_) | HandEdit::Paste { at: None, .. }
         ),
+        Edit::Repair(repair) => matches!(repair, Repair::Denoise { .. }),
         Edit::Notes(edit) => !matches!(edit, NoteEdit::Find | NoteEdit::Clear),
         Edit::SourceFilter(steps) => steps.iter().any(names_time),
         Edit::SelectNote { .. } | Edit::Cut { .. } | Edit::Time(_) | Edit::TakeOut { .. } => true,

@@ -69,7 +69,12 @@ fn unmet(
         Need::StepToRedo => (history.can_redo(), "There is nothing to redo"),
         Need::StepsMade => (history.can_undo(), "No steps have been made yet"),
         Need::Clipboard => (editor.clipboard.is_some(), "Cut or copy some tracks first"),
-        Need::Tracks => (has_selection, "Select some tracks first; Select All takes the whole sound"),
+        Need::TracksToDelete if has_region => {
+            (has_selection, "No tracks are selected. Edit › Silence Region removes the other layers too")
+        }
+        Need::Tracks | Need::TracksToDelete => {
+            (has_selection, "Select some tracks first; Select All takes the whole sound")
+        }
         Need::SomeTracks => (has_selection, "Select some tracks first"),
         Need::TwoTracks => (
             document.summary().is_some_and(|summary| summary.partials == Some(2)),
@@ -77,6 +82,9 @@ fn unmet(
         ),
         Need::RegionOfRecording if !has_recording => (false, NO_RECORDING),
         Need::Region | Need::RegionOfRecording => (has_region, NO_REGION),
+        Need::RegionOfNoise => {
+            (has_region, "Drag a region over a moment in which the noise sounds alone first")
+        }
         Need::RegionOrTracks => (has_region || has_selection, "Drag a region or select some tracks first"),
         Need::RegionAndTracks => {
             (has_region && has_selection, "Select the tracks, and drag a region over the transition, first")

@@ -48,6 +48,12 @@ impl Desk {
     /// What is wrong with the controls that are not among the `earlier` ones.
     fn faults(&mut self, place: &str, earlier: &HashMap<NodeId, (Role, String)>) -> Vec<String> {
         self.pass(1.0);
+        // A preview that comes to nothing disables its Apply button.
+        self.run_until(|desk| {
+            let mut previews = desk.editor().workspace.documents.values().map(|document| &document.preview);
+            previews.all(|preview| preview.holder.is_none() || preview.latest.is_some())
+        });
+        self.settle();
         let mut controls = self.controls();
         controls.retain(|id, _| !earlier.contains_key(id));
         assert!(!controls.is_empty(), "{place} has no controls");

@@ -16,6 +16,7 @@ mod listening;
 mod mix;
 mod notes;
 mod recipes;
+mod repairs;
 mod safety;
 mod shaping;
 mod storm;

@@ -1,6 +1,7 @@
 //! Transforms, the clipboard and recipes.
 
 use super::*;
+use crate::app::vocabulary::repairs::{DEHUM, DENOISE};
 
 #[test]
 fn a_transform_is_heard_while_it_is_set_and_cancelling_leaves_no_trace() {
@@ -19,7 +20,11 @@ fn a_transform_is_heard_while_it_is_set_and_cancelling_leaves_no_trace() {
 fn every_transform_has_a_dialog_whose_first_values_make_a_step() {
     let mut desk = Desk::with_line();
     desk.open_analysis("four.indri", &four_tracks());
-    for entry in menus::rows().filter(|entry| matches!(entry.command, Command::Transform(_))) {
+    // The repairs need something to repair, and have tests of their own.
+    let is_repair = |command| [&DEHUM, &DENOISE].map(Command::Transform).contains(&command);
+    for entry in menus::rows()
+        .filter(|entry| matches!(entry.command, Command::Transform(_)) && !is_repair(entry.command))
+    {
         desk.ask(entry.command);
         desk.settle();
         desk.press(Key::Enter);

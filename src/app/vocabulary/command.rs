@@ -57,6 +57,7 @@ pub enum EditCommand {
     Duplicate,
     Delete,
     Keep,
+    SilenceRegion,
     CutTime,
     Crop,
     AddMarker,

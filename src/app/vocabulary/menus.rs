@@ -14,6 +14,7 @@ use super::command::{
 use super::hearing::{Hear, MixPart};
 use super::keys::{ctrl, ctrl_shift, key, shift};
 use super::look::Strip;
+use super::repairs::{DEHUM, DENOISE};
 use super::row::Timing::{AtOnce, InTurn, OnSelection};
 use super::row::{Menu, Need, Row, row};
 use super::tool::{Take, Tool, ToolText};
@@ -59,7 +60,8 @@ pub static MENUS: LazyLock<Vec<Menu>> = LazyLock::new(|| vec![
             row(Edit::Paste, InTurn, Need::Clipboard, "Paste", ctrl(Key::V), "Add what was copied, from the playhead on"),
             row(Edit::PasteInPlace, InTurn, Need::Clipboard, "Paste in Place", ctrl_shift(Key::V), "Add what was copied, at the time that it had"),
             row(Edit::Duplicate, OnSelection, Need::Tracks, "Duplicate", ctrl(Key::D), "Repeat the selected tracks after themselves"),
-            row(Edit::Delete, OnSelection, Need::Tracks, "Delete", key(Key::Delete), "Remove the selected tracks"),
+            row(Edit::Delete, OnSelection, Need::TracksToDelete, "Delete", key(Key::Delete), "Remove the selected tracks"),
+            row(Edit::SilenceRegion, InTurn, Need::Region, "Silence Region", shift(Key::D), "Remove all that sounds in the region, such as a cough or a noise, from every layer. The length stays"),
             row(Edit::Keep, OnSelection, Need::Tracks, "Keep Only", shift(Key::K), "Remove every track that is not selected, and the other layers"),
         ],
         &[
@@ -112,6 +114,10 @@ pub static MENUS: LazyLock<Vec<Menu>> = LazyLock::new(|| vec![
     transforms::menu(),
     tools_menu(),
     Menu::new("Layers", &[
+        &[
+            row(&DEHUM, InTurn, Need::Sound, "Remove Hum…", None, "Dehum: find the hum or buzz of the mains, and take it from under the music"),
+            row(&DENOISE, InTurn, Need::RegionOfNoise, "Reduce Noise…", None, "Denoise: learn the hiss that sounds alone in the region, and turn it down everywhere"),
+        ],
         &[row(Edit::TurnDownLayers, InTurn, Need::OtherLayers, "Turn Down or Erase…", shift(Key::E), "Change the transients, the noise or the residual, in the region or everywhere")],
         &[
             row(View::Underlay(Underlay::Transients), AtOnce, Need::Underlay(Underlay::Transients), "Show Transients", key(Key::Num4), "Draw the transients under the tracks"),

@@ -8,6 +8,7 @@ pub mod keys;
 pub mod look;
 pub mod menus;
 pub mod mix_note;
+pub mod repairs;
 pub mod row;
 pub mod samples;
 pub mod sheet;

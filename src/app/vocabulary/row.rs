@@ -46,10 +46,14 @@ pub enum Need {
     Clipboard,
     /// Tracks are selected, for a command that could just as well take all.
     Tracks,
+    /// The same for Delete. In a span of time that has no tracks, the user is after another command.
+    TracksToDelete,
     /// Tracks are selected, for a command that tells them from the rest.
     SomeTracks,
     TwoTracks,
     Region,
+    /// A region marks where the noise sounds alone.
+    RegionOfNoise,
     RegionOrTracks,
     RegionAndTracks,
     Recording,

@@ -9,6 +9,8 @@ pub struct Sheet {
     pub fields: &'static [NumberField],
     pub choices: &'static [Choice],
     pub switches: &'static [Switch],
+    /// A switch that changes only the preview, and never the step that is applied.
+    pub audition: Option<Switch>,
     pub outlook: Outlook,
     /// The step gives the sound another time line, so the playhead is not marked on its curve.
     pub warps_time: bool,
@@ -20,6 +22,8 @@ pub enum Operand {
     None,
     /// The time of the playhead. Such a step takes no notice of the selection.
     Playhead,
+    /// The start and the end of the region.
+    RegionTime,
     OtherDocument,
 }
 
@@ -86,6 +90,7 @@ pub const fn sheet(step: &'static str, outlook: &'static str) -> Sheet {
         fields: &[],
         choices: &[],
         switches: &[],
+        audition: None,
         outlook,
         warps_time: false,
     }

@@ -12,6 +12,7 @@ use crate::app::state::prompt::Subject;
 use crate::app::ui::widgets::curve_editor::{self, Axis};
 use crate::app::vocabulary::command::{Command, WindowCommand};
 use crate::app::vocabulary::ids::{DocumentId, ViewId};
+use crate::app::vocabulary::row::Timing;
 use crate::app::vocabulary::sheet::{Choice, NumberField, Operand, Outlook, Over, Sheet};
 use crate::app::vocabulary::text::capitalised;
 use crate::model::edit::{Edit, Other};
@@ -34,10 +35,14 @@ pub struct TransformForm {
     held: Option<usize>,
     /// Where the playhead was at first.
     playhead: f64,
+    /// The time of the region.
+    time: Span,
+    /// Whether the switch that changes only the preview is on.
+    is_auditioning: bool,
 }
 
 impl TransformForm {
-    pub fn new(sheet: &'static Sheet, Subject { view, playhead, .. }: Subject, editor: &Editor) -> Self {
+    pub fn new(sheet: &'static Sheet, Subject { view, region, playhead }: Subject, editor: &Editor) -> Self {
         let own = editor.workspace.document_of(view);
         let other = editor.workspace.documents.keys().rfind(|&&id| Some(id) != own);
         Self {
@@ -49,13 +54,18 @@ impl TransformForm {
             other: other.copied().filter(|_| sheet.operand == Operand::OtherDocument),
             held: None,
             playhead: rounded(playhead, 4),
+            time: region.map_or(Span::default(), |region| region.time),
+            is_auditioning: sheet.audition.as_ref().is_some_and(|switch| switch.starts_on),
         }
     }
 
-    /// The step, read from the words that a recipe would have for it.
-    fn step(&self, other: Option<&Document>) -> Result<Edit, String> {
+    /// The step, read from the words that a recipe would have for it, with `flag` after them.
+    fn step(&self, other: Option<&Document>, flag: &str) -> Result<Edit, String> {
         let mut words = vec![self.sheet.step.to_owned()];
         words.extend((self.sheet.operand == Operand::Playhead).then(|| self.playhead.to_string()));
+        if self.sheet.operand == Operand::RegionTime {
+            words.extend([self.time.start, self.time.end].map(|time| rounded(time, 4).to_string()));
+        }
         words.extend(other.map(|_| "other".to_owned()));
         for (field, text) in self.sheet.fields.iter().zip(&self.texts) {
             let value = match (typed_curve(field, text), typed_number(text)) {
@@ -98,6 +108,7 @@ impl TransformForm {
                 .filter(|(_, on)| **on)
                 .map(|(switch, _)| switch.flag.to_owned()),
         );
+        words.push(flag.to_owned());
         let mut step: Edit =
             words.join(" ").parse().map_err(|cause: crate::model::edit::StepError| cause.to_string())?;
         if let Some((own, other)) = step.other_mut().zip(other) {
@@ -207,6 +218,10 @@ impl TransformForm {
         for (switch, is_on) in self.sheet.switches.iter().zip(&mut self.switches) {
             ui.checkbox(is_on, switch.title);
         }
+        if let Some(switch) = &self.sheet.audition {
+            ui.checkbox(&mut self.is_auditioning, switch.title)
+                .on_hover_text("Apply takes no notice of this");
+        }
     }
 
     /// What the step acts on, and what comes of it.
@@ -216,7 +231,13 @@ impl TransformForm {
             _ if self.sheet.operand == Operand::Playhead => {
                 format!("At {:.3} s, where the playhead was.", self.playhead)
             }
-            Some(summary) if !summary.is_everything => {
+            _ if self.sheet.operand == Operand::RegionTime => {
+                format!("The noise is learnt from {:.3} to {:.3} s.", self.time.start, self.time.end)
+            }
+            Some(summary)
+                if !summary.is_everything
+                    && Command::Transform(self.sheet).row().timing == Timing::OnSelection =>
+            {
                 format!("For the {} selected.", counted(document.selection().len(), "track"))
             }
             _ => "For the whole sound.".to_owned(),
@@ -278,15 +299,28 @@ impl Form for TransformForm {
         }
         self.options(ui);
 
-        let steps = self.step(self.other.and_then(|id| documents.get(&id))).map(|step| match step {
-            Edit::Time(_) => vec![step],
-            _ => view.on_selection(document, step),
-        });
+        let steps_with = |flag: &str| {
+            self.step(self.other.and_then(|id| documents.get(&id)), flag).map(|step| match step {
+                Edit::Time(_) => vec![step],
+                // With nothing selected, the whole sound is heard.
+                Edit::Repair(_) => vec![step, Edit::SelectNone],
+                _ => view.on_selection(document, step),
+            })
+        };
+        let audition = self.sheet.audition.as_ref().filter(|_| self.is_auditioning);
+        let steps = steps_with(audition.map_or("", |switch| switch.flag));
         let result = steps
             .as_ref()
             .map(|steps| document.preview.result_of(&document.steps_with(document.engine, steps.clone())));
         let (words, is_fine) = match result {
             Err(cause) | Ok(Some(Err(cause))) => (cause.clone(), false),
+            // A repair warns only when it finds nothing to do.
+            Ok(Some(Ok(edited)))
+                if let (Ok([Edit::Repair(_), ..]), Some(warning)) =
+                    (steps.as_deref(), edited.warnings.first()) =>
+            {
+                (format!("{}.", capitalised(warning)), false)
+            }
             _ if document.analysis().layers().residual && !document.shown().analysis.layers().residual => (
                 format!(
                     "{} The residual cannot follow, and will be dropped.",
@@ -321,7 +355,7 @@ impl Form for TransformForm {
             requests.ask_in(self.view, ViewRequest::Try(steps.clone(), Holder::Control));
         }
         accept_or_cancel(ui, "Apply", is_fine, || {
-            requests.ask_in(self.view, Request::Edit(steps.unwrap_or_default()));
+            requests.ask_in(self.view, Request::Edit(steps_with("").unwrap_or_default()));
             Flow::Close
         })
     }

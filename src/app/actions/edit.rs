@@ -14,8 +14,7 @@ use crate::model::edit::{Edit, HandEdit, Other, Repair, TimeEdit, Transform};
 use crate::model::units::counted;
 use crate::plot::Shading;
 
-const OTHER_LAYERS_REMAIN: &str =
-    "Delete removes only tracks, and the other layers still sound there. Edit › Silence Region removes all";
+const OTHER_LAYERS_REMAIN: &str = "Delete removes only tracks, and the other layers still sound there. Edit › Silence Region removes them too";
 
 pub fn run(turn: &mut Turn, moment: &Moment, command: C) {
     let Some(document) = turn.document() else { return };
@@ -73,7 +72,9 @@ pub fn run(turn: &mut Turn, moment: &Moment, command: C) {
         C::Label => return turn.prompt_for(moment, DocumentPrompt::Label),
         C::TurnDownLayers => return turn.prompt_for(moment, DocumentPrompt::TurnDownLayers),
     };
-    if leaves_other_layers {
+    if command == C::SilenceRegion {
+        turn.editor.notices.dismiss(OTHER_LAYERS_REMAIN);
+    } else if leaves_other_layers {
         // The region stays, for the command that the notice names.
         turn.editor.notices.warn(OTHER_LAYERS_REMAIN);
     } else if matches!(command, C::Cut | C::Paste | C::PasteInPlace | C::Duplicate | C::Delete) {

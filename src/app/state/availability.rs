@@ -83,7 +83,7 @@ fn unmet(
         Need::RegionOfRecording if !has_recording => (false, NO_RECORDING),
         Need::Region | Need::RegionOfRecording => (has_region, NO_REGION),
         Need::RegionOfNoise => {
-            (has_region, "Drag a region over a moment in which the noise sounds alone first")
+            (has_region, "First drag a region over a moment in which the noise sounds alone")
         }
         Need::RegionOrTracks => (has_region || has_selection, "Drag a region or select some tracks first"),
         Need::RegionAndTracks => {

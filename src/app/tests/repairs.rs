@@ -68,5 +68,6 @@ fn deleting_in_a_time_span_names_the_command_that_silences_it() {
     assert!(desk.has_notice("Silence Region"));
     desk.chord(Modifiers::SHIFT, Key::D);
     assert!(desk.last_step().starts_with("silence-region --time") && !desk.last_step().contains("--freq"));
+    assert!(!desk.has_notice("Silence Region"));
     assert_eq!(largest(during(&desk.shown_sound(), 0.81, 0.99)), 0.0);
 }

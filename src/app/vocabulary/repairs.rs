@@ -6,7 +6,7 @@ const HEAR_REMOVED: Option<Switch> =
     Some(Switch { title: "Hear only what is removed", flag: "--removed", starts_on: false });
 
 pub static DEHUM: Sheet = Sheet {
-    fields: &[NumberField { empty: Some("50 or 60"), ..field("Near", "Hz", "", [40.0, 70.0], 1) }],
+    fields: &[NumberField { empty: Some("50 or 60"), ..field("Near", "Hz", "", [0.0; 2], 0) }],
     audition: HEAR_REMOVED,
     ..sheet("dehum", "The hum and its harmonics go, and the music over them stays.")
 };

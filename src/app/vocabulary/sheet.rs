@@ -45,11 +45,11 @@ pub struct NumberField {
     pub first: &'static str,
     /// What leaving it empty means, if it may be.
     pub empty: Option<&'static str>,
-    /// What the slider covers. More can be typed.
+    /// What the slider covers. More can be typed. With equal ends there is no slider.
     pub usual: [f64; 2],
     pub decimals: i32,
     pub is_logarithmic: bool,
-    /// It is several numbers, and has no slider.
+    /// It is several numbers.
     pub is_list: bool,
     /// What it may vary over.
     pub over: Option<Over>,

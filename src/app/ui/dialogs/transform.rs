@@ -192,7 +192,7 @@ impl TransformForm {
                     .small()
                     .weak(),
             );
-        } else if !is_curve && !field.is_list {
+        } else if !is_curve && low < high {
             let mut slid = typed_number(text).unwrap_or(low).clamp(low, high);
             ui.spacing_mut().slider_width = ui.available_width();
             let slider = Slider::new(&mut slid, low..=high).show_value(false).trailing_fill(false);

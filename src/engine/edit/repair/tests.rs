@@ -57,6 +57,15 @@ fn a_drifting_buzz_goes_from_under_a_note_on_one_of_its_harmonics() {
 }
 
 #[test]
+fn a_partial_that_wavers_about_a_high_harmonic_is_left_alone() {
+    let partial = samples_of(2.0, |time| 0.05 * (TAU * 1850.0 * time + 1.6 * (TAU * 5.0 * time).sin()).cos());
+    let music = sum(&[&partial, &hiss(2.0, 0.001, 1)]);
+    let mains = samples_of(2.0, |time| sine(50.0, 0.02, time) + sine(150.0, 0.01, time));
+    let fit = fit_db(&music, &whole(&edited(&as_residual(vec![sum(&[&music, &mains])]), "dehum")));
+    assert!(fit > 40.0, "{fit} dB");
+}
+
+#[test]
 fn hum_leaves_the_model_and_the_notes_keep_their_ids_and_labels() {
     let music = sum(&[&note(2.0, 930.0, 0.5, 1.5), &hiss(2.0, 0.0003, 1)]);
     let before = edited(&analysed(&mono(sum(&[&music, &hum(2.0, 59.9, 4)]))), "label 7\nmarker add 1 take");
@@ -90,7 +99,9 @@ fn each_channel_loses_its_own_hum_from_where_that_is_switched_on() {
 #[test]
 fn notes_and_short_sounds_are_no_hum() {
     let bass = sum(&[&note(3.0, 98.0, 0.0, 3.0), &note(3.0, 120.0, 1.0, 2.0), &hiss(3.0, 0.001, 1)]);
-    for analysis in [as_residual(vec![bass]), as_residual(vec![hum(0.2, 50.0, 3)]), Analysis::default()] {
+    let lowest_g = sum(&[&note(2.0, 49.0, 0.0, 2.0), &hiss(2.0, 0.001, 1)]);
+    let sounds = [bass, lowest_g, hum(0.2, 50.0, 3)].map(|samples| as_residual(vec![samples]));
+    for analysis in sounds.into_iter().chain([Analysis::default()]) {
         let edited = made("dehum", &analysis).unwrap();
         assert!(edited.analysis.is(&analysis));
         assert_eq!(edited.warnings, ["no hum was found near 50 or 60 Hz"]);

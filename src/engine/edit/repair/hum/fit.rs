@@ -9,7 +9,7 @@ use std::f64::consts::TAU;
 use rustfft::num_complex::{Complex32, Complex64};
 
 use super::harmonics::{Frames, Harmonic};
-use super::search::Course;
+use super::search::{Course, REACH_HZ};
 use crate::engine::dsp::plans;
 use crate::engine::dsp::statistics::{largest, median};
 use crate::engine::dsp::whittaker::{BEND, SLOPE, Weighted, smoothest};
@@ -37,6 +37,11 @@ const LOWEST_HARMONICS: usize = 3;
 /// So there is if `SERIES` harmonics are this significant. A steady note meets fewer of them.
 const CLEAR_IN_SERIES: f64 = 12.0;
 const SERIES: usize = 5;
+/// A higher harmonic must be as clear as that if it is this many times as large as its `NEIGHBOURS` on each side.
+const STANDING_OUT: f64 = 3.0;
+const NEIGHBOURS: usize = 2;
+/// A held note leaks less than this share of its power into the harmonics near it, where that can look like a hum.
+const LEAKAGE: f64 = 1e-3;
 /// A hum counts as sounding while it has this share of its highest level.
 const LASTING_LEVEL: f64 = 0.25;
 /// One period is read from a table of this length, which keeps the highest harmonics true to 60 dB.
@@ -81,6 +86,19 @@ impl Line {
     }
 }
 
+/// `lines`, which rise in each channel, with no significance for those that are more likely a held note's partial.
+fn without_notes(lines: Vec<Line>) -> Vec<Line> {
+    let judged = |(place, line): (usize, &Line)| {
+        let near = &lines[place.saturating_sub(NEIGHBOURS)..lines.len().min(place + NEIGHBOURS + 1)];
+        let mut others =
+            near.iter().filter(|other| other.channel == line.channel && other.number != line.number);
+        let stands_out = others.all(|other| line.amplitude.norm() > STANDING_OUT * other.amplitude.norm());
+        let is_note = stands_out && line.number > LOWEST_HARMONICS && line.significance < CLEAR_ALONE;
+        if is_note { Line { significance: 0.0, ..*line } } else { *line }
+    };
+    lines.iter().enumerate().map(judged).collect()
+}
+
 impl Hum {
     /// The hum in `harmonics` that roughly follows `course`.
     pub fn fitted(frames: Frames, course: &Course, harmonics: &[Harmonic]) -> Self {
@@ -105,7 +123,7 @@ impl Hum {
             let weights = weights.map(|(weight, &is_sure)| if is_sure { weight } else { 0.0 });
             self.line(harmonic, &self.stilled(harmonic), weights)
         };
-        self.lines = harmonics.iter().map(first_line).collect();
+        self.lines = without_notes(harmonics.iter().map(first_line).collect());
         for _ in 0..ROUNDS {
             self.improve_turns(harmonics);
             self.improve_levels(harmonics);
@@ -113,7 +131,7 @@ impl Hum {
                 let values = self.stilled(harmonic);
                 self.line(harmonic, &values, self.weights(line, &values).into_iter())
             };
-            self.lines = harmonics.iter().zip(&self.lines).map(next_line).collect();
+            self.lines = without_notes(harmonics.iter().zip(&self.lines).map(next_line).collect());
         }
         self
     }
@@ -198,8 +216,22 @@ impl Hum {
         }
     }
 
-    pub fn is_clear(&self) -> bool {
-        let above = |least: f64| self.lines.iter().filter(move |line| line.significance > least);
+    /// Whether it is in `harmonics` beyond chance, and is no note beside the hum's frequency that the fit has slid over to.
+    pub fn is_clear(&self, harmonics: &[Harmonic]) -> bool {
+        if median(&self.drift_hz()).abs() > REACH_HZ {
+            return false;
+        }
+        let is_leakage = |line: &Line| {
+            let is_near = |other: &&Harmonic| {
+                other.channel == line.channel && other.number.abs_diff(line.number) <= NEIGHBOURS
+            };
+            harmonics
+                .iter()
+                .filter(is_near)
+                .any(|other| line.amplitude.norm_sqr() < LEAKAGE * other.quiet_power())
+        };
+        let above =
+            |least: f64| self.lines.iter().filter(move |line| line.significance > least && !is_leakage(line));
         let mut series: Vec<usize> = above(CLEAR_IN_SERIES).map(|line| line.number).collect();
         series.sort_unstable();
         series.dedup();

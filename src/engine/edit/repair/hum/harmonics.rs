@@ -120,6 +120,11 @@ impl Harmonic {
         harmonics
     }
 
+    /// Its power in its quiet moments.
+    pub fn quiet_power(&self) -> f64 {
+        quantile(self.values.iter().map(Complex64::norm_sqr), QUIET_SHARE)
+    }
+
     /// Weights that favour its quiet moments, where any hum is most of what there is.
     pub fn quiet_weights(&self, frames: &Frames) -> Vec<f64> {
         let power = self.values.iter().map(Complex64::norm_sqr);

@@ -99,7 +99,8 @@ fn hum_in(sound: &Sound, time: Span, hz: f64) -> Option<Hum> {
     let frames = Frames::within(time, hz, sound.rate())?;
     let measure = |drift_hz: &[f64]| Harmonic::measure(sound, &frames, drift_hz, LOW_HARMONICS);
     let course = search::likeliest_course(&frames, &measure(&vec![0.0; frames.count]));
-    Some(Hum::fitted(frames, &course, &measure(&course.drift_hz))).filter(Hum::is_clear)
+    let harmonics = measure(&course.drift_hz);
+    Some(Hum::fitted(frames, &course, &harmonics)).filter(|hum| hum.is_clear(&harmonics))
 }
 
 /// Takes `hum` out of the `channels` of `sound` during its passage, fading where another passage takes over.

@@ -10,10 +10,11 @@ use rustfft::num_complex::Complex64;
 use super::harmonics::{Frames, Harmonic};
 use crate::engine::dsp::statistics::largest;
 
-/// The hum lies at most so many steps from its nominal frequency, which is 0.8 Hz. That leaves out G1, at 49 Hz.
-const REACH_STEPS: usize = 80;
+/// The hum lies at most this far from its nominal frequency. That leaves out G1, at 49 Hz, and its octave.
+pub const REACH_HZ: f64 = 0.8;
 /// Half a step turns the highest harmonic that is looked at by less than a quarter of a cycle in a block.
 const STEP_HZ: f64 = 0.01;
+const REACH_STEPS: usize = (REACH_HZ / STEP_HZ).round() as usize;
 /// The mains keep their frequency for about so long.
 const BLOCK_SECONDS: f64 = 3.0;
 const BLOCK_HOP_SECONDS: f64 = 0.5;

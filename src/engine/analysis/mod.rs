@@ -21,8 +21,8 @@ mod whole;
 pub(crate) use adaptive::USUAL_DENSITY;
 pub(crate) use batches::in_turn;
 pub(crate) use region::{analyze_region, replace_region};
-pub(crate) use remainder::of as remainder_of;
 pub(crate) use remainder::noise_of;
+pub(crate) use remainder::of as remainder_of;
 pub(crate) use wavelet::bank as wavelet_bank;
 
 pub use method::AnalysisError;

@@ -18,7 +18,7 @@ use crate::model::edit::{Kept, Repair};
 use crate::model::limits::within;
 use crate::model::units::amplitude_from_db;
 use crate::model::{Analysis, InvalidData, Selection, Sound, Span};
-use crate::progress::Progress;
+use crate::progress::{Cancelled, Progress};
 
 /// From the mains of some railways to those of aircraft, with room for a tape at the wrong speed.
 const HUM_HZ: RangeInclusive<f64> = 15.0..=1000.0;
@@ -45,7 +45,7 @@ fn dehum(scope: Scope, hz: Option<f64>, keeps: Kept) -> Made {
     }
     let near = hz.map_or("50 or 60".to_owned(), |hz| hz.to_string());
     let repair = SampleRepair { keeps, floor: 0.0, if_idle: format!("no hum was found near {near} Hz") };
-    repair.make(scope, |sound, progress| Ok(hum::without_hum(sound, hz, progress)?))
+    repair.make(scope, |sound, progress| hum::without_hum(sound, hz, progress))
 }
 
 fn denoise(scope: Scope, time: Span, db: f64, keeps: Kept) -> Made {
@@ -81,7 +81,7 @@ impl SampleRepair {
     fn make(
         self,
         scope: Scope,
-        repair: impl FnOnce(&Sound, &Progress) -> Result<Option<Vec<Vec<f32>>>, super::EditError>,
+        repair: impl FnOnce(&Sound, &Progress) -> Result<Option<Vec<Vec<f32>>>, Cancelled>,
     ) -> Made {
         let Scope { analysis, progress, .. } = scope;
         let before = whole::sound_of(analysis, &progress.part(0.0, RENDERED))?;

@@ -4,10 +4,11 @@ use super::whole::{rate_of, rendered};
 use super::with_selection;
 use crate::engine::dsp::band_pass::REACH_SECONDS;
 use crate::engine::edit::EditError;
+use crate::engine::edit::parts::on_whole_tracks;
 use crate::engine::edit::scope::{Made, Scope};
 use crate::engine::synthesis::noise::frame_size;
-use crate::model::edit::{Edit, Rules};
-use crate::model::layers::{Clip, Clips, Layer, Remainder, Residual};
+use crate::model::edit::Rules;
+use crate::model::layers::{Clip, Layer, Remainder, Residual};
 use crate::model::{Analysis, InvalidData, Layers, Region, Sound, Span};
 use crate::progress::Progress;
 
@@ -24,7 +25,11 @@ pub fn silence(scope: Scope, region: Region) -> Made {
         return Err(InvalidData("the region to silence holds none of the sound".into()).into());
     }
     let inside = Rules { region, part: true, ..Rules::default() }.find(analysis);
-    let deleted = Edit::Delete.apply_with_progress(analysis, &inside, &progress.part(0.0, 0.2))?.analysis;
+    let remove = |scope: Scope| scope.replaced(scope.header(), Vec::new());
+    let mut deleted = on_whole_tracks(Scope { selection: &inside, ..scope }, remove)?.analysis;
+    if let Some(place) = analysis.mix_note_of(&inside) {
+        deleted = deleted.with_pieces_in_mix_note(analysis, place)?;
+    }
 
     let old = analysis.remainder();
     let rate = rate_of(analysis);
@@ -33,7 +38,7 @@ pub fn silence(scope: Scope, region: Region) -> Made {
     let remainder = Remainder {
         transients: old.with_gain(Layers::only(Layer::Transients), 0.0, region)?.transients,
         noise: old.with_gain(Layers::only(Layer::Noise), 0.0, Region { time: noisy_time, ..region })?.noise,
-        residual: silenced_residual([analysis, &deleted], region, &progress.part(0.2, 1.0))?,
+        residual: silenced_residual([analysis, &deleted], region, progress)?,
     };
     Ok(with_selection(scope, deleted.with_remainder(remainder)?, &selection.without(&inside)))
 }
@@ -46,9 +51,7 @@ fn silenced_residual(
     progress: &Progress,
 ) -> Result<Residual, EditError> {
     let residual = &old.remainder().residual;
-    if residual.clips().is_empty() {
-        return Ok(Residual::default());
-    }
+    let Some(any) = residual.clips().all().first() else { return Ok(Residual::default()) };
     let rate = rate_of(old);
     let reach =
         region.time.widened(Clip::RAMP_SECONDS + REACH_SECONDS).within(Span::new(0.0, old.duration()));
@@ -59,19 +62,9 @@ fn silenced_residual(
     let left = |(channel, tracks): (usize, Vec<f32>)| {
         silenced.samples(channel).zip(tracks).map(|(sample, tracks)| sample - tracks).collect()
     };
-    let patch = silenced.with_channels(tracks.into_iter().enumerate().map(left).collect())?;
-    // All clips of a residual have the same channels, and tracks may have been pasted into further ones.
-    let widened = |clip: &Clip| {
-        if clip.channel_count() == patch.channel_count() {
-            return Ok(clip.clone());
-        }
-        let mut channels: Vec<Vec<f32>> =
-            (0..clip.channel_count()).map(|own| clip.samples(own).collect()).collect();
-        channels.resize(patch.channel_count(), vec![0.0; clip.place().count()]);
-        clip.with_channels(channels)
-    };
-    let clips = residual.clips().all().iter().map(widened).collect::<Result<Vec<_>, _>>()?;
-    Ok(Residual::of_clips(Clips::new(clips)).with(patch))
+    // Tracks may have been pasted into channels that the residual does not have.
+    let channels = tracks.into_iter().take(any.channel_count()).enumerate().map(left).collect();
+    Ok(residual.with(silenced.with_channels(channels)?))
 }
 
 impl Remainder {

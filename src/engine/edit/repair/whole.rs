@@ -3,16 +3,13 @@
 use std::ops::Range;
 
 use super::tracks;
-use crate::engine::analysis::{in_turn, remainder_of};
+use crate::engine::analysis::remainder_of;
 use crate::engine::edit::EditError;
 use crate::engine::synthesis::noise::add_to;
 use crate::engine::synthesis::{DEFAULT_RATE, RenderOptions, Renderer};
 use crate::model::layers::{Clip, Remainder};
 use crate::model::{Analysis, Layers, Sound};
-use crate::progress::{Cancelled, Progress};
-
-/// So many frames are rendered as one task.
-const BLOCK_FRAMES: usize = 8192;
+use crate::progress::Progress;
 
 /// The rate of the residual, so that it need not be resampled, or else that of the analysis.
 pub fn rate_of(analysis: &Analysis) -> u32 {
@@ -29,20 +26,7 @@ pub fn rendered(
     progress: &Progress,
 ) -> Result<Vec<Vec<f32>>, EditError> {
     let options = RenderOptions { rate: Some(rate), layers, ..RenderOptions::default() };
-    let renderer = Renderer::new(analysis, &options)?;
-    let render = |(): &mut (), block: usize| {
-        let first = frames.start + block * BLOCK_FRAMES;
-        renderer.excerpt(first..frames.end.min(first + BLOCK_FRAMES))
-    };
-    let mut channels = vec![Vec::new(); analysis.channel_count()];
-    let append = |blocks: Vec<Vec<Vec<f32>>>| {
-        for block in blocks {
-            channels.iter_mut().zip(block).for_each(|(channel, samples)| channel.extend(samples));
-        }
-        Ok::<_, Cancelled>(())
-    };
-    in_turn(frames.len().div_ceil(BLOCK_FRAMES), progress, || (), render, append)?;
-    Ok(channels)
+    Ok(Renderer::new(analysis, &options)?.long_excerpt(frames, progress)?)
 }
 
 /// The tracks and the residual. Where there is no residual, the transients and the noise stand in for it.

@@ -8,11 +8,12 @@
 //! Each pass is the mean of a short and a long window, for attacks and for partials. All channels get the same
 //! gain, so the stereo image stays.
 
-mod stft;
+use rayon::prelude::*;
 
-use self::stft::{Bins, Frames, Stft};
 use crate::engine::dsp::filter::{hann, kernel};
-use crate::engine::edit::EditError;
+use crate::engine::dsp::overlap_add::{Frames, multiply, powers};
+use crate::engine::dsp::spectrum::fast_size;
+use crate::engine::synthesis::noise::add_to;
 use crate::model::units::amplitude_from_db;
 use crate::model::{Sound, Span};
 use crate::progress::{Cancelled, Progress};
@@ -43,9 +44,12 @@ const BROAD_MARGIN_PER_DB: f64 = 0.0025;
 /// The gain that would restore its whole power is scaled by this, because what passes is partly the noise itself.
 const BROAD_GAIN: f32 = 0.8;
 
+/// A value for each bin of one frame.
+type Bins = Vec<f32>;
+
 /// What has been learnt of the noise with one length of window.
 struct Profile {
-    stft: Stft,
+    frames: Frames,
     /// The noise's mean power.
     noise: Bins,
     /// What the noise alone gives a broad band.
@@ -58,59 +62,90 @@ pub fn without_noise(
     lesson: Span,
     db: f64,
     progress: &Progress,
-) -> Result<Option<Vec<Vec<f32>>>, EditError> {
+) -> Result<Option<Vec<Vec<f32>>>, Cancelled> {
+    let channels: Vec<Vec<f32>> = sound.channels().map(<[f32]>::to_vec).collect();
     let lesson = Span::new(lesson.start, lesson.end.min(lesson.start + LONGEST_LESSON_SECONDS));
-    let profiles =
-        WINDOW_SECONDS.map(|seconds| Profile::learnt(sound, lesson, Stft::new(seconds, sound.rate())));
+    let profiles = WINDOW_SECONDS.map(|seconds| Profile::learnt(&channels, sound.rate(), lesson, seconds));
     if profiles.iter().flat_map(|profile| &profile.noise).all(|&power| power == 0.0) {
         return Ok(None);
     }
-    let subtraction = |profile: &Profile, frames| profile.subtraction_gains(sound, db, frames);
-    let guide =
-        Sound::of_layer(sound.rate(), pass(sound, &profiles, subtraction, &progress.part(0.0, 0.4))?)?;
-    let wiener = |profile: &Profile, frames| profile.wiener_gains(sound, &guide, db, frames);
-    Ok(Some(pass(sound, &profiles, wiener, &progress.part(0.4, 1.0))?))
+    let subtraction = |profile: &Profile, centres: &[i64]| profile.subtraction_gains(&channels, db, centres);
+    let guide = pass(&channels, &profiles, subtraction, &progress.part(0.0, 0.4))?;
+    let wiener = |profile: &Profile, centres: &[i64]| profile.wiener_gains(&channels, &guide, db, centres);
+    pass(&channels, &profiles, wiener, &progress.part(0.4, 1.0)).map(Some)
 }
 
-/// The mean of `sound` as the `gains` of each of `profiles` filter it.
+/// The mean of `channels` as each of `profiles` filters them. `gains` is given the centres of some frames.
 fn pass(
-    sound: &Sound,
+    channels: &[Vec<f32>],
     profiles: &[Profile],
-    gains: impl Fn(&Profile, Frames) -> Vec<Bins> + Sync,
+    gains: impl Fn(&Profile, &[i64]) -> Vec<Bins>,
     progress: &Progress,
 ) -> Result<Vec<Vec<f32>>, Cancelled> {
-    let mut channels = vec![vec![0.0; sound.frames()]; sound.channel_count()];
+    let length = channels[0].len();
+    let mut sums = vec![vec![0.0; length]; channels.len()];
     let share = 1.0 / profiles.len() as f32;
     for (number, profile) in profiles.iter().enumerate() {
+        let filtered = |(&centre, mut gains): (&i64, Bins)| {
+            let mut spectra = profile.frames.spectra(channels, centre);
+            gains.iter_mut().for_each(|gain| *gain *= share);
+            multiply(&mut spectra, &gains);
+            spectra
+        };
+        let batch = |centres: &[i64]| centres.par_iter().zip(gains(profile, centres)).map(filtered).collect();
         let progress = progress.part(number as f32 * share, (number + 1) as f32 * share);
-        profile.stft.add_filtered(sound, share, |frames| gains(profile, frames), &mut channels, &progress)?;
+        for (sums, samples) in
+            sums.iter_mut().zip(profile.frames.joined(channels.len(), length, &progress, batch)?)
+        {
+            add_to(sums, &samples);
+        }
     }
-    Ok(channels)
+    Ok(sums)
 }
 
 impl Profile {
-    fn learnt(sound: &Sound, lesson: Span, stft: Stft) -> Self {
-        let powers = stft.powers(sound, stft.frames_within(lesson));
-        let evenly = vec![1.0 / powers.len() as f64; powers.len()];
+    /// Learns from the windows that lie wholly within `lesson`.
+    fn learnt(channels: &[Vec<f32>], rate: u32, lesson: Span, window_seconds: f64) -> Self {
+        let frames = Frames::new(fast_size((window_seconds * f64::from(rate)).ceil() as usize), rate);
+        let [start, end] = [lesson.start, lesson.end].map(|time| (time * f64::from(rate)) as i64);
+        let half = frames.size() as i64 / 2;
+        let centres = (start + half..=(start + half).max(end - half)).step_by(frames.hop() as usize);
+        let heard: Vec<Bins> = centres.map(|centre| powers(&frames.spectra(channels, centre))).collect();
+        let evenly = vec![1.0 / heard.len() as f64; heard.len()];
         // It is smoothed as the sound's power will be, so that a whine in the noise still matches.
-        let noise = across_bins(&weighted_sum(&powers, &evenly), GUIDE_BINS);
-        let ratios: Vec<Bins> = powers.iter().map(|power| capped_ratios(power, &noise)).collect();
-        Self { stft, noise, broad_noise: across_broad_band(&weighted_sum(&ratios, &evenly)) }
+        let noise = across_bins(&weighted_sum(&heard, &evenly), GUIDE_BINS);
+        let ratios: Vec<Bins> = heard.iter().map(|power| capped_ratios(power, &noise)).collect();
+        Self { frames, noise, broad_noise: across_broad_band(&weighted_sum(&ratios, &evenly)) }
     }
 
-    fn subtraction_gains(&self, sound: &Sound, db: f64, frames: Frames) -> Vec<Bins> {
+    fn power(&self, channels: &[Vec<f32>], centre: i64) -> Bins {
+        powers(&self.frames.spectra(channels, centre))
+    }
+
+    /// The `values` of the frames at `centres`, which follow each other, each smoothed with those within `reach`.
+    fn across_frames(&self, centres: &[i64], reach: usize, values: impl Fn(i64) -> Bins + Sync) -> Vec<Bins> {
+        let centre = |place: usize| centres[0] + (place as i64 - reach as i64) * self.frames.hop();
+        let values: Vec<Bins> =
+            (0..centres.len() + 2 * reach).into_par_iter().map(|place| values(centre(place))).collect();
+        let weights = smoothing(reach);
+        values.par_windows(weights.len()).map(|near| weighted_sum(near, &weights)).collect()
+    }
+
+    fn subtraction_gains(&self, channels: &[Vec<f32>], db: f64, centres: &[i64]) -> Vec<Bins> {
         let oversubtraction = (1.0 + OVERSUBTRACTION_PER_DB * db) as f32;
         let gain = |(power, noise): (&f32, &f32)| (1.0 - oversubtraction * ratio(*noise, *power)).max(0.0);
-        let powers = across_frames(frames, GUIDE_FRAMES, |frames| self.stft.powers(sound, frames));
         let gains = |power: &Bins| across_bins(power, GUIDE_BINS).iter().zip(&self.noise).map(gain).collect();
-        powers.iter().map(gains).collect()
+        self.across_frames(centres, GUIDE_FRAMES, |centre| self.power(channels, centre))
+            .par_iter()
+            .map(gains)
+            .collect()
     }
 
-    fn wiener_gains(&self, sound: &Sound, guide: &Sound, db: f64, frames: Frames) -> Vec<Bins> {
+    fn wiener_gains(&self, channels: &[Vec<f32>], guide: &[Vec<f32>], db: f64, centres: &[i64]) -> Vec<Bins> {
         let (floor, margin) = (amplitude_from_db(-db), (1.0 + BROAD_MARGIN_PER_DB * db) as f32);
-        let wanted = across_frames(frames.clone(), WIENER_FRAMES, |frames| self.stft.powers(guide, frames));
-        let ratios = across_frames(frames, BROAD_FRAMES, |frames| {
-            self.stft.powers(sound, frames).iter().map(|power| capped_ratios(power, &self.noise)).collect()
+        let wanted = self.across_frames(centres, WIENER_FRAMES, |centre| self.power(guide, centre));
+        let ratios = self.across_frames(centres, BROAD_FRAMES, |centre| {
+            capped_ratios(&self.power(channels, centre), &self.noise)
         });
         let gains = |(wanted, ratios): (&Bins, &Bins)| {
             let broad = across_broad_band(ratios);
@@ -121,7 +156,7 @@ impl Profile {
             };
             (0..broad.len()).map(gain).collect()
         };
-        wanted.iter().zip(&ratios).map(gains).collect()
+        wanted.par_iter().zip(&ratios).map(gains).collect()
     }
 }
 
@@ -146,13 +181,6 @@ fn weighted_sum(rows: &[impl AsRef<[f32]>], weights: &[f64]) -> Bins {
         sums.iter_mut().zip(row.as_ref()).for_each(|(sum, value)| *sum += weight as f32 * value);
     }
     sums
-}
-
-/// The `values` of `frames`, each smoothed with those within `reach` of it.
-fn across_frames(frames: Frames, reach: usize, values: impl FnOnce(Frames) -> Vec<Bins>) -> Vec<Bins> {
-    let weights = smoothing(reach);
-    let values = values(frames.start - reach as isize..frames.end + reach as isize);
-    values.windows(weights.len()).map(|near| weighted_sum(near, &weights)).collect()
 }
 
 /// Each of `values`, smoothed with those within `reach` of it. The spectrum of real samples is mirrored at both ends.

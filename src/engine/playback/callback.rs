@@ -145,6 +145,9 @@ impl Callback {
             }
             match self.commands.pop() {
                 Ok(Command::Load(program)) => {
+                    if program.own_time(self.clock.time) != self.program.own_time(self.clock.time) {
+                        self.voices.release_all();
+                    }
                     self.voices.carry_over(&self.program, &program);
                     let old = std::mem::replace(&mut self.program, program);
                     self.send_back(Retired::Program(old));
@@ -174,7 +177,10 @@ impl Callback {
         self.obey();
         let controls = self.controls;
         let longest = ((LONGEST_BLOCK_SECONDS * self.rate) as usize).clamp(1, BLOCK_FRAMES);
-        let stride = self.clock.advance(&controls, longest, self.rate);
+        let mut stride = self.clock.advance(&controls, longest, self.rate);
+        if let Some(source) = &self.program.timeline {
+            stride = stride.map(|stride| stride.through(source));
+        }
         // With only the instrument to play, a block ends with its control step, so a key never waits for both.
         let idle = self.live.as_mut().map_or(longest, |live| live.ready().clamp(1, longest));
         let frames = stride.map_or(idle, |stride| stride.frames);

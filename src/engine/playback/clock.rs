@@ -3,6 +3,7 @@
 use std::f64::consts::{PI, TAU};
 
 use super::Controls;
+use crate::model::{Source, Span};
 
 /// Scrubbing closes most of the distance to the pointer in this long, which hides the pointer's steps.
 const SCRUB_SECONDS: f64 = 0.04;
@@ -20,6 +21,23 @@ pub struct Stride {
     pub jumped: bool,
     /// Time passes at its own speed.
     pub natural: bool,
+}
+
+impl Stride {
+    /// The same block in the time of the sound that `source` follows. A cut within it is made at its start.
+    pub fn through(self, source: &Source) -> Self {
+        /// A block that covers this much more or less than its speed explains has a cut in it.
+        const CUT_SECONDS: f64 = 0.001;
+        /// Two lengths that differ by less are one, rounded in two ways.
+        const SAME_SECONDS: f64 = 1e-9;
+
+        let [from, to] = [self.from, self.to].map(|time| source.recording_time(time));
+        let covered = source.recording_span(Span::new(self.from, self.to)).length();
+        let is_cut = ((to - from).abs() - covered).abs() > CUT_SECONDS;
+        let from = if is_cut { to - covered.copysign(self.to - self.from) } else { from };
+        let keeps_pace = ((to - from) - (self.to - self.from)).abs() < SAME_SECONDS;
+        Self { from, to, jumped: self.jumped || is_cut, natural: self.natural && keeps_pace, ..self }
+    }
 }
 
 #[derive(Debug, Default)]

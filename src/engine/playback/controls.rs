@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::onsets::Onsets;
 use crate::model::layers::Layer;
-use crate::model::{Analysis, Layers, Selection, Sound, Span};
+use crate::model::{Analysis, Layers, Selection, Sound, Source, Span};
 
 /// A snapshot to play.
 #[derive(Debug)]
@@ -14,6 +14,8 @@ pub struct Program {
     pub(super) is_heard: Vec<bool>,
     pub(super) recording: Option<Arc<Sound>>,
     pub(super) onsets: Onsets,
+    /// How the playhead's time leads to that of the analysis, if they differ.
+    pub(super) timeline: Option<Source>,
 }
 
 impl Program {
@@ -31,7 +33,17 @@ impl Program {
 
     fn with_onsets(analysis: Analysis, recording: Option<Arc<Sound>>, onsets: Onsets) -> Self {
         analysis.index();
-        Self { is_heard: vec![true; analysis.tracks().len()], analysis, recording, onsets }
+        Self { is_heard: vec![true; analysis.tracks().len()], analysis, recording, onsets, timeline: None }
+    }
+
+    /// This program, played in step with `edited`, which has been made from its analysis by any cuts and stretches.
+    pub fn in_step_with(self, edited: &Analysis) -> Self {
+        Self { timeline: edited.header().source.clone(), ..self }
+    }
+
+    /// The time in the analysis that is heard with the playhead at `time`.
+    pub(super) fn own_time(&self, time: f64) -> f64 {
+        self.timeline.as_ref().map_or(time, |source| source.recording_time(time))
     }
 
     /// This program with only the `isolated` tracks, if there are any, and without the `silenced` ones.
@@ -66,6 +78,17 @@ impl Gains {
             layers: Layer::ALL.map(|layer| f32::from(layers.has(layer))),
             noisy_tracks: f32::from(layers.noise),
         }
+    }
+
+    /// These gains, with `share` of the residual's power given to the transients and the noise. Noise has nothing
+    /// in common with the residual's waveform, so it is the powers that add up.
+    pub fn with_stand_ins(mut self, share: f32) -> Self {
+        let residual = self.get(Layer::Residual);
+        for layer in [Layer::Transients, Layer::Noise] {
+            self.layers[layer as usize] = self.get(layer).max(residual * share.sqrt());
+        }
+        self.layers[Layer::Residual as usize] = residual * (1.0 - share).sqrt();
+        self
     }
 
     pub(super) fn get(&self, layer: Layer) -> f32 {
@@ -103,6 +126,13 @@ pub struct Controls {
     pub gains: Gains,
     /// The recording is heard in place of the layers.
     pub original: bool,
+}
+
+impl Controls {
+    /// Whether time runs forwards at its own speed, and nothing is transposed.
+    pub fn is_natural(&self) -> bool {
+        self.speed == 1.0 && self.semitones == 0.0 && !self.sweep && !self.frozen && self.scrub.is_none()
+    }
 }
 
 impl Default for Controls {

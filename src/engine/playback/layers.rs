@@ -1,6 +1,7 @@
 //! Plays all but the tracks: the transients, the noise, the residual, and the recording in their place.
 
 use super::clock::Stride;
+use super::stand_in::StandIn;
 use super::tape::{Cueing, Tape};
 use super::{Bus, Controls, Gains, Mix, Program, Ramp, add_channels};
 use crate::engine::dsp::sinc::Sinc;
@@ -27,6 +28,7 @@ pub struct RemainderPlayer {
     sinc: Sinc,
     recording: Tape,
     residual: Tape,
+    stand_in: StandIn,
     noise: NoiseStream<3>,
     /// The transients that are sounding: each one's position in the program, and the time that it has reached.
     transients: Vec<(usize, f64)>,
@@ -42,6 +44,7 @@ impl RemainderPlayer {
             sinc: Sinc::new(),
             recording: Tape::new(rate.into()),
             residual: Tape::new(rate.into()),
+            stand_in: StandIn::default(),
             noise: NoiseStream::new(rate, *limits::CHANNELS.end()),
             transients: Vec::with_capacity(MOST_TRANSIENTS),
             transient_gain: 0.0,
@@ -76,7 +79,16 @@ impl RemainderPlayer {
     ) {
         let analysis = &program.analysis;
         let sinc = &self.sinc;
-        let gains = if controls.original { Gains::of(Layers::NONE) } else { controls.gains };
+        let asked = if controls.original { Gains::of(Layers::NONE) } else { controls.gains };
+        match stride {
+            Some(stride) => {
+                // With no noise to stand in, the residual in grains is better than a hole.
+                let is_wanted = !(stride.natural && ratio == 1.0) && analysis.remainder().noise.is_some();
+                self.stand_in.advance(is_wanted, frames as f64 / self.rate);
+            }
+            None => self.stand_in.rest(),
+        }
+        let gains = self.stand_in.gains_after(asked, 0.0);
         let times = stride.map(|stride| [stride.from, stride.to]);
         let channels = analysis.channel_count();
 
@@ -104,7 +116,7 @@ impl RemainderPlayer {
 
         let gain = if self.leaving.transients { 0.0 } else { gains.get(Layer::Transients) };
         self.play_transients(program, stride, gain, frames, mix);
-        self.play_noise(program, stride, gains, frames, ratio, mix);
+        self.play_noise(program, stride, asked, frames, ratio, mix);
     }
 
     /// Each transient plays whole and forwards at any speed, and starts so that its onset meets the playhead.
@@ -164,9 +176,11 @@ impl RemainderPlayer {
         let analysis = &program.analysis;
         self.noise.add(mix.each_mut().map(|bus| &mut bus[..frames]), |maker, number, first, sums| {
             let Some(Stride { from, to, .. }) = stride else { return };
-            let time = from + (to - from) * (first + maker.size() / 2) as f64 / frames as f64;
-            let moment =
-                Moment { analysis, time, ratio, gain: gains.get(Layer::Noise), track_gain: &track_gain };
+            let centre = first + maker.size() / 2;
+            let time = from + (to - from) * centre as f64 / frames as f64;
+            let ahead_seconds = centre.saturating_sub(frames) as f64 / self.rate;
+            let gain = self.stand_in.gains_after(gains, ahead_seconds).get(Layer::Noise);
+            let moment = Moment { analysis, time, ratio, gain, track_gain: &track_gain };
             maker.frame_of(&moment, number, |channel, samples| {
                 add_to(&mut sums[Bus::of(channel, analysis.channel_count()) as usize], samples);
             });

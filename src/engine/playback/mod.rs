@@ -14,6 +14,7 @@ mod onsets;
 #[cfg(all(test, feature = "audio", target_os = "linux"))]
 mod pulse_test;
 mod remote;
+mod stand_in;
 mod tape;
 #[cfg(test)]
 mod tests;

@@ -345,3 +345,115 @@ fn a_layer_is_muted_turned_up_edited_and_stopped_without_a_click() {
     assert_eq!(largest(&rig.settled()), 0.0);
     assert_no_click(&rig.heard);
 }
+
+/// The hiss in [`tone_in_hiss`] has this root mean square.
+const HISS_RMS: f32 = 0.005;
+
+/// Three seconds of eight harmonics of 500 Hz in white hiss, with a rig that plays the whole sound.
+fn tone_in_hiss() -> impl Fn() -> Rig {
+    let tone = sound_of(3.0, |time| (1..=8).map(|number| sine(500.0 * f64::from(number), 0.04, time)).sum());
+    let analysis = analysed(&mono(sum(&[tone.channel(0), &hiss(3.0, HISS_RMS, 1)])));
+    move || {
+        let mut rig = Rig::playing(&analysis);
+        rig.controls.gains = Gains::of(crate::Layers::RECORDING);
+        rig.seek(1.5);
+        rig
+    }
+}
+
+/// The level between the harmonics of [`tone_in_hiss`] transposed by `ratio`, in dB against the hiss that was put in.
+fn gaps_db(samples: &[f32], ratio: f64) -> f64 {
+    let gap = |number: u8| {
+        let [low, high] = [0.3, 0.7].map(|share| 500.0 * ratio * (f64::from(number) + share));
+        10f64.powf(0.1 * band_db(samples, RATE, low, high))
+    };
+    let wanted = f64::from(HISS_RMS).powi(2) * 7.0 * 200.0 / (0.5 * f64::from(RATE));
+    10.0 * ((1..8).map(gap).sum::<f64>() / wanted).log10()
+}
+
+#[test]
+fn the_hiss_between_partials_keeps_its_level_at_any_speed_and_pitch() {
+    let playing = tone_in_hiss();
+    let natural = playing().controls;
+    let cases = [
+        natural,
+        Controls { speed: 0.1, ..natural },
+        Controls { speed: 0.5, ..natural },
+        Controls { speed: -1.0, ..natural },
+        Controls { frozen: true, ..natural },
+        Controls { scrub: Some(1.0), ..natural },
+        Controls { semitones: 7.0, ..natural },
+        Controls { semitones: -5.0, speed: 0.25, ..natural },
+    ];
+    let levels = cases.map(|controls| {
+        let mut rig = playing();
+        rig.controls = controls;
+        rig.listen(0.1);
+        gaps_db(&rig.listen(1.0), (controls.semitones / 12.0).exp2())
+    });
+    println!("{levels:.1?}");
+    assert!(levels.iter().all(|db| db.abs() < 2.0), "{levels:.1?} dB");
+}
+
+#[test]
+fn the_noise_takes_over_from_the_residual_and_hands_back_with_no_step_in_level() {
+    const ROUNDS: usize = 8;
+    const WINDOW_FRAMES: usize = 480;
+
+    let mut rig = tone_in_hiss()();
+    rig.controls.gains.layers[0] = 0.0;
+    rig.seek(0.2);
+    let power = |samples: &[f32]| 10f64.powf(0.1 * band_db(samples, RATE, 100.0, 20_000.0));
+    let usual = power(&rig.settled());
+    // Each window is averaged over the rounds, so that the hiss's own changes do not hide a step.
+    let mut powers = [0.0; 24];
+    for _ in 0..ROUNDS {
+        let heard = [0.3, 1.0].map(|speed| {
+            rig.controls.speed = speed;
+            rig.listen(0.12)
+        });
+        for (sum, window) in powers.iter_mut().zip(heard.concat().chunks(WINDOW_FRAMES)) {
+            *sum += power(window) / ROUNDS as f64;
+        }
+    }
+    let levels = powers.map(|power| 10.0 * (power / usual).log10());
+    println!("{levels:.1?}");
+    assert!(levels.iter().all(|db| db.abs() < 1.0), "{levels:.1?} dB");
+}
+
+#[test]
+fn the_residual_gives_way_to_its_stand_ins_without_a_click() {
+    use crate::model::layers::{Clip, Remainder, Residual};
+
+    // The noise is too faint to hide a click.
+    let noise = edited(&analysed(&rough_sound()), "layer noise gain -60").remainder().noise.clone();
+    let residual = Residual::new(Clip::new(0.0, sound_of(4.0, |time| sine(150.0, 0.2, time))));
+    let analysis = two_tones().with_remainder(Remainder { residual, noise, ..Remainder::default() }).unwrap();
+    let mut rig = Rig::playing(&analysis);
+    rig.controls.gains = Gains::of(crate::Layers::RECORDING);
+    let natural = rig.controls;
+    for changed in [Controls { frozen: true, ..natural }, Controls { semitones: -3.0, ..natural }] {
+        rig.controls = natural;
+        assert_levels(&rig.settled(), &[(150.0, 0.2)]);
+        rig.controls = changed;
+        assert_levels(&rig.settled(), &[(150.0, 0.0), (126.1, 0.0)]);
+    }
+    assert_no_click(&rig.heard);
+}
+
+#[test]
+fn an_earlier_state_plays_in_step_with_cuts_and_stretches_of_it() {
+    let tracks = [steady(1, 0.0, 1.0, 300.0, 0.2), steady(2, 1.0, 2.0, 500.0, 0.2)];
+    let first =
+        analysis_of(tracks).with_header(|header| header.source = Some(Source::new("a.wav".into(), 1)));
+    let first = first.unwrap();
+    for (step, second_note) in [("cut 0.2 0.73", 0.47), ("stretch 1.5", 1.5)] {
+        let later = edited(&first, step);
+        let mut rig = Rig::playing(&later);
+        rig.program = Arc::new(Program::new(first.clone(), None).in_step_with(&later));
+        let heard = rig.listen(second_note + 0.2);
+        assert_levels(during(&heard, second_note - 0.15, second_note - 0.03), &[(300.0, 0.2), (500.0, 0.0)]);
+        assert_levels(during(&heard, second_note + 0.03, second_note + 0.15), &[(300.0, 0.0), (500.0, 0.2)]);
+        assert_no_click(during(&heard, 0.05, second_note - 0.03));
+    }
+}

@@ -45,7 +45,7 @@ impl Description {
             markers: StoredMarker::all(&markers),
             notes,
             mix_notes: mix_notes.iter().map(|note| note.ids().map(|id| id.0).collect()).collect(),
-            source,
+            source: source.filter(Source::has_file),
             stored_layers: Vec::new(),
         }
     }

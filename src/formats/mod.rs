@@ -28,6 +28,7 @@ pub mod recipe;
 mod sdif;
 pub(crate) mod sfz;
 mod sound;
+mod source;
 mod spear;
 mod spec;
 pub(crate) mod stored;

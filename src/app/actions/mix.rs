@@ -30,11 +30,12 @@ pub fn run(turn: &mut Turn, command: C) {
         C::Engine(engine) => document.engine = engine,
         C::HearPart(part) => {
             document.hear_all();
+            document.mixer.model_only = false;
             if part == MixPart::Rest {
                 document.toggle_mute();
             }
             let hear = match part {
-                MixPart::Whole | MixPart::Rest => Hear::Residual,
+                MixPart::Whole | MixPart::Rest => Hear::Sound,
                 MixPart::Note => Hear::Selection,
                 MixPart::Before => Hear::Original,
             };

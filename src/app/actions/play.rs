@@ -3,6 +3,7 @@
 use crate::app::actions::turn::Turn;
 use crate::app::state::document::Document;
 use crate::app::state::editor::Editor;
+use crate::app::state::original::Original;
 use crate::app::state::transport::Transport;
 use crate::app::vocabulary::command::PlayCommand as C;
 use crate::app::vocabulary::hearing::Hear;
@@ -44,15 +45,17 @@ pub fn run(turn: &mut Turn, command: C) {
         }
         C::Hear(hear) => transport.listen_to(hear, has_selection),
         C::HearNext => {
-            // With nothing selected the model and the selection are one, and the key just compares.
+            // With nothing selected the sound and the selection are one, and the key just compares.
             transport.hear = match transport.hearing(document) {
-                Hear::Model | Hear::Residual if has_selection => Hear::Selection,
-                Hear::Model | Hear::Residual | Hear::Selection if document.recording.is_some() => {
-                    Hear::Original
-                }
-                _ if has_selection => transport.whole,
+                Hear::Sound if has_selection => Hear::Selection,
+                Hear::Sound | Hear::Selection if Original::of(document).is_ok() => Hear::Original,
+                _ if has_selection => Hear::Sound,
                 _ => Hear::Selection,
             };
+        }
+        C::ModelOnly => {
+            document.mixer.model_only ^= true;
+            transport.listen_to(Hear::Sound, has_selection);
         }
         C::Mute => {
             document.toggle_mute();

@@ -2,6 +2,7 @@
 
 use super::document::Document;
 use super::editor::Editor;
+use super::original::Original;
 use super::prompt::Subject;
 use super::view::View;
 use crate::app::vocabulary::command::{Command, LibraryTabCommand};
@@ -82,10 +83,10 @@ fn unmet(
             (has_region && has_selection, "Select the tracks, and drag a region over the transition, first")
         }
         Need::Recording => (has_recording, NO_RECORDING),
-        Need::Residual => (
-            layers.residual,
-            "This document has no residual. One comes with every analysis, and lasts until the whole sound is stretched or transposed",
-        ),
+        Need::Original => return Original::of(document).err(),
+        Need::Residual => {
+            (layers.residual, "This document has no residual, so the model is all that there is")
+        }
         Need::OtherLayers => {
             (analysis.remainder().layers() != Layers::NONE, "This document has no layer but its tracks")
         }

@@ -16,6 +16,7 @@ pub mod listing;
 pub mod mixer;
 pub mod mutes;
 pub mod notices;
+pub mod original;
 pub mod preferences;
 pub mod preview;
 pub mod progress_sketch;

@@ -7,8 +7,14 @@ use super::snapshot::Shown;
 use crate::engine::edit::Edited;
 use crate::model::edit::Edit;
 
-/// What some steps make, or why they make nothing.
-pub type Tried = Result<(Edited, Shown), String>;
+/// What has come of some steps.
+pub enum Tried {
+    /// They have been made on the model alone. That is shown until the whole is ready, and never enters the history.
+    Draft(Shown),
+    Whole(Shown, Edited),
+    /// With the reason.
+    Refused(String),
+}
 
 /// Where the steps that are being tried come from.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -31,17 +37,31 @@ pub struct Preview {
 
 impl Preview {
     pub fn shown(&self) -> Option<&Shown> {
-        let (_, tried) = self.latest.as_ref()?;
-        tried.as_ref().ok().map(|(_, shown)| shown)
+        match &self.latest.as_ref()?.1 {
+            Tried::Draft(shown) | Tried::Whole(shown, _) => Some(shown),
+            Tried::Refused(_) => None,
+        }
+    }
+
+    pub fn is_draft(&self) -> bool {
+        matches!(self.latest, Some((_, Tried::Draft(_))))
     }
 
     pub fn is_dragged(&self) -> bool {
         self.holder == Some(Holder::Drag)
     }
 
-    /// What `steps` make, if that is known already.
+    /// What has come of `steps` so far.
+    pub fn tried(&self, steps: &[Edit]) -> Option<&Tried> {
+        self.latest.as_ref().filter(|(known, _)| known == steps).map(|(_, tried)| tried)
+    }
+
+    /// What `steps` make of the whole sound, if that is known already.
     pub fn result_of(&self, steps: &[Edit]) -> Option<Result<&Edited, &String>> {
-        let (_, tried) = self.latest.as_ref().filter(|(known, _)| known == steps)?;
-        Some(tried.as_ref().map(|(edited, _)| edited))
+        match self.tried(steps)? {
+            Tried::Draft(_) => None,
+            Tried::Whole(_, edited) => Some(Ok(edited)),
+            Tried::Refused(cause) => Some(Err(cause)),
+        }
     }
 }

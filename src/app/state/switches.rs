@@ -6,6 +6,7 @@ use crate::app::vocabulary::command::{
     Command, LibraryCommand as Library, MixCommand as Mix, NotesCommand as Notes, PlayCommand as Play,
     ViewCommand as View, WindowCommand as Window,
 };
+use crate::app::vocabulary::hearing::Hear;
 use crate::engine::instrument::Joining;
 use crate::plot::FrequencyScale;
 
@@ -40,8 +41,10 @@ pub fn is_on(command: Command, editor: &Editor) -> Option<bool> {
             document.is_some_and(|document| document.mixer.fader(layer).soloed)
         }
         Command::Play(Play::Hear(hear)) => {
-            document.map_or(transport.whole, |document| transport.hearing(document)) == hear
+            document.map_or(Hear::Sound, |document| transport.hearing(document)) == hear
         }
+        Command::Play(Play::ModelOnly) => document
+            .is_some_and(|document| document.mixer.model_only && document.analysis().layers().residual),
         Command::Play(Play::Mute) => document.is_some_and(Document::selection_is_muted),
         Command::Play(Play::Solo) => document.is_some_and(Document::selection_is_soloed),
         Command::Play(Play::Looping) => transport.controls.looping,

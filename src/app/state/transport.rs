@@ -3,10 +3,12 @@
 //! `actions/services/sound_output.rs` keeps the sound device in step with this.
 
 use super::document::Document;
+use super::mixer::whole_sound;
+use super::original::Original;
 use crate::app::vocabulary::hearing::{Hear, MixPart};
 use crate::engine::playback::device::Device;
 use crate::engine::playback::{Controls, Gains, Seek, Status};
-use crate::model::{Analysis, Layers, Selection, Span};
+use crate::model::{Analysis, Selection, Span};
 
 /// A shorter selection is played with silence after it, so that its loop does not buzz.
 const SHORTEST_SELECTION_SECONDS: f64 = 0.3;
@@ -36,8 +38,6 @@ pub struct Transport {
     /// The controls that the user sets directly. [`Self::controls_for`] fills in the others.
     pub controls: Controls,
     pub hear: Hear,
-    /// The model or the tracks and residual, whichever was chosen last.
-    pub whole: Hear,
     pub device: DeviceStatus,
     /// The devices that there are, once they have been looked for.
     pub devices: Option<Vec<Device>>,
@@ -59,7 +59,6 @@ impl Default for Transport {
         Self {
             controls: Controls::default(),
             hear: Hear::Selection,
-            whole: Hear::Model,
             device: DeviceStatus::Opening,
             devices: None,
             wants_sound: false,
@@ -145,39 +144,30 @@ impl Transport {
         }
     }
 
-    /// With nothing selected, choosing a whole leaves the next selection to be heard alone.
+    /// With nothing selected, choosing the sound leaves the next selection to be heard alone.
     pub fn listen_to(&mut self, hear: Hear, has_selection: bool) {
         self.hear = if has_selection || hear == Hear::Original { hear } else { Hear::Selection };
-        match hear {
-            Hear::Model | Hear::Residual => self.whole = hear,
-            Hear::Selection | Hear::Original => {}
-        }
     }
 
     /// Goes over to the whole sound, if `unwanted` is what has been chosen.
     pub fn hear_whole_instead_of(&mut self, unwanted: Hear) {
         if self.hear == unwanted {
-            self.hear = self.whole;
-        }
-    }
-
-    /// The layers of the whole sound, given what `document` has.
-    pub fn layers(&self, document: &Document) -> Layers {
-        if self.whole == Hear::Residual && document.shown().analysis.layers().residual {
-            Layers::RECORDING
-        } else {
-            Layers::MODEL
+            self.hear = Hear::Sound;
         }
     }
 
     /// What is heard, given what `document` has.
     pub fn hearing(&self, document: &Document) -> Hear {
-        let whole = if self.layers(document) == Layers::RECORDING { Hear::Residual } else { Hear::Model };
         match self.hear {
-            Hear::Original if document.recording.is_some() => Hear::Original,
+            Hear::Original if Original::of(document).is_ok() => Hear::Original,
             Hear::Selection if !document.shown().selection.is_empty() => Hear::Selection,
-            _ => whole,
+            _ => Hear::Sound,
         }
+    }
+
+    /// The original of `document`, while that is what is heard.
+    pub fn heard_original<'a>(&self, document: &'a Document) -> Option<Original<'a>> {
+        Original::of(document).ok().filter(|_| self.hear == Hear::Original)
     }
 
     /// What is heard of a mix, if that is one of its parts.
@@ -185,15 +175,15 @@ impl Transport {
         match self.hearing(document) {
             Hear::Original => Some(MixPart::Before),
             Hear::Selection => Some(MixPart::Note),
-            _ if document.selection_is_muted() => Some(MixPart::Rest),
-            _ => document.silenced().is_empty().then_some(MixPart::Whole),
+            Hear::Sound if document.selection_is_muted() => Some(MixPart::Rest),
+            Hear::Sound => document.silenced().is_empty().then_some(MixPart::Whole),
         }
     }
 
     pub fn gains(&self, document: &Document) -> Gains {
         let alone = (self.hear == Hear::Selection && !document.shown().selection.is_empty())
             || document.has_soloed_tracks();
-        document.mixer.gains(self.layers(document), alone)
+        document.mixer.gains(document.mixer.usual(&document.shown().analysis), alone)
     }
 
     /// The loop if there is one, or else the selection's time if that is heard alone, or else all.
@@ -210,13 +200,17 @@ impl Transport {
     /// Every control, for playing `document` with at most `cap` oscillators.
     pub fn controls_for(&self, document: &Document, cap: Option<usize>) -> Controls {
         let is_audition = self.audition.is_some();
+        let original = self.heard_original(document);
         Controls {
             span: self.span(document),
             looping: (self.controls.looping && !is_audition) || self.trial != Trial::None,
             sweep: self.controls.sweep && !is_audition,
             cap,
-            gains: self.gains(document),
-            original: self.hearing(document) == Hear::Original,
+            gains: match original {
+                Some(Original::AsOpened(opened)) => Gains::of(whole_sound(opened)),
+                Some(Original::Recording) | None => self.gains(document),
+            },
+            original: matches!(original, Some(Original::Recording)),
             ..self.controls
         }
     }
@@ -226,7 +220,7 @@ impl Transport {
         let tried = document.preview.shown().filter(|_| is_wanted);
         match (self.trial, tried.map(|tried| !tried.analysis.is(document.analysis()))) {
             (Trial::None, Some(true)) => {
-                // Neither the recording nor a muted selection would let the edit be heard.
+                // Neither the original nor a muted selection would let the edit be heard.
                 self.hear_whole_instead_of(Hear::Original);
                 if document.selection_is_muted() {
                     document.toggle_mute();

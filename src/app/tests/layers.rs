@@ -53,8 +53,16 @@ fn each_layer_is_muted_soloed_and_turned_up_without_an_edit() {
     desk.click_on("Mute Residual");
     check(&mut desk, false, -60.0);
     desk.chord(Modifiers::SHIFT, Key::M);
+    // The residual is still turned up, and is not heard in the model.
+    check(&mut desk, true, 12.0);
+    desk.click_on("Model only");
+    check(&mut desk, true, 0.0);
+    desk.click_on("Model only");
+    desk.click_on("Mute Noise");
+    assert!(desk.hears_layers().1 < -10.0, "muting the noise takes the hiss away");
+    desk.click_on("Mute Noise");
     desk.click_on("Mute Tracks");
-    check(&mut desk, false, 0.0);
+    check(&mut desk, false, 12.0);
     desk.click_on("Mute Tracks");
     desk.click(Modifiers::NONE, [0.5, 303.0]);
     check(&mut desk, true, -60.0);
@@ -64,7 +72,6 @@ fn each_layer_is_muted_soloed_and_turned_up_without_an_edit() {
 #[test]
 fn a_whistle_is_taken_out_of_the_recording_as_heard_and_as_exported() {
     let mut desk = Desk::with_rough_sound();
-    desk.click_on("With residual");
     desk.click(Modifiers::NONE, [0.5, 1511.0]);
     desk.press(Key::Delete);
     desk.press(Key::Home);
@@ -81,6 +88,13 @@ fn a_whistle_is_taken_out_of_the_recording_as_heard_and_as_exported() {
     desk.press(Key::Enter);
     desk.press(Key::Enter);
     assert!(fit_db(&wanted, &desk.written("rough-edited.wav")) > 38.0);
+
+    desk.chord(Modifiers::SHIFT, Key::H);
+    desk.chord(CTRL, Key::E);
+    desk.press(Key::Enter);
+    desk.press(Key::Enter);
+    let model = sound_in(Layers::MODEL, desk.document().analysis());
+    assert!(fit_db(model.channel(0), &desk.written("rough-model.wav")) > 80.0);
 }
 
 #[test]
@@ -100,7 +114,7 @@ fn the_layer_that_is_shown_is_erased_in_a_region_and_comes_back_with_undo() {
                 .current()
                 .action
                 .title()
-                .starts_with("layer transients erase --time")
+                .starts_with("layer transients,residual erase --time")
     );
     desk.chord(CTRL, Key::Z);
     assert_eq!(count(&desk), 2);

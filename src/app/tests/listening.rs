@@ -52,7 +52,7 @@ fn mute_and_solo_outlast_the_selection_and_are_no_edits() {
 }
 
 #[test]
-fn one_key_goes_round_selection_original_and_model_in_step() {
+fn one_key_goes_round_selection_original_and_sound_in_step() {
     let mut desk = Desk::with_recording();
     desk.drag(Modifiers::NONE, [0.4, 250.0], [0.6, 350.0]);
     desk.press(Key::Delete);
@@ -114,7 +114,7 @@ fn documents_open_and_close_during_playback() {
 fn an_audition_ends_when_anything_but_its_track_would_be_heard() {
     let changes: [Command; 6] = [
         PlayCommand::Mute.into(),
-        PlayCommand::Hear(Hear::Model).into(),
+        PlayCommand::Hear(Hear::Sound).into(),
         PlayCommand::Hear(Hear::Original).into(),
         PlayCommand::HearNext.into(),
         SelectCommand::All.into(),

@@ -15,6 +15,8 @@ mod library;
 mod listening;
 mod mix;
 mod notes;
+mod original;
+mod previews;
 mod recipes;
 mod safety;
 mod shaping;

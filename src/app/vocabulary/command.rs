@@ -118,6 +118,7 @@ pub enum PlayCommand {
     LoopWhole,
     Hear(Hear),
     HearNext,
+    ModelOnly,
     Mute,
     Solo,
     MuteLayer(Layer),

@@ -2,13 +2,11 @@
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Hear {
-    /// Tracks, transients and noise.
-    Model,
-    /// Tracks and residual.
-    Residual,
+    /// The whole sound, whatever is selected.
+    Sound,
     /// The selected tracks if there are any, and else the whole.
     Selection,
-    /// The recording.
+    /// The recording, or the document as it was opened.
     Original,
 }
 

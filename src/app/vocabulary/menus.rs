@@ -38,7 +38,7 @@ pub static MENUS: LazyLock<Vec<Menu>> = LazyLock::new(|| vec![
             row(File::SaveSelected, OnSelection, Need::Tracks, "Save Selected Tracks…", None, "Save the selected tracks alone, at the same length"),
         ],
         &[
-            row(File::ExportSound, InTurn, Need::Document, "Export Sound…", ctrl(Key::E), "Write a WAV file: the model, the recording with your edits, or each layer as a stem"),
+            row(File::ExportSound, InTurn, Need::Document, "Export Sound…", ctrl(Key::E), "Write a WAV file: the whole sound, a part of it, or each layer as a stem"),
             row(File::ExportTracks, InTurn, Need::Document, "Export Tracks…", None, "Write the tracks as SDIF, SPEAR text, ATS, Vutu, CSV or JSON"),
             row(File::ExportView, InTurn, Need::Document, "Export View…", ctrl_shift(Key::E), "Draw this view as a PNG or an SVG"),
         ],
@@ -113,6 +113,7 @@ pub static MENUS: LazyLock<Vec<Menu>> = LazyLock::new(|| vec![
     tools_menu(),
     Menu::new("Layers", &[
         &[row(Edit::TurnDownLayers, InTurn, Need::OtherLayers, "Turn Down or Erase…", shift(Key::E), "Change the transients, the noise or the residual, in the region or everywhere")],
+        &[row(Play::ModelOnly, AtOnce, Need::Residual, "Hear Model Only", shift(Key::H), "Hear the tracks with the transients and the noise, in place of the residual")],
         &[
             row(View::Underlay(Underlay::Transients), AtOnce, Need::Underlay(Underlay::Transients), "Show Transients", key(Key::Num4), "Draw the transients under the tracks"),
             row(View::Underlay(Underlay::Noise), AtOnce, Need::Underlay(Underlay::Noise), "Show Noise", key(Key::Num5), "Draw the noise's bands under the tracks"),
@@ -185,11 +186,10 @@ pub static MENUS: LazyLock<Vec<Menu>> = LazyLock::new(|| vec![
             row(Play::LoopWhole, AtOnce, Need::Document, "Loop Whole", key(Key::W), "Play the whole sound over and over"),
         ],
         &[
-            row(Play::Hear(Hear::Model), AtOnce, Need::Document, "Hear Model", None, "Hear the tracks, transients and noise, whatever is selected"),
-            row(Play::Hear(Hear::Residual), AtOnce, Need::Residual, "Hear Tracks and Residual", shift(Key::H), "Hear the recording itself, changed only where you have edited tracks. Delete a whistle or a hum, and all else stays"),
+            row(Play::Hear(Hear::Sound), AtOnce, Need::Document, "Hear Sound", None, "Hear the whole sound with your edits, whatever is selected"),
             row(Play::Hear(Hear::Selection), AtOnce, Need::SomeTracks, "Hear Selection", None, "Hear the selected tracks alone. A click on a track does this too"),
-            row(Play::Hear(Hear::Original), AtOnce, Need::Recording, "Hear Original", None, "Hear the recording, in step with the tracks"),
-            row(Play::HearNext, AtOnce, Need::Document, "Switch What Is Heard", key(Key::H), "Go round model, selection and original"),
+            row(Play::Hear(Hear::Original), AtOnce, Need::Original, "Hear Original", None, "Hear the recording without your edits, at the same place. If it is not at hand, hear the document as it was opened"),
+            row(Play::HearNext, AtOnce, Need::Document, "Switch What Is Heard", key(Key::H), "Go round sound, selection and original"),
         ],
         &[
             row(Play::Mute, OnSelection, Need::Tracks, "Mute", key(Key::M), "Silence the selected tracks without editing them"),
@@ -217,7 +217,7 @@ pub static MENUS: LazyLock<Vec<Menu>> = LazyLock::new(|| vec![
             row(Mix::HearPart(MixPart::Whole), InTurn, Need::Document, "Hear Note in Place", None, "Play the mix with its changed notes"),
             row(Mix::HearPart(MixPart::Note), OnSelection, Need::NoteOfMix, "Hear Note Alone", None, "Play the selected note"),
             row(Mix::HearPart(MixPart::Rest), OnSelection, Need::NoteOfMix, "Hear the Rest", None, "Play the mix without the selected note"),
-            row(Mix::HearPart(MixPart::Before), InTurn, Need::Recording, "Hear Mix as Recorded", None, "Play the mix as it was before any change"),
+            row(Mix::HearPart(MixPart::Before), InTurn, Need::Original, "Hear Mix as Recorded", None, "Play the mix as it was before any change"),
         ],
         &[
             row(Mix::Engine(Engine::Tracks), AtOnce, Need::Document, "Tracks Engine", None, "A note's harmonics are edited as any tracks are"),

@@ -54,6 +54,7 @@ pub enum Need {
     RegionAndTracks,
     Recording,
     RegionOfRecording,
+    Original,
     Residual,
     OtherLayers,
     Layer(Layer),

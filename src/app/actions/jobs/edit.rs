@@ -5,11 +5,12 @@ use std::sync::Arc;
 
 use crate::app::actions::moment::{HistoryMove, Moment};
 use crate::app::actions::outcome::{Base, Outcome};
-use crate::app::actions::services::previews::worked_out;
+use crate::app::actions::services::previews::{residual_samples, worked_out};
 use crate::app::actions::turn::Turn;
 use crate::app::state::document::Document;
 use crate::app::state::editor::Editor;
 use crate::app::state::jobs::JobKind;
+use crate::app::state::preview::Tried;
 use crate::app::vocabulary::hearing::Hear;
 use crate::app::vocabulary::mix_note::mix_note_name;
 use crate::app::vocabulary::text::capitalised;
@@ -28,6 +29,8 @@ use crate::progress::Progress;
 const INSTANT_PEAKS: usize = 30_000;
 /// The same holds for the other layers of one this short.
 const INSTANT_SECONDS: f64 = 10.0;
+/// A residual costs by its samples, which a high rate or many channels multiply. This is ten seconds of stereo.
+const INSTANT_RESIDUAL_SAMPLES: usize = 960_000;
 /// So many tracks can be listed, sorted and indexed within a frame.
 const INSTANT_TRACKS: usize = 10_000;
 /// A note that has been taken out is looped with this much of the mix on each side.
@@ -38,9 +41,10 @@ const CHANGED_MEANWHILE: &str = "The document changed while that was being worke
 /// Steps, each with the number of the line that it was read from.
 type Numbered = Vec<(usize, Edit)>;
 
-/// Makes `steps` as one step of the history. What a preview has worked out is not worked out again.
+/// Makes `steps` as one step of the history. What a preview has made of the whole sound, or is making, is not
+/// begun again.
 pub fn make(turn: &mut Turn, steps: Vec<Edit>) {
-    let Some(document) = turn.document() else { return };
+    let Some((_, document)) = turn.view.and_then(|view| turn.editor.workspace.get(view)) else { return };
     let base = Base::of(document);
     let steps = with_recording(steps, document.recording.as_ref());
     let known = match document.preview.result_of(&steps) {
@@ -59,8 +63,13 @@ pub fn make(turn: &mut Turn, steps: Vec<Edit>) {
                 [Edit::AnalyseRegion { .. }] => format!("Analysing {}", document.name()),
                 _ => format!("Editing {}", document.name()),
             };
+            let begun = turn.services.previews.take_work(document, &steps);
             turn.start_job(JobKind::Editing(base.document), title, move |progress| {
-                Ok(outcome_of(base, steps, progress, |_| String::new()))
+                Ok(match begun.and_then(|work| work.finish(progress)) {
+                    Some(Tried::Whole(_, edited)) => Outcome::Edited { base, steps, edited },
+                    Some(Tried::Refused(cause)) => Outcome::Refused(cause),
+                    Some(Tried::Draft(_)) | None => outcome_of(base, steps, progress, |_| String::new()),
+                })
             });
         }
     }
@@ -68,6 +77,7 @@ pub fn make(turn: &mut Turn, steps: Vec<Edit>) {
 
 fn are_instant(steps: &[Edit], analysis: &Analysis) -> bool {
     let is_small = analysis.peak_count() <= INSTANT_PEAKS
+        && residual_samples(analysis) <= INSTANT_RESIDUAL_SAMPLES
         && (analysis.duration() <= INSTANT_SECONDS || analysis.remainder().layers() == Layers::NONE);
     steps.iter().all(|step| match step {
         Edit::SelectAll | Edit::SelectNone | Edit::InvertSelection | Edit::Select { .. } => true,
@@ -164,6 +174,7 @@ pub fn land(turn: &mut Turn, base: Base, steps: Vec<Edit>, edited: Edited) {
     let shifted_to = changed_duration(&base, &analysis).filter(|_| !only_adds);
     let takes_out = matches!(steps.as_slice(), [Edit::TakeOut { .. }]);
     if takes_out {
+        document.mixer.model_only = false;
         document.loop_span = selection.span(&analysis).map(|time| time.widened(LOOP_MARGIN_SECONDS));
     }
     let caption = caption(&steps, &base.snapshot.analysis, &analysis);
@@ -172,7 +183,7 @@ pub fn land(turn: &mut Turn, base: Base, steps: Vec<Edit>, edited: Edited) {
     turn.moves.push(HistoryMove { document: base.document, reissued: new_tracks, selection, shifted_to });
     if takes_out {
         // The note is heard in its place.
-        turn.editor.transport.listen_to(Hear::Residual, true);
+        turn.editor.transport.listen_to(Hear::Sound, true);
         if warnings.len() > 1 {
             warnings = vec![format!("{} of the score were not found", counted(warnings.len(), "note"))];
         }

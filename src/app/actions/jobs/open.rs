@@ -8,6 +8,7 @@ use crate::app::actions::turn::Turn;
 use crate::app::state::document::Document;
 use crate::app::state::file_stamp::FileStamp;
 use crate::app::state::jobs::JobKind;
+use crate::app::state::original::with_source;
 use crate::app::state::progress_sketch::ProgressSketch;
 use crate::app::state::provenance::Leftover;
 use crate::app::vocabulary::samples::Sample;
@@ -54,9 +55,9 @@ pub fn leftover(turn: &mut Turn, Leftover { file, provenance, .. }: Leftover) {
         let Content::Analysis(analysis) = formats::read(&file, progress)?.content else {
             return Err(Cause::Unrecognised.in_file(&file));
         };
-        analysis.index();
         let path = provenance.path.as_ref().unwrap_or(&file);
         let mut document = of_analysis(analysis, path, "Recover unsaved work".into(), progress);
+        document.analysis().index();
         document.provenance = provenance;
         document.mark_unsaved();
         Ok(Outcome::Recovered(Box::new(document), file))
@@ -67,9 +68,11 @@ pub fn leftover(turn: &mut Turn, Leftover { file, provenance, .. }: Leftover) {
 pub fn sample(turn: &mut Turn, sample: &Sample) {
     let opened = formats::read_analysis(sample.bytes, &ReadOptions::default(), &Progress::default());
     match opened.map(|opened| opened.content) {
-        Ok(Content::Analysis(analysis)) => {
-            turn.show(Document::new(sample.name.to_owned(), analysis, "Open a synthetic sample".to_owned()))
-        }
+        Ok(Content::Analysis(analysis)) => turn.show(Document::new(
+            sample.name.to_owned(),
+            with_source(analysis),
+            "Open a synthetic sample".to_owned(),
+        )),
         _ => turn.editor.notices.fail(format!("The sample {} is damaged", sample.name)),
     }
 }
@@ -77,7 +80,7 @@ pub fn sample(turn: &mut Turn, sample: &Sample) {
 fn of_analysis(analysis: Analysis, path: &Path, origin: String, progress: &Progress) -> Document {
     let recording = find_recording(&analysis, path, progress).map(Arc::new);
     let options = options_behind(analysis.settings());
-    let mut document = Document::with_options(file_name(path), analysis, origin, options);
+    let mut document = Document::with_options(file_name(path), with_source(analysis), origin, options);
     document.recording = recording;
     document
 }

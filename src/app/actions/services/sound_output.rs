@@ -7,6 +7,7 @@ use crate::app::background::task::Task;
 use crate::app::background::waker::Waker;
 use crate::app::state::document::Document;
 use crate::app::state::editor::Editor;
+use crate::app::state::original::Original;
 use crate::app::state::preferences::Preferences;
 use crate::app::state::snapshot::{Recorded, Snapshot};
 use crate::app::state::transport::Transport;
@@ -37,7 +38,12 @@ pub struct SoundOutput {
 enum Source {
     Silence,
     Excerpt(Recorded),
-    Document { isolated: Snapshot, silenced: Snapshot },
+    Document {
+        isolated: Snapshot,
+        silenced: Snapshot,
+    },
+    /// The document as it was opened, in step with this state of it.
+    AsOpened(Recorded),
 }
 
 impl SoundOutput {
@@ -124,7 +130,26 @@ impl SoundOutput {
         transport.follow_audition(document);
         transport.follow_trial(document, preferences.hear_edits);
 
+        self.load_document(transport, document);
+        let sent = self.exchange(transport, transport.controls_for(document, preferences.oscillator_cap));
+        // The sound eases towards a scrub, but the playhead stays with the pointer.
+        if let Some(time) = sent.scrub.or(transport.status.time) {
+            document.playhead = time.clamp(0.0, document.shown().analysis.duration());
+        }
+        if transport.status.ended && transport.controls.playing {
+            transport.stop();
+            transport.rewind(document);
+        }
+        sent
+    }
+
+    fn load_document(&mut self, transport: &Transport, document: &Document) {
         let shown = document.shown();
+        if let Some(Original::AsOpened(opened)) = transport.heard_original(document) {
+            return self.load(Source::AsOpened(Recorded(shown.analysis.clone(), None)), |earlier| {
+                earlier.followed_by(opened.clone(), None).in_step_with(&shown.analysis)
+            });
+        }
         let with = |selection: Selection| Snapshot { analysis: shown.analysis.clone(), selection };
         let isolated =
             with(if transport.hear == Hear::Selection { shown.selection.clone() } else { Selection::none() });
@@ -136,17 +161,6 @@ impl SoundOutput {
                 .followed_by(analysis, document.recording.clone())
                 .with_audible(&selection, document.silenced())
         });
-
-        let sent = self.exchange(transport, transport.controls_for(document, preferences.oscillator_cap));
-        // The sound eases towards a scrub, but the playhead stays with the pointer.
-        if let Some(time) = sent.scrub.or(transport.status.time) {
-            document.playhead = time.clamp(0.0, document.shown().analysis.duration());
-        }
-        if transport.status.ended && transport.controls.playing {
-            transport.stop();
-            transport.rewind(document);
-        }
-        sent
     }
 
     /// Makes the next program from the last, unless that was made from `source` too.

@@ -5,7 +5,9 @@ use eframe::egui::{DragValue, Grid, Ui};
 use super::controls::{accept_or_cancel, choices};
 use super::form::{Flow, Form};
 use crate::app::actions::request::{FileRequest, Requests};
+use crate::app::state::document::Document;
 use crate::app::state::editor::Editor;
+use crate::app::state::mixer::whole_sound;
 use crate::app::vocabulary::file_purpose::FilePurpose;
 use crate::app::vocabulary::ids::ViewId;
 use crate::engine::synthesis::Synthesis;
@@ -16,7 +18,9 @@ use crate::plot;
 /// What goes into a sound file.
 #[derive(Clone, Copy, PartialEq)]
 enum Content {
-    Whole(Layers),
+    Whole,
+    Model,
+    Tracks,
     Selection,
     Stems,
 }
@@ -34,9 +38,11 @@ pub struct Figure {
 }
 
 impl Sound {
-    /// It starts with the `layers` that are being heard.
-    pub fn new(view: ViewId, layers: Layers) -> Self {
-        Self { view, options: WavOptions::default(), content: Content::Whole(layers) }
+    /// It starts with the whole sound, unless the model alone has been chosen to be heard.
+    pub fn new(view: ViewId, document: &Document) -> Self {
+        let is_model = document.mixer.model_only && document.analysis().layers().residual;
+        let content = if is_model { Content::Model } else { Content::Whole };
+        Self { view, options: WavOptions::default(), content }
     }
 }
 
@@ -66,14 +72,9 @@ impl Form for Sound {
         let Some((_, document)) = editor.workspace.get(self.view) else { return Flow::Close };
         let layers = document.analysis().layers();
         let contents = [
-            (Content::Whole(Layers::MODEL), true, "The model", "tracks, transients and noise"),
-            (
-                Content::Whole(Layers::RECORDING),
-                layers.residual,
-                "With residual",
-                "the recording, changed only by your edits",
-            ),
-            (Content::Whole(Layers::TRACKS), true, "Tracks alone", "no transients or noise"),
+            (Content::Whole, true, "Whole sound", "all of it, with your edits"),
+            (Content::Model, layers.residual, "Model only", "tracks, transients and noise; no residual"),
+            (Content::Tracks, true, "Tracks only", "no other layer"),
             (
                 Content::Selection,
                 !document.selection().is_empty(),
@@ -115,9 +116,11 @@ impl Form for Sound {
         });
         ui.weak("Mutes, gains, speed and pitch of playback do not affect the file.");
         let mut options = self.options.clone();
-        if let Content::Whole(layers) = self.content {
-            options.render.layers = layers;
-        }
+        options.render.layers = match self.content {
+            Content::Whole => whole_sound(document.analysis()),
+            Content::Tracks => Layers::TRACKS,
+            Content::Model | Content::Selection | Content::Stems => Layers::MODEL,
+        };
         let purpose = match self.content {
             Content::Stems => FilePurpose::Stems(options),
             content => FilePurpose::Sound { options, only_selected: content == Content::Selection },

@@ -70,9 +70,7 @@ fn document_form(subject: Subject, prompt: DocumentPrompt, editor: &Editor) -> O
             view.look.underlay.and_then(Underlay::layer),
         )),
         DocumentPrompt::AddSelection => Box::new(by_hand::ByHand::new(subject, document)),
-        DocumentPrompt::ExportSound => {
-            Box::new(export::Sound::new(view.id, editor.transport.layers(document)))
-        }
+        DocumentPrompt::ExportSound => Box::new(export::Sound::new(view.id, document)),
         DocumentPrompt::ExportTracks => Box::new(export_tracks::Tracks::new(view.id)),
         DocumentPrompt::ExportView => Box::new(export::Figure::new(view.id)),
     })

@@ -285,9 +285,12 @@ impl Form for TransformForm {
         let result = steps
             .as_ref()
             .map(|steps| document.preview.result_of(&document.steps_with(document.engine, steps.clone())));
+        let is_draft = document.preview.is_draft();
+        let lacks_residual =
+            document.analysis().layers().residual && !document.shown().analysis.layers().residual;
         let (words, is_fine) = match result {
             Err(cause) | Ok(Some(Err(cause))) => (cause.clone(), false),
-            _ if document.analysis().layers().residual && !document.shown().analysis.layers().residual => (
+            _ if lacks_residual && !is_draft => (
                 format!(
                     "{} The residual cannot follow, and will be dropped.",
                     self.outlook(document).trim_end()
@@ -314,6 +317,9 @@ impl Form for TransformForm {
                 requests.ask(WindowCommand::HearEdits);
             }
             if let Some(fraction) = document.preview.fraction {
+                if lacks_residual && is_draft {
+                    ui.weak("Finishing").on_hover_text("You hear the model until the whole sound is ready");
+                }
                 ui.add(ProgressBar::new(fraction).desired_height(6.0));
             }
         });

@@ -30,11 +30,13 @@ pub struct TurnDown {
 }
 
 impl TurnDown {
-    /// It starts with the layer that is `shown` under the tracks, or else with all.
+    /// It starts with the layer that is `shown` under the tracks, or else with all. The residual is what is heard,
+    /// so it is always among them.
     pub fn new(subject: Subject, document: &Document, shown: Option<Layer>) -> Self {
         let present = document.analysis().remainder().layers();
         let shown = shown.filter(|&layer| present.has(layer));
-        let chosen = Layer::ALL.map(|layer| present.has(layer) && shown.is_none_or(|shown| shown == layer));
+        let is_meant = |layer: Layer| layer == Layer::Residual || shown.is_none_or(|shown| shown == layer);
+        let chosen = Layer::ALL.map(|layer| present.has(layer) && is_meant(layer));
         Self {
             subject,
             chosen,
@@ -83,7 +85,9 @@ impl Form for TurnDown {
             .labelled_by(label.id);
             ui.end_row();
         });
+        let spares_residual = document.analysis().layers().residual && !self.chosen[Layer::Residual as usize];
         ui.weak(match self.subject.region {
+            _ if spares_residual => "Without the residual, this changes only the model.",
             Some(_) => "The tracks stay as they are.",
             None => "This changes the whole sound. To change a part, drag a region first.",
         });

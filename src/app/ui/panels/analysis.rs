@@ -23,9 +23,9 @@ const NAME_POINTS: f32 = 64.0;
 pub fn show(ui: &mut Ui, editor: &Editor, requests: &mut Requests, measured: &mut DocumentMeasurements) {
     let Some((_, document)) = editor.workspace.focused() else { return };
     if document.recording.is_none() {
-        ui.weak(match &document.analysis().header().source {
+        ui.weak(match document.analysis().header().source.as_ref().filter(|source| source.has_file()) {
             Some(source) => format!(
-                "{} is missing or has changed. To analyse again or hear the original, put it beside this file and reopen.",
+                "{} is missing or has changed. To analyse it again, put it beside this file and reopen.",
                 file_name(&source.path)
             ),
             None => "These tracks came without a recording, so they cannot be analysed again.".to_owned(),

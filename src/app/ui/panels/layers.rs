@@ -32,17 +32,25 @@ pub fn show(ui: &mut Ui, editor: &Editor, requests: &mut Requests) {
         ui,
         editor,
         requests,
-        &[(EditCommand::TurnDownLayers.into(), "Turn down…"), (FileCommand::ExportSound.into(), "Export…")],
+        &[
+            (PlayCommand::ModelOnly.into(), "Model only"),
+            (EditCommand::TurnDownLayers.into(), "Turn down…"),
+            (FileCommand::ExportSound.into(), "Export…"),
+        ],
     );
 }
 
 fn hint(layer: Layer) -> &'static str {
     match layer {
         Layer::Tracks => "The sinusoids that you see and edit",
-        Layer::Transients => "Clicks and strokes. They move whole when time is stretched",
-        Layer::Noise => "Breath, bow and hiss, as energy in 25 bands. It survives any edit",
+        Layer::Transients => {
+            "Clicks and strokes. With the noise, they stand in for the residual at other speeds and pitches"
+        }
+        Layer::Noise => {
+            "Breath, bow and hiss, as energy in 25 bands. With the tracks and the transients, it is the model"
+        }
         Layer::Residual => {
-            "The recording minus the tracks. With it, only what you edit differs from the recording"
+            "All that the tracks leave of the recording, so that only what you edit differs from it"
         }
     }
 }
@@ -52,11 +60,16 @@ fn row(ui: &mut Ui, editor: &Editor, requests: &mut Requests, layer: Layer) {
     let transport = &editor.transport;
     let name = capitalised(layer.word());
     let is_there = document.analysis().layers().has(layer);
-    let is_heard = is_there
-        && transport.hearing(document) != Hear::Original
-        && transport.gains(document).layers[layer as usize] > 0.0;
+    let has_stand_ins = !transport.controls.is_natural() && document.analysis().remainder().noise.is_some();
+    let gains = transport.gains(document).with_stand_ins(f32::from(has_stand_ins));
+    let is_heard =
+        is_there && transport.hearing(document) != Hear::Original && gains.layers[layer as usize] > 0.0;
+    let is_in_residual = matches!(layer, Layer::Transients | Layer::Noise)
+        && transport.hearing(document) == Hear::Sound
+        && gains.layers[Layer::Residual as usize] > 0.0;
     let state = match (is_there, is_heard) {
         (false, _) => "This document has none",
+        (true, false) if is_in_residual => "It is heard as part of the residual",
         (true, false) => "It is not heard at present",
         (true, true) => "It is heard",
     };

@@ -23,7 +23,7 @@ const METER_DB: f32 = 60.0;
 /// Every tool's settings have this width, so that the rest of the bar holds still.
 const SETTINGS_POINTS: f32 = 228.0;
 /// With less room than this, what is heard gets a row of its own.
-const ONE_ROW_POINTS: f32 = 1255.0;
+const ONE_ROW_POINTS: f32 = 1160.0;
 
 pub fn show(ui: &mut Ui, editor: &Editor, requests: &mut Requests) {
     ui.spacing_mut().item_spacing.x = 3.0;
@@ -124,12 +124,9 @@ fn transport(ui: &mut Ui, editor: &Editor, requests: &mut Requests) {
 fn hearing(ui: &mut Ui, editor: &Editor, requests: &mut Requests) {
     ui.weak("Hear");
     ui.add_space(2.0);
-    for (hear, title) in [
-        (Hear::Model, "Model"),
-        (Hear::Residual, "With residual"),
-        (Hear::Selection, "Selection"),
-        (Hear::Original, "Original"),
-    ] {
+    for (hear, title) in
+        [(Hear::Sound, "Sound"), (Hear::Selection, "Selection"), (Hear::Original, "Original")]
+    {
         command_button(ui, editor, requests, PlayCommand::Hear(hear), title);
     }
     ui.add_space(4.0);

@@ -26,7 +26,7 @@ pub fn show(ui: &mut Ui, editor: &Editor, requests: &mut Requests) {
             ui.label(RichText::new("Indri").size(32.0).strong());
             ui.label(
                 RichText::new(
-                    "Drop a recording here. Press Space to hear its tracks, and click one to hear it alone.",
+                    "Drop a recording here. Press Space to hear it, and click a track to hear that alone.",
                 )
                 .weak(),
             );

@@ -111,6 +111,9 @@ impl Form for Sound {
         });
         ui.weak(match self.options.render.synthesis {
             Synthesis::Cubic => "Cubic phase is what you hear in the window.",
+            _ if self.content == Content::Whole && layers.residual => {
+                "Only with cubic phase do the tracks and the residual fit exactly."
+            }
             Synthesis::Resampled => "Resampled phase is smoother, and keeps the wave shape.",
             Synthesis::Integrated => "Integrated phase is smoother, and loses the wave shape.",
         });

@@ -86,7 +86,7 @@ pub fn make(turn: &mut Turn, moment: &Moment, steps: Vec<Edit>) {
 /// Gives whether the selection could be copied.
 fn copy_selection(turn: &mut Turn) -> bool {
     let Some(document) = turn.document() else { return false };
-    match copy(document.analysis(), document.selection()) {
+    match copy(&document.snapshot().without_residual().analysis, document.selection()) {
         Ok(content) => {
             let name = format!("{} of {}", counted(content.tracks().len(), "track"), document.name());
             // A paste is reported only while the system's clipboard holds something.

@@ -58,7 +58,7 @@ pub fn take_out(turn: &mut Turn, moment: &Moment, note: Marked) {
 
 /// The selected note as a document of its own, which starts when the note does.
 fn alone(document: &Document) -> Result<Document, EditError> {
-    let Snapshot { analysis, selection } = document.snapshot();
+    let Snapshot { analysis, selection } = document.snapshot().without_residual();
     let time = selection.span(&analysis).unwrap_or_default().widened(MARGIN_SECONDS);
     let kept = Edit::Keep.apply(&analysis, &selection)?.analysis.with_header(|header| {
         header.source = None;

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use crate::model::edit::Edit;
+use crate::model::layers::Residual;
 use crate::model::{Analysis, Region, Selection, Sound, Track};
 
 /// The analysis and the selection at one moment. Two are equal if they are the very same, which is
@@ -15,10 +16,19 @@ pub struct Snapshot {
 }
 
 impl Snapshot {
+    /// The same with no residual, on which an edit takes time by the tracks and not by the samples.
+    pub fn without_residual(&self) -> Self {
+        let stripped = || self.analysis.with_header(|header| header.remainder.residual = Residual::default());
+        match self.analysis.layers().residual.then(stripped) {
+            Some(Ok(analysis)) => Self { analysis, selection: self.selection.clone() },
+            _ => self.clone(),
+        }
+    }
+
     /// The same sound selected as whole tracks: a part becomes what would be left of its track.
     pub fn as_whole_tracks(&self) -> Self {
-        let Self { analysis, selection } = self;
-        match selection.has_parts().then(|| Edit::Keep.apply(analysis, selection)) {
+        let keep = || Edit::Keep.apply(&self.without_residual().analysis, &self.selection);
+        match self.selection.has_parts().then(keep) {
             Some(Ok(kept)) => Self { selection: Selection::all(&kept.analysis), analysis: kept.analysis },
             _ => self.clone(),
         }

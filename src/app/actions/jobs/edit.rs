@@ -82,9 +82,9 @@ fn are_instant(steps: &[Edit], analysis: &Analysis) -> bool {
     steps.iter().all(|step| match step {
         Edit::SelectAll | Edit::SelectNone | Edit::InvertSelection | Edit::Select { .. } => true,
         Edit::Notes(NoteEdit::Find) => false,
-        Edit::Delete
-        | Edit::Keep
-        | Edit::Connect
+        // What the tracks give up may have to be rendered into the other layers.
+        Edit::Delete | Edit::Keep => is_small && analysis.remainder().layers() == Layers::NONE,
+        Edit::Connect
         | Edit::ConnectSuggested { .. }
         | Edit::Cut { .. }
         | Edit::Label { .. }

@@ -18,7 +18,6 @@ use crate::app::vocabulary::text::capitalised;
 use crate::engine::edit::{EditError, Edited};
 use crate::model::Analysis;
 use crate::model::edit::Edit;
-use crate::model::layers::Residual;
 use crate::progress::Progress;
 
 /// Work on steps that are no longer wanted goes on for this long, so that a drag shows something on its way.
@@ -179,16 +178,13 @@ fn deserve_draft(steps: &[Edit], analysis: &Analysis) -> bool {
 
 /// What `steps` make of the model of `base`, unless they are refused.
 fn draft(steps: &[Edit], base: &Snapshot, progress: &Progress) -> Option<Shown> {
-    let with_residual = |analysis: &Analysis, residual: Residual| {
-        analysis.with_header(|header| header.remainder.residual = residual).ok()
-    };
     let before = base.analysis.remainder();
-    let model = with_residual(&base.analysis, Residual::default())?;
+    let model = base.without_residual().analysis;
     let Edited { mut analysis, selection, .. } =
         Edit::apply_all(steps, &model, &base.selection, progress).ok()?;
     // Steps that leave the noise alone change the residual little or not at all, so it can go on being heard.
     if before.noise.is_some() && analysis.remainder().noise == before.noise {
-        analysis = with_residual(&analysis, before.residual.clone())?;
+        analysis = analysis.with_header(|header| header.remainder.residual = before.residual.clone()).ok()?;
     }
     analysis.index();
     Some(Shown::new(analysis, selection))

@@ -119,6 +119,7 @@ pub enum PlayCommand {
     LoopWhole,
     Hear(Hear),
     HearNext,
+    ModelOnly,
     Mute,
     Solo,
     MuteLayer(Layer),

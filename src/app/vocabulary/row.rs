@@ -58,6 +58,7 @@ pub enum Need {
     RegionAndTracks,
     Recording,
     RegionOfRecording,
+    Original,
     Residual,
     OtherLayers,
     Layer(Layer),

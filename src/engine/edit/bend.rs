@@ -1,6 +1,7 @@
 //! The pitch contour of one note, and bending the note along it. Glides and melodies are made of these.
 
 use super::EditError;
+use super::handover::joined_up;
 use super::remainder::Motion;
 use super::scope::{Detail, Made, Scope};
 use crate::engine::dsp::statistics::quantile;
@@ -51,8 +52,9 @@ impl<'a> SelectedNote<'a> {
                 peak.amplitude *= gain(peak.time) as f32;
             }
         })?;
-        let motion =
-            Motion { warp: &Warp::delay(0.0), ratio: &ratio, old: &self.scope.tracks(), new: &tracks };
+        let (old, warp) = (self.scope.tracks(), Warp::delay(0.0));
+        let tracks = joined_up(&old, tracks, &warp)?;
+        let motion = Motion { warp: &warp, ratio: &ratio, old: &old, new: &tracks };
         let header = self.scope.header_with_layers(|remainder| {
             remainder.shaped(|time| gain(time) as f32)?.carried(&motion, self.scope.progress)
         })?;

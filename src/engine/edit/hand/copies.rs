@@ -1,13 +1,15 @@
 //! Copying, pasting and duplicating.
 
 use crate::engine::edit::EditError;
+use crate::engine::edit::layers::keep;
+use crate::engine::edit::parts::on_whole_tracks;
 use crate::engine::edit::remainder::added;
 use crate::engine::edit::scope::{Made, Scope};
 use crate::engine::synthesis::{RenderOptions, Renderer};
-use crate::model::edit::Edit;
 use crate::model::layers::{Clip, Remainder, Residual};
 use crate::model::limits::{self, within};
 use crate::model::{Analysis, Header, Peak, Selection, Sound, Span, distinct};
+use crate::progress::Progress;
 
 /// What is selected, as an analysis to paste. The whole sound brings its transients and its noise.
 pub fn copy(analysis: &Analysis, selection: &Selection) -> Result<Analysis, EditError> {
@@ -15,7 +17,7 @@ pub fn copy(analysis: &Analysis, selection: &Selection) -> Result<Analysis, Edit
         let remainder = Remainder { residual: Residual::default(), ..analysis.remainder().clone() };
         return Ok(analysis.with_remainder(remainder)?);
     }
-    Ok(Edit::Keep.apply(analysis, selection)?.analysis)
+    Ok(on_whole_tracks(Scope { analysis, selection, progress: &Progress::default() }, keep)?.analysis)
 }
 
 /// Adds `other` under new ids, and selects it. Channels that it lacks repeat those that it has. Those that

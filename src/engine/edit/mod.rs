@@ -22,6 +22,7 @@ mod ownership;
 mod parts;
 mod reduce;
 mod remainder;
+mod repair;
 mod retime;
 mod retune;
 mod scope;

@@ -6,7 +6,7 @@
 
 use std::f64::consts::TAU;
 
-use rustfft::num_complex::Complex64;
+use rustfft::num_complex::{Complex32, Complex64};
 
 use super::leftover::layers_with_leftover;
 use super::scope::{Made, Scope};
@@ -22,6 +22,9 @@ const MOST_AT_ONCE: f64 = 2.5;
 const SHORTEST_SECONDS: f64 = 0.4;
 /// The upper quartile of its amplitudes is at most this many times the lower.
 const STEADY_RATIO: f64 = 1.6;
+/// It passes from one track to the next where they come this close, if they do not sound together for longer.
+const MEETING_HZ: f64 = 60.0;
+const LONGEST_OVERLAP_SECONDS: f64 = 0.6;
 /// Its course is worked out at steps of about this length.
 const STEP_SECONDS: f64 = 0.004;
 /// Where it is undisturbed, the course follows its movements up to this rate. That passes any vibrato.
@@ -38,15 +41,28 @@ const END_SECONDS: f64 = 0.06;
 /// The course is fitted so many times, each against the phase of the last.
 const FITS: usize = 2;
 
+/// The tracks that one tone passes through, in order. One that is crossed by a louder note often has several.
+struct Whistle<'a>(Vec<&'a Track>);
+
+/// A whistle at one step.
+struct Moment {
+    /// The sum of its tracks, at the frequency of the last to be born.
+    peak: Peak,
+    /// The amplitude of the others that sound then.
+    rivals: f32,
+}
+
 pub fn delete(scope: Scope) -> Made {
     let whistles = whistles(scope);
+    let tracks: Vec<Track> =
+        whistles.iter().flat_map(|whistle| &whistle.0).map(|&track| track.clone()).collect();
     let steadied = whistles.iter().map(steadied).collect::<Result<Vec<_>, _>>()?;
-    let remainder = layers_with_leftover(scope.analysis, [&whistles, &steadied], scope.progress)?;
+    let remainder = layers_with_leftover(scope.analysis, [&tracks, &steadied], scope.progress)?;
     scope.replaced(Header { remainder, ..scope.header() }, Vec::new())
 }
 
-/// The selected tracks that are whistles in some other sound.
-fn whistles(scope: Scope) -> Vec<Track> {
+/// The whistles among the selected tracks, if they are in some other sound.
+fn whistles(scope: Scope) -> Vec<Whistle> {
     let mut tracks = scope.tracks();
     let span = scope.span();
     let seconds: f64 = tracks.iter().map(|track| track.span().length()).sum();
@@ -54,38 +70,88 @@ fn whistles(scope: Scope) -> Vec<Track> {
     if !is_few || scope.is_everything() || scope.analysis.remainder().layers() == Layers::NONE {
         return Vec::new();
     }
-    tracks.retain(|track| is_steady(track));
-    let Some(span) = Track::span_of(tracks.iter().copied()) else { return Vec::new() };
+    tracks.sort_by(|a, b| a.span().start.total_cmp(&b.span().start));
+    let (mut whistles, mut open) = (Vec::new(), Vec::<Whistle>::new());
+    for track in tracks {
+        whistles.extend(open.extract_if(.., |whistle| whistle.span().end < track.span().start));
+        match open.iter_mut().find(|whistle| whistle.goes_on_in(track)) {
+            Some(whistle) => whistle.0.push(track),
+            None => open.push(Whistle(vec![track])),
+        }
+    }
+    whistles.extend(open);
+    whistles.retain(Whistle::is_steady);
+    let Some(span) = whistles.iter().map(Whistle::span).reduce(Span::union) else { return Vec::new() };
     let others = scope.analysis.tracks_during(span).filter(|track| !scope.selection.contains(track.id()));
     let pitch = PitchCurve::of(&others.collect::<Vec<_>>());
-    tracks.into_iter().filter(|track| !is_harmonic(track, &pitch)).cloned().collect()
+    whistles.retain(|whistle| !whistle.is_harmonic_of(&pitch));
+    whistles
 }
 
-/// Whether `track` is a harmonic of `pitch` for most of its life.
-fn is_harmonic(track: &Track, pitch: &PitchCurve) -> bool {
-    let peaks = sampled(track);
-    let number = |peak: &Peak| harmonic_number(peak.frequency, pitch.hz_at(peak.time)?, TOLERANCE);
-    2 * peaks.iter().filter_map(number).count() > peaks.len()
+impl Whistle<'_> {
+    fn last(&self) -> &Track {
+        self.0[self.0.len() - 1]
+    }
+
+    fn span(&self) -> Span {
+        self.0[0].span().union(self.last().span())
+    }
+
+    /// Whether `next`, which is born while it sounds, meets it and outlasts it.
+    fn goes_on_in(&self, next: &Track) -> bool {
+        let last = self.last();
+        let overlap = Span::new(next.span().start, last.span().end);
+        let meets = |peak: &Peak| {
+            last.at(peak.time).is_some_and(|own| (own.frequency - peak.frequency).abs() < MEETING_HZ)
+        };
+        next.channel() == last.channel()
+            && next.span().end > last.span().end
+            && overlap.length() < LONGEST_OVERLAP_SECONDS
+            && next.peaks_around(overlap).iter().any(meets)
+    }
+
+    fn is_steady(&self) -> bool {
+        let has_even_level = || {
+            let amplitudes: Vec<f64> =
+                self.moments().iter().map(|moment| moment.peak.amplitude.into()).collect();
+            let [low, high] = [0.25, 0.75].map(|rank| quantile(amplitudes.iter().copied(), rank));
+            low > 0.0 && high <= STEADY_RATIO * low
+        };
+        self.span().length() >= SHORTEST_SECONDS && has_even_level()
+    }
+
+    /// Whether it is a harmonic of `pitch` for most of its life.
+    fn is_harmonic_of(&self, pitch: &PitchCurve) -> bool {
+        let moments = self.moments();
+        let number = |Moment { peak, .. }: &Moment| {
+            harmonic_number(peak.frequency, pitch.hz_at(peak.time)?, TOLERANCE)
+        };
+        2 * moments.iter().filter_map(number).count() > moments.len()
+    }
+
+    /// It at even steps from its birth to its death.
+    fn moments(&self) -> Vec<Moment> {
+        let span = self.span();
+        let steps = (span.length() / STEP_SECONDS).ceil();
+        let moment = |step: u32| {
+            let time = span.clamp(span.at(f64::from(step) / steps));
+            let peaks: Vec<Peak> = self.0.iter().filter_map(|track| track.at(time)).collect();
+            let (newest, older) = peaks.split_last()?;
+            let sum: Complex32 =
+                peaks.iter().map(|peak| Complex32::from_polar(peak.amplitude, peak.phase)).sum();
+            let rivals = older.iter().map(|peak| peak.amplitude.min(newest.amplitude)).sum();
+            Some(Moment { peak: Peak { amplitude: sum.norm(), phase: sum.arg(), ..*newest }, rivals })
+        };
+        (0..=steps as u32).filter_map(moment).collect()
+    }
 }
 
-fn is_steady(track: &Track) -> bool {
-    let amplitudes: Vec<f64> = sampled(track).iter().map(|peak| peak.amplitude.into()).collect();
-    let [low, high] = [0.25, 0.75].map(|rank| quantile(amplitudes.iter().copied(), rank));
-    track.span().length() >= SHORTEST_SECONDS && low > 0.0 && high <= STEADY_RATIO * low
-}
-
-/// `track` at even steps from its birth to its death.
-fn sampled(track: &Track) -> Vec<Peak> {
-    let span = track.span();
-    let steps = (span.length() / STEP_SECONDS).ceil().max(1.0);
-    (0..=steps as u32).filter_map(|step| track.at(span.clamp(span.at(f64::from(step) / steps)))).collect()
-}
-
-/// `track` without the beating of whatever it crosses.
-fn steadied(track: &Track) -> Result<Track, InvalidData> {
-    let peaks = sampled(track);
-    let inner = track.span().widened(-END_SECONDS);
-    let weights = trust(&peaks, inner);
+/// `whistle` as one track, without the beating of whatever it crosses.
+fn steadied(whistle: &Whistle) -> Result<Track, InvalidData> {
+    let moments = whistle.moments();
+    let peaks: Vec<Peak> = moments.iter().map(|moment| moment.peak).collect();
+    let inner = whistle.span().widened(-END_SECONDS);
+    let weights = trust(&moments, inner);
     let smooth = |values: &mut dyn Iterator<Item = f64>| low_passed(values, &weights, FOLLOWED_HZ);
     let step = peaks[1].time - peaks[0].time;
 
@@ -114,29 +180,30 @@ fn steadied(track: &Track) -> Result<Track, InvalidData> {
             Peak { frequency: frequencies[index].abs(), amplitude: amplitudes[index], ..*peak }
                 .with_turns(turns[index])
         });
-    let mut all: Vec<Peak> =
-        track.peaks().iter().filter(|peak| !inner.contains(peak.time)).copied().collect();
-    all.extend(course);
-    all.sort_by(|a, b| a.time.total_cmp(&b.time));
-    track.with_peaks(all)
+    let head = whistle.0[0].peaks().iter().filter(|peak| peak.time < inner.start).copied();
+    let tail = whistle.last().peaks().iter().filter(|peak| peak.time > inner.end).copied();
+    whistle.0[0].with_peaks(head.chain(course).chain(tail).collect())
 }
 
-/// How far each of `peaks` can be trusted, from 0 to 1. Those outside `inner` are trusted wholly.
-fn trust(peaks: &[Peak], inner: Span) -> Vec<f64> {
-    let amplitudes = || peaks.iter().map(|peak| f64::from(peak.amplitude));
-    let level = low_passed(&mut amplitudes(), &vec![1.0; peaks.len()], DISTURBING_HZ);
-    let squares: Vec<f64> = amplitudes().zip(level).map(|(own, level)| (own - level).powi(2)).collect();
+/// How far each of `moments` can be trusted, from 0 to 1. Those near the ends of `inner` are trusted wholly.
+fn trust(moments: &[Moment], inner: Span) -> Vec<f64> {
+    let amplitudes = || moments.iter().map(|moment| f64::from(moment.peak.amplitude));
+    let level = low_passed(&mut amplitudes(), &vec![1.0; moments.len()], DISTURBING_HZ);
+    let square = |(moment, level): (&Moment, f64)| {
+        (f64::from(moment.peak.amplitude) - level).powi(2) + f64::from(moment.rivals).powi(2)
+    };
+    let squares: Vec<f64> = moments.iter().zip(level).map(square).collect();
     let disturbance = smoothed(&squares, &kernel(DISTURBANCE_STEPS, |_| 1.0));
     let least = (LEAST_UNSTEADINESS * quantile(amplitudes(), 0.5)).powi(2);
     let calm = quantile(disturbance.iter().copied(), CALM_RANK) + least;
-    let weight = |(peak, disturbance): (&Peak, f64)| {
+    let weight = |(Moment { peak, .. }, disturbance): (&Moment, f64)| {
         if inner.widened(-END_SECONDS).contains(peak.time) {
             (calm / (disturbance + least)).min(1.0)
         } else {
             1.0
         }
     };
-    peaks.iter().zip(disturbance).map(weight).collect()
+    moments.iter().zip(disturbance).map(weight).collect()
 }
 
 /// The smooth curve through `values`. Where their `weights` are 1, it follows half of a movement at `hz`.

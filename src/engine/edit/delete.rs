@@ -36,6 +36,8 @@ const DISTURBANCE_STEPS: usize = 7;
 /// The calmest quarter of a whistle shows its own unsteadiness, which is at least this share of its level.
 const CALM_RANK: f64 = 0.25;
 const LEAST_UNSTEADINESS: f64 = 1e-4;
+/// A frequency that is trusted less than this counts for less still.
+const HEEDED_TRUST: f64 = 1e-3;
 /// This much at each end, where the tone starts and stops, is removed just as it is.
 const END_SECONDS: f64 = 0.06;
 /// The course is fitted so many times, each against the phase of the last.
@@ -155,7 +157,9 @@ fn steadied(whistle: &Whistle) -> Result<Track, InvalidData> {
     let smooth = |values: &mut dyn Iterator<Item = f64>| low_passed(values, &weights, FOLLOWED_HZ);
     let step = peaks[1].time - peaks[0].time;
 
-    let frequencies = smooth(&mut peaks.iter().map(|peak| peak.frequency));
+    // A louder note draws the frequency far away, so where that is much disturbed it is hardly heeded.
+    let heed: Vec<f64> = weights.iter().map(|weight| weight * (weight / HEEDED_TRUST).min(1.0)).collect();
+    let frequencies = low_passed(&mut peaks.iter().map(|peak| peak.frequency), &heed, FOLLOWED_HZ);
     let mut turns = vec![0.0];
     for [from, to] in frequencies.array_windows() {
         turns.push(turns[turns.len() - 1] + from.midpoint(*to) * step);

@@ -161,10 +161,12 @@ fn points(analysis: &Analysis, time: f64, spacing_hz: f64) -> Vec<Point> {
     if let Some(noise) = &analysis.remainder().noise {
         for channel in 0..noise.channel_count() {
             for (band, power) in bands(noise.layout().top_hz).into_iter().zip(noise.at(time, channel).power) {
-                for index in place(band.start)..=place(band.end) {
+                for (index, point) in
+                    points.iter_mut().enumerate().take(place(band.end) + 1).skip(place(band.start))
+                {
                     let hz = (index + 1) as f64 * spacing_hz;
                     let share = share_of(band, Span::new(hz, hz).widened(0.5 * spacing_hz));
-                    points[index].add(hz, f64::from(power * share));
+                    point.add(hz, f64::from(power * share));
                 }
             }
         }

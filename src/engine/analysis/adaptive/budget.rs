@@ -214,17 +214,17 @@ fn rebuilt(mut partial: Partial, savings: &Savings, lambda: f32) -> Partial {
     let count = savings.knots.as_flattened().iter().filter(|&&saving| saving >= lambda).count();
     for knots in &mut partial.channels {
         let mut next = Vec::with_capacity(count);
-        for (index, (&Knot { peak, noise, .. }, &[keep, insert])) in
+        for (index, (&Knot { peak, noise, is_parted, .. }, &[keep, insert])) in
             knots.iter().zip(&savings.knots).enumerate()
         {
             if keep >= lambda {
-                next.push(Knot { noise, ..peak.into() });
+                next.push(Knot { noise, is_parted, ..peak.into() });
             }
             if insert >= lambda {
                 let after = &knots[index + 1].peak;
                 let Middle { time, amplitude, turns, .. } = middle(&peak, after);
                 let peak = Peak::new(time, 0.5 * (peak.frequency + after.frequency), amplitude as f32, 0.0);
-                next.push(Knot { noise, ..peak.with_turns(turns).into() });
+                next.push(Knot { noise, is_parted, ..peak.with_turns(turns).into() });
             }
         }
         *knots = next;

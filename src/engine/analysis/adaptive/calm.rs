@@ -7,11 +7,12 @@
 use super::partial::{Knot, Partial};
 use crate::engine::dsp::statistics::quantile;
 
-/// A knot stays if it saves this many times what it would in noise alone.
-const STAYS_ABOVE_NOISE: f32 = 1.2;
+/// A knot stays if it saves this many times what a new one would gain in noise alone. More leaves less hiss in the
+/// tracks, and less of the partial too.
+const STAYS_ABOVE_NOISE: f32 = 0.5;
 /// A knot is added if it gains this many times what it would in noise alone. That is more than it needs in order
 /// to stay, so that knots do not come and go from round to round.
-const ADDED_ABOVE_NOISE: f32 = 2.5;
+const ADDED_ABOVE_NOISE: f32 = 1.5;
 /// In real noise, a new knot usually gains at least this share of what the measure of the noise promises.
 const REAL_NOISE_GAIN: f32 = 0.3;
 /// A partial leaks up to this share of its squared amplitude into each hertz around it. Less noise cannot be seen.

@@ -59,6 +59,8 @@ pub struct MovingPeak {
     pub surprise: f32,
     /// It is above the thresholds for a birth.
     pub can_start: bool,
+    /// It has been parted from a close note.
+    pub is_parted: bool,
 }
 
 impl MovingPeak {
@@ -269,6 +271,7 @@ impl Finder {
                     resolution: self.resolution,
                     surprise: 1.0,
                     can_start: true,
+                    is_parted: false,
                 });
             }
         }

@@ -28,6 +28,8 @@ pub struct Knot {
     /// What the error would fall by in noise alone: the power in each hertz around the partial. Before a
     /// click, where no knot may be added, this is infinite.
     pub noise: f32,
+    /// It has been parted from a close note.
+    pub is_parted: bool,
 }
 
 impl Knot {
@@ -38,7 +40,7 @@ impl Knot {
 
 impl From<Peak> for Knot {
     fn from(peak: Peak) -> Self {
-        Self { peak, gain: 0.0, noise: 0.0 }
+        Self { peak, gain: 0.0, noise: 0.0, is_parted: false }
     }
 }
 
@@ -65,7 +67,7 @@ impl Partial {
                     value.norm_sqr().sqrt(),
                     angle(*value),
                 );
-                Knot { noise: found.noise_density(), ..peak.into() }
+                Knot { noise: found.noise_density(), is_parted: found.is_parted, ..peak.into() }
             };
             let mut knots = Vec::with_capacity(tracklet.peaks.len() + 2);
             knots.push(Peak::default().into());

@@ -18,9 +18,6 @@ const BEATS_OF_STRONGER: f32 = 2.0;
 const BEATS_OF_WEAKER: f32 = 4.0;
 /// A note counts as half way between weaker and stronger when it has this many times its neighbour's amplitude.
 const HALF_DOMINANT: f32 = 2.0;
-/// This share of a neighbour's power (-15 dB) counts as noise around a note, so that its knots do not follow the
-/// beat. More gives steadier tracks, and a looser fit.
-const NEIGHBOUR_BLUR: f32 = 0.03;
 
 /// A part of a note that is too close to others for the usual window.
 pub struct Overlap<'a> {
@@ -91,16 +88,16 @@ impl Overlap<'_> {
             let reading = band.read(time, steady_hz, seconds);
             // Only the stronger note's own movement can be told from its neighbour's.
             let hz = steady_hz + dominance * reading.offset_hz.clamp(-0.5 * distance, 0.5 * distance);
-            // The noise around it is what the usual window found nearby, and the blur of its neighbour.
+            // The noise around it is what the usual window found nearby.
             let near = usual.nearest(step, hz).unwrap_or(self.note.usual);
             let floor = (near.amplitude / reading.amplitude).powi(2) / near.prominence
                 * (self.note.usual.resolution / near.resolution);
-            let prominence = (floor + NEIGHBOUR_BLUR * rival.powi(2)).recip();
             let peak = MovingPeak {
                 hz,
                 slope: 0.0,
                 amplitude: reading.amplitude,
-                prominence: prominence.max(f32::MIN_POSITIVE),
+                prominence: floor.recip().max(f32::MIN_POSITIVE),
+                is_parted: true,
                 ..self.note.usual
             };
             tracklet.push(peak, &reading.values);

@@ -391,7 +391,6 @@ fn the_hiss_between_partials_keeps_its_level_at_any_speed_and_pitch() {
         rig.listen(0.1);
         gaps_db(&rig.listen(1.0), (controls.semitones / 12.0).exp2())
     });
-    println!("{levels:.1?}");
     assert!(levels.iter().all(|db| db.abs() < 2.0), "{levels:.1?} dB");
 }
 
@@ -417,7 +416,6 @@ fn the_noise_takes_over_from_the_residual_and_hands_back_with_no_step_in_level()
         }
     }
     let levels = powers.map(|power| 10.0 * (power / usual).log10());
-    println!("{levels:.1?}");
     assert!(levels.iter().all(|db| db.abs() < 1.0), "{levels:.1?} dB");
 }
 

@@ -18,6 +18,7 @@ mod notes;
 mod original;
 mod previews;
 mod recipes;
+mod repairs;
 mod safety;
 mod shaping;
 mod storm;

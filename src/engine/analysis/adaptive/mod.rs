@@ -6,6 +6,7 @@
 
 mod budget;
 mod calm;
+mod close_notes;
 mod crossings;
 mod derivatives;
 mod false_turns;
@@ -69,6 +70,7 @@ pub fn analyze(
         top_hz: tracing::HIGHEST_HZ,
         thresholds: Thresholds::new(floor_db, options.range_db.unwrap_or(f64::INFINITY), hysteresis_db),
         drift: options.drift_percent.map_or(f32::INFINITY, |percent| percent as f32 / 100.0),
+        parts_close_notes: options.main_lobe_hz.is_none(),
     };
     plan.bands = match options.main_lobe_hz {
         Some(main_lobe_hz) => vec![Band { from_hz: 0.0, main_lobe_hz }],
@@ -129,6 +131,9 @@ fn refine(
             partials.par_iter_mut().for_each(steering::steer);
         }
         fitting::fit(&mut partials, sound, round, lambda, progress)?;
+        if round == 0 {
+            partials.par_iter_mut().for_each(calm::judge_noise);
+        }
     }
     Ok(partials)
 }

@@ -178,7 +178,7 @@ impl Track {
         &peaks[first..=last]
     }
 
-    /// Its peaks, and one more at each of `times` that it has none close to. It sounds the same.
+    /// Its peaks, and one more at each of `times` that it has none close to.
     pub(crate) fn with_peaks_at(&self, times: impl Iterator<Item = f64>) -> Vec<Peak> {
         /// A time this close to a peak is on it.
         const CLOSE_SECONDS: f64 = 1e-5;

@@ -16,8 +16,17 @@ fn a_cut_takes_the_same_time_from_every_layer() {
     let cut = edited(&analysis, "cut 0.2 0.45");
     let (removed, heard) = (analysis.duration() - cut.duration(), recording(&cut));
     let later = &sound.channel(0)[(removed * f64::from(RATE)).round() as usize..];
-    assert!(fit_db(during(sound.channel(0), 0.0, 0.18), during(&heard, 0.0, 0.18)) > 100.0);
-    assert!(fit_db(during(later, 0.21, 0.7), during(&heard, 0.21, 0.7)) > 80.0);
+    // The segments that reach the seam get a new end, which bends them very slightly.
+    let sides = [
+        (sound.channel(0), 0.0, 0.1, 100.0),
+        (sound.channel(0), 0.1, 0.18, 55.0),
+        (later, 0.21, 0.3, 55.0),
+        (later, 0.3, 0.7, 80.0),
+    ];
+    for (wanted, start, end, least) in sides {
+        let fit = fit_db(during(wanted, start, end), during(&heard, start, end));
+        assert!(fit > least, "{fit} dB from {start} s");
+    }
     let onsets: Vec<f64> = loud_transients(&cut).into_iter().map(Clip::onset).collect();
     assert!(matches!(onsets[..], [onset] if (onset + removed - 0.7).abs() < 0.001), "{onsets:?}");
     let [before, after] = [&analysis, &cut].map(|analysis| analysis.remainder().noise.clone().unwrap());

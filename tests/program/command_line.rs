@@ -191,7 +191,9 @@ fn every_method_gives_stems_that_add_up_to_the_recording() {
         let sums = tracks.channels().flatten().zip(residual.channels().flatten()).map(|(a, b)| a + b);
         assert!(sums.zip(recording.channels().flatten()).all(|(sum, sample)| (sum - sample).abs() < 1e-6));
     }
-    assert!(shell.run("edit a.indri -o b.indri --do 'stretch 2'").errors.contains("residual"));
+    assert!(!shell.run("edit a.indri -o b.indri --do 'stretch 2'").errors.contains("residual"));
+    assert!(!shell.run("render b.indri -o b.wav --layers tracks,residual").errors.contains("residual"));
+    assert!(shell.run("edit a.indri -o b.indri --do 'morph b.indri'").errors.contains("residual"));
     assert!(shell.run("render b.indri -o b.wav --layers tracks,residual").errors.contains("no residual"));
     assert_eq!(shell.attempt("analyze tone.flac -o a.indri --method lemur --q 1").status, Some(2));
 }

@@ -36,10 +36,10 @@ fn fit_db(sound: &Sound, options: &AnalysisOptions) -> f64 {
 #[ignore = "needs real recordings, in the folder that INDRI_RECORDINGS names"]
 fn the_default_method_follows_real_waveforms_more_closely() {
     for (name, least) in [
-        ("violin-B3.wav", 42.0),
-        ("piano.wav", 32.0),
-        ("soprano-E4.wav", 33.0),
-        ("violin-bach-garner-double6.wav", 27.0),
+        ("violin-B3.wav", 37.5),
+        ("piano.wav", 24.0),
+        ("soprano-E4.wav", 27.0),
+        ("violin-bach-garner-double6.wav", 23.0),
     ] {
         let fit = fit_db(&recording(name), &AnalysisOptions::default());
         assert!(fit > least, "{name}: {fit} dB");

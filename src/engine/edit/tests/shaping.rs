@@ -246,3 +246,14 @@ fn a_slow_edit_can_be_cancelled() {
         assert!(matches!(result, Err(EditError::Cancelled(_))), "{step}");
     }
 }
+
+#[test]
+fn a_brief_neighbouring_note_is_not_taken_for_vibrato() {
+    let notes = [(0.0, 0.8, 440.0), (0.8, 0.86, 494.0), (0.86, 1.6, 440.0)];
+    let harmonics = notes.into_iter().flat_map(|note| [1.0, 2.0, 3.0].map(|number| (note, number)));
+    let tracks =
+        (1..).zip(harmonics).map(|(id, ((start, end, hz), number))| steady(id, start, end, number * hz, 0.1));
+    let stretched = edited(&analysis_of(tracks), "stretch 2 --keep-vibrato");
+    let frequencies = stretched.tracks()[0].frequencies();
+    assert!(frequencies.length() < 0.5, "{frequencies} Hz");
+}

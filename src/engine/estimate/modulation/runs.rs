@@ -5,7 +5,7 @@
 use std::ops::Range;
 
 use crate::engine::dsp::filter::{extended, low_pass, weighted};
-use crate::engine::estimate::pitch::{HOP_SECONDS, PitchCurve, hop_from, time_of};
+use crate::engine::estimate::pitch::{HOP_SECONDS, Pitch, PitchCurve, hop_from, time_of};
 use crate::model::{Peak, Track};
 
 /// A shorter run holds less than two cycles of a vibrato.
@@ -14,6 +14,9 @@ const FEWEST_HOPS: usize = 30;
 const MEAN_HOPS: usize = 19;
 /// Means of the frequency that lie further apart, as those of two semitones do, are a change of note.
 const JUMP_CENTS: f64 = 70.0;
+/// No vibrato moves the pitch this far in one hop. Such a step is a change of note or an error of the pitch, which
+/// the means can miss or misplace if it is brief.
+const LARGEST_STEP_CENTS: f64 = 90.0;
 /// Means of the level that lie further apart are an attack or a release. Less would also cut a swell into runs.
 const JUMP_DB: f64 = 9.0;
 /// So many hops on each side of a jump belong to it.
@@ -46,7 +49,8 @@ pub fn cents(hz: f64) -> f64 {
 
 pub fn of_pitch(pitch: &PitchCurve) -> Vec<SteadyRun> {
     let hops: Vec<_> = pitch.hops().collect();
-    let voiced = hops.chunk_by(|a, b| a.1.is_some() && b.1.is_some());
+    let goes_on = |a: Pitch, b: Pitch| (cents(a.hz) - cents(b.hz)).abs() < LARGEST_STEP_CENTS;
+    let voiced = hops.chunk_by(|a, b| a.1.zip(b.1).is_some_and(|(a, b)| goes_on(a, b)));
     voiced
         .flat_map(|hops| {
             let pitches = || hops.iter().filter_map(|hop| hop.1);

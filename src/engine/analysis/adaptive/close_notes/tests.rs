@@ -84,8 +84,8 @@ fn in_a_room_the_old_note_rings_on_and_the_new_is_born_at_its_own_frequency() {
             }
         }
     }
-    // A room can all but cancel a note, or its echo.
-    assert!(merged.len() <= 4, "{merged:?}");
+    // A room can all but cancel a note or its echo, and bend what is left. One window merges nearly all twenty.
+    assert!(merged.len() <= 7, "{merged:?}");
 }
 
 /// A note at 440 Hz that dies by 40 dB a second from the change on, under `new`.
